@@ -1,0 +1,121 @@
+using System.Globalization;
+using ScottPlot;
+using ScottPlot.TickGenerators;
+
+namespace TailIndex.Plots;
+
+/// <summary>Values over a plane, as colours with a colour bar. Grey, which the scale lacks, means no value.</summary>
+internal sealed class ColourMap : IHasColorAxis
+{
+    /// <summary>Cells are painted into a bitmap as fine as the picture, so that no SVG viewer can blur them.</summary>
+    private const int Columns = 1440, Rows = 900;
+
+    private readonly Picture _picture;
+    private readonly double[] _values;
+    private readonly Extent _scale;
+
+    /// <summary>Starts a map of one value per point; a logarithmic scale suits values that span decades.</summary>
+    public ColourMap(Picture picture, Series series, bool logarithmic = false)
+    {
+        _picture = picture;
+        _values = logarithmic ? [.. series.Values.Select(Math.Log10)] : series.Values;
+        _scale = Extent.Of(_values);
+        picture.Plot.HideGrid();
+
+        int blanks = _values.Count(v => !double.IsFinite(v));
+        var bar = picture.Plot.Add.ColorBar(this);
+        Lettering.Set(bar.LabelStyle, blanks > 0 ? $"{series.Name}   (grey: no value)" : series.Name, 14);
+        bar.Width = 18;
+        bar.MinimumSize = 90;
+        bar.Axis.TickLabelStyle.FontSize = 12;
+        bar.Axis.TickLabelStyle.OffsetY = 2.5f;
+        bar.Axis.TickGenerator = blanks == _values.Length ? new NumericManual()
+            : logarithmic ? LogarithmicTicks(_scale)
+            : new PlotAxis("").Ticks(_scale.From, _scale.To);
+    }
+
+    public static Color Blank => Color.FromHex("#d9d9d9");
+
+    public IColormap Colormap { get; set; } = new ScottPlot.Colormaps.Viridis();
+
+    public ScottPlot.Range GetRange() => new(_scale.From, _scale.To);
+
+    /// <summary>Draws cells if the points fill most of a lattice, and dots if they are scattered.</summary>
+    public void Draw(double[] x, double[] y)
+    {
+        int[] points = [.. Enumerable.Range(0, x.Length).Where(i => double.IsFinite(x[i]) && double.IsFinite(y[i]))];
+        double[] xs = [.. points.Select(i => x[i]).Distinct().Order()];
+        double[] ys = [.. points.Select(i => y[i]).Distinct().Order()];
+        if (points.Length > 0 && 3L * points.Length > 2L * xs.Length * ys.Length) DrawCells(points, x, y, xs, ys);
+        else DrawDots(points, x, y);
+    }
+
+    private void DrawCells(int[] points, double[] x, double[] y, double[] xs, double[] ys)
+    {
+        double[] cells = new double[xs.Length * ys.Length];
+        Array.Fill(cells, double.NaN);
+        foreach (int i in points.Where(i => double.IsFinite(_values[i])))
+            cells[Array.BinarySearch(xs, x[i]) * ys.Length + Array.BinarySearch(ys, y[i])] = _values[i];
+
+        (Extent across, int[] column) = Nearest(xs, Columns);
+        (Extent up, int[] row) = Nearest(ys, Rows);
+        double[,] pixels = new double[Rows, Columns];
+        for (int r = 0; r < Rows; r++)
+        {
+            for (int c = 0; c < Columns; c++) pixels[Rows - 1 - r, c] = cells[column[c] * ys.Length + row[r]];
+        }
+        _picture.Frame(across, up).Plot.DataBackground.Color = Blank;
+        if (!row.Any(r => column.Any(c => double.IsFinite(cells[c * ys.Length + r])))) return;
+        var map = _picture.Plot.Add.Heatmap(pixels);
+        map.Colormap = Colormap;
+        map.ManualRange = GetRange();
+        map.NaNCellColor = Blank;
+        map.Rectangle = new CoordinateRect(across.From, across.To, up.From, up.To);
+    }
+
+    private void DrawDots(int[] points, double[] x, double[] y)
+    {
+        const int Shades = 128;
+        float size = (float)Math.Clamp(400 / Math.Sqrt(points.Length + 1), 2, 12);
+        int Shade(int i) =>
+            double.IsFinite(_values[i]) ? (int)Math.Round((_values[i] - _scale.From) / _scale.Length * Shades) : -1;
+        foreach (var dots in points.GroupBy(Shade).OrderBy(dots => dots.Key))
+        {
+            Color colour = dots.Key < 0 ? Blank : Colormap.GetColor((double)dots.Key / Shades);
+            double[] across = [.. dots.Select(i => x[i])], up = [.. dots.Select(i => y[i])];
+            _picture.Plot.Add.Markers(across, up, MarkerShape.FilledCircle, size, colour);
+        }
+        _picture.Frame(Extent.Of(x).Padded(0.03), Extent.Of(y).Padded(0.04));
+    }
+
+    /// <summary>The stretch that cells around the sorted centres cover, and the cell under each pixel.</summary>
+    private static (Extent Covered, int[] Cells) Nearest(double[] centres, int pixels)
+    {
+        Extent covered = centres.Length == 1
+            ? Extent.Of(centres)
+            : new(centres[0] - (centres[1] - centres[0]) / 2, centres[^1] + (centres[^1] - centres[^2]) / 2);
+        int[] cells = new int[pixels];
+        for (int pixel = 0, cell = 0; pixel < pixels; pixel++)
+        {
+            double at = covered.From + (pixel + 0.5) / pixels * covered.Length;
+            while (cell + 1 < centres.Length && at - centres[cell] > centres[cell + 1] - at) cell++;
+            cells[pixel] = cell;
+        }
+        return (covered, cells);
+    }
+
+    private static NumericManual LogarithmicTicks(Extent exponents)
+    {
+        var ticks = new NumericManual();
+        double[] digits = exponents.Length switch { < 1.2 => [1, 1.5, 2, 3, 5, 7], < 4 => [1, 2, 5], _ => [1] };
+        for (double decade = Math.Floor(exponents.From); decade <= exponents.To; decade++)
+        {
+            foreach (double at in digits.Select(digit => decade + Math.Log10(digit)))
+            {
+                string label = Math.Pow(10, at).ToString("G3", CultureInfo.InvariantCulture);
+                if (at >= exponents.From && at <= exponents.To) ticks.AddMajor(at, label);
+            }
+        }
+        return ticks;
+    }
+}
