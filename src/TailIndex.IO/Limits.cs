@@ -1,0 +1,30 @@
+namespace TailIndex.IO;
+
+/// <summary>How much a file may hold.</summary>
+internal static class Limits
+{
+    public const int Rows = 500_000_000;
+
+    /// <summary>Characters in one line, or in one row whose quoted cells span lines.</summary>
+    public const int LineLength = 4_000_000;
+
+    /// <summary>Refuses a table that is too long, or whose columns alone would not fit in memory.</summary>
+    public static void CheckRows(string file, long rows, int columns)
+    {
+        if (rows > Rows) throw new InputException($"{file} has more than {Wording.Count(Rows, "row")}, the limit.");
+
+        // Each column exists twice for a moment: as it was read, and without the skipped rows.
+        CheckMemory($"Reading {Wording.Count(rows, "row")} of {file}", 2 * sizeof(double) * rows * columns);
+    }
+
+    public static void CheckMemory(string job, long bytes)
+    {
+        if (bytes > AvailableBytes)
+            throw new InputException($"{job} needs at least {bytes >> 20} MB of memory. {MemoryAdvice}");
+    }
+
+    public static string MemoryAdvice =>
+        $"This process may use {AvailableBytes >> 20} MB: allow it more, or use fewer rows or columns.";
+
+    private static long AvailableBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+}

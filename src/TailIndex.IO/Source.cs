@@ -1,0 +1,107 @@
+using System.IO.Compression;
+using System.Text;
+using System.Text.Unicode;
+
+namespace TailIndex.IO;
+
+/// <summary>
+/// A stream whose first bytes have been looked at and are then read again, so that compression, format and encoding
+/// come from the content, and a pipe serves as well as a file.
+/// </summary>
+internal sealed class Source : Stream
+{
+    private const int HeadLength = 1 << 18;
+
+    private readonly Stream _rest;
+    private readonly bool _ownsRest;
+    private readonly string _file;
+    private readonly ReadOnlyMemory<byte> _head;
+    private int _replayed;
+
+    private Source(Stream stream, bool owned, string file)
+    {
+        (_rest, _ownsRest, _file) = (stream, owned, file);
+        byte[] head = new byte[HeadLength];
+        _head = head.AsMemory(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
+    }
+
+    /// <summary>The stream's content, decompressed if it is gzip.</summary>
+    public static Source Unwrap(Stream stream, string file)
+    {
+        var source = new Source(stream, owned: false, file);
+        return source.IsGzip
+            ? new Source(new GZipStream(source, CompressionMode.Decompress), owned: true, file)
+            : source;
+    }
+
+    private bool IsGzip => _head.Span is [0x1F, 0x8B, ..];
+
+    public bool IsParquet => _head.Span.StartsWith("PAR1"u8) && _head.Span.Contains((byte)0);
+
+    /// <summary>Parquet is read from its end, so a pipe has to be held in memory.</summary>
+    public Stream Seekable()
+    {
+        if (_rest.CanSeek) return _rest;
+        var copy = new MemoryStream();
+        CopyTo(copy);
+        return copy;
+    }
+
+    public TextReader Text() =>
+        new StreamReader(this, DetectEncoding(), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
+
+    private Encoding DetectEncoding()
+    {
+        ReadOnlySpan<byte> head = _head.Span;
+        if (OtherFormat(head) is { } format) throw new InputException($"{_file} is {format}.");
+
+        // The reader itself obeys a byte-order mark.
+        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..])
+            return Encoding.UTF8;
+        if (head is [not 0, 0, not 0, 0, ..]) return Encoding.Unicode;
+        if (head is [0, not 0, 0, not 0, ..]) return Encoding.BigEndianUnicode;
+        if (head[..Math.Min(head.Length, 512)].Contains((byte)0))
+            throw new InputException($"{_file} is binary data, not a text table or a Parquet file.");
+
+        // The head may end in the middle of a character.
+        if (head.Length == HeadLength) head = head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)];
+        return Utf8.IsValid(head) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    }
+
+    private static string? OtherFormat(ReadOnlySpan<byte> head) => head switch
+    {
+        [0x50, 0x4B, 3, 4, ..] => "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
+        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook. Save the sheet as CSV",
+        [0x89, 0x48, 0x44, 0x46, ..] or [0x43, 0x44, 0x46, 1 or 2 or 5, ..] =>
+            "a NetCDF or HDF5 file. Export its columns as CSV or Parquet",
+        [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
+            "compressed, but not with gzip. Unpack it, or pipe it in and give - as the file",
+        _ => null,
+    };
+
+    public override int Read(Span<byte> buffer)
+    {
+        if (_replayed == _head.Length) return _head.Length < HeadLength ? 0 : _rest.Read(buffer);
+        int count = Math.Min(buffer.Length, _head.Length - _replayed);
+        _head.Span.Slice(_replayed, count).CopyTo(buffer);
+        _replayed += count;
+        return count;
+    }
+
+    protected override void Dispose(bool disposing)
+    {
+        if (disposing && _ownsRest) _rest.Dispose();
+        base.Dispose(disposing);
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => Read(buffer.AsSpan(offset, count));
+    public override bool CanRead => true;
+    public override bool CanSeek => false;
+    public override bool CanWrite => false;
+    public override long Length => throw new NotSupportedException();
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override void Flush() { }
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+    public override void SetLength(long value) => throw new NotSupportedException();
+    public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+}

@@ -1,0 +1,50 @@
+namespace TailIndex.IO;
+
+/// <summary>A row near the top of a file, kept while the file's layout is worked out.</summary>
+internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[] Extents, bool IsComment)
+{
+    private const int MostRows = 1000;
+
+    /// <summary>The number of cells up to the last that is not blank.</summary>
+    public int Filled => Array.FindLastIndex(Cells, cell => cell != "") + 1;
+
+    public bool HasValue => Cells.Any(cell => IsValue(cell));
+
+    /// <summary>A number or a date.</summary>
+    public static bool IsValue(ReadOnlySpan<char> cell) =>
+        NumberText.TryParse(cell, out _, out _) || DateText.TryParse(cell, out _);
+
+    /// <summary>A comment whatever follows, unlike #N/A or a label such as #12.</summary>
+    public static bool StartsComment(ReadOnlySpan<char> line) =>
+        line.TrimStart() is ['#' or '%'] or ['#' or '%', ' ' or '\t' or '#' or '%', ..] or ['/', '/', ..]
+            or ['`', '`', '`', ..];
+
+    /// <summary>The first rows that are not blank.</summary>
+    public static List<HeadRow> Read(string head, char separator, string file, int linesBefore)
+    {
+        List<HeadRow> found = [];
+        using var rows = new Rows(head, TextReader.Null, separator, file, linesBefore);
+        try
+        {
+            for (int plain = 0; plain < MostRows && rows.MoveNext();)
+            {
+                var row = new HeadRow(rows.Line, rows.ToArray(), [.. rows.Extents], StartsComment(rows.Text));
+                if (row.Filled > 0) found.Add(row);
+                if (row.Filled > 0 && !row.IsComment) plain++;
+            }
+        }
+        catch (InputException) when (found.Count > 0)
+        {
+            // The head may end inside a quoted cell. If the fault is real, reading the rows will meet it again.
+        }
+        return found;
+    }
+
+    /// <summary>The cells of a header that is written as a comment: "# x y" or "#x,y".</summary>
+    public string[] Uncommented(char separator)
+    {
+        if (Cells[0] is not ['#' or '%' or '/', ..]) return Cells;
+        string first = Cells[0].TrimStart('#', '%', '/').Trim().Trim('"');
+        return first != "" ? [first, .. Cells[1..]] : separator == ' ' ? Cells[1..] : Cells;
+    }
+}

@@ -1,0 +1,126 @@
+namespace TailIndex.IO;
+
+/// <summary>Where the table is in a text file, and what separates its cells.</summary>
+/// <param name="Separator">The character between cells; a space stands for any run of spaces and tabs.</param>
+/// <param name="Header">The column names, if the file has them.</param>
+/// <param name="Headings">The header and the rows of units below it, which recur in files joined end to end.</param>
+/// <param name="Data">The first rows of data.</param>
+/// <param name="FirstLine">The line from which rows are data.</param>
+internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headings, HeadRow[] Data, long FirstLine)
+{
+    // In order of preference: a comma or a space is often just part of a cell, and a tab hardly ever.
+    private const string Separators = "\t;|, ";
+    private const int MostUnitRows = 3;
+    private const int RowsToJudge = 40;
+
+    /// <summary>The number of cells in a row.</summary>
+    public int Width => Header?.Length ?? UsualWidth(Data);
+
+    /// <summary>Works out the layout from the head of the file. The requested names, if any, mark the header.</summary>
+    public static Layout Find(string head, string file, ColumnRequests requests, ReadOptions options)
+    {
+        List<HeadRow> Split(char separator) => HeadRow.Read(head, separator, file, options.Skip);
+
+        char? declared = options.Separator ?? (head.TrimStart('"') is ['s', 'e', 'p', '=', char mark, ..]
+            && Separators.Contains(mark) ? mark : null);
+        char[] present = declared is { } only ? [only]
+            : [.. Separators.Where(c => head.Contains(c) || (c == ' ' && head.Contains('\t'))).DefaultIfEmpty(',')];
+        (char Separator, List<HeadRow> Rows)[] readings = [.. present.Select(c => (c, Split(c)))];
+        if (readings.Length > 1) readings = [.. readings.OrderByDescending(reading => Score(reading.Rows))];
+        if (readings[0].Rows.Count == 0) throw new InputException($"{file} is empty: it has no rows.");
+
+        var missing = new MissingValues(options.Missing);
+        foreach ((char separator, List<HeadRow> rows) in requests.ByNumber ? [] : readings)
+        {
+            if (UnderNames(separator, rows, requests, missing) is not { } layout) continue;
+
+            // Under a single name, the comma in 1,5 does not separate.
+            bool single = layout.Width == 1 && declared is null;
+            return (single ? UnderNames('\t', Split('\t'), requests, missing) : null) ?? layout;
+        }
+        return ByShape(readings[0].Separator, readings[0].Rows, requests, missing);
+    }
+
+    /// <summary>How much the last rows look like a table of values. The first ones may be anything.</summary>
+    private static double Score(List<HeadRow> rows) => rows
+        .Where(row => !row.IsComment).TakeLast(RowsToJudge)
+        .Select(row => row.Cells.Length < 2 ? 0 : !row.HasValue ? 1 : row.Cells.All(c => HeadRow.IsValue(c)) ? 4 : 3)
+        .DefaultIfEmpty().Average();
+
+    private static Layout? UnderNames(char separator, List<HeadRow> rows, ColumnRequests requests, MissingValues missing)
+    {
+        bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
+
+        int at = rows.FindIndex(row => !row.IsComment && Names(row.Cells));
+        if (at >= 0)
+        {
+            // A title may repeat the names.
+            for (int next = at + 1; next < rows.Count && !rows[next].HasValue; next++)
+            {
+                if (!rows[next].IsComment && Names(rows[next].Cells)) at = next;
+            }
+            return Below(separator, rows, at, rows[at].Cells, missing);
+        }
+
+        // A comment is the header only if nothing but data follows it.
+        int first = rows.FindIndex(row => !row.IsComment && row.Cells[0] is not ['#', ..]);
+        if (first >= 0 && !rows[first].HasValue) return null;
+        at = rows[..(first < 0 ? rows.Count : first)].FindLastIndex(row => Names(row.Uncommented(separator)));
+        return at < 0 ? null : Below(separator, rows, at, rows[at].Uncommented(separator), missing);
+    }
+
+    private static Layout Below(char separator, List<HeadRow> rows, int at, string[] header, MissingValues missing)
+    {
+        HeadRow[] below = [.. rows.Skip(at + 1).Where(row => !row.IsComment)];
+        int units = below.TakeWhile(row => !row.HasValue && !row.Cells.Any(c => c != "" && missing.Contains(c))).Count();
+
+        // Words that go on and on, or to the end, are bad data and must be reported as such.
+        if (units > MostUnitRows || units == below.Length) units = below is [var row, ..] && IsUnits(row) ? 1 : 0;
+
+        // R's write.table numbers the rows and gives that column no name.
+        if (below is [{ Cells: ["1", ..] } one, { Cells: ["2", ..] }, ..]
+            && separator != ',' && one.Filled == header.Length + 1)
+        {
+            header = ["", .. header];
+        }
+        HeadRow[] headings = [rows[at], .. below[..units]];
+        return new Layout(separator, header, headings, below[units..], headings[^1].Line + 1);
+    }
+
+    /// <summary>With no names to go by, the data start where the values do, and words just above are the header.</summary>
+    private static Layout ByShape(char separator, List<HeadRow> all, ColumnRequests requests, MissingValues missing)
+    {
+        List<HeadRow> rows = all.FindAll(row => !row.IsComment);
+        int width = UsualWidth(rows);
+        int[] used = requests.ByNumber ? [.. requests.Positions.Where(at => at < width)] : [];
+        bool Value(HeadRow row, int at) => at < row.Cells.Length && HeadRow.IsValue(row.Cells[at]);
+        bool Gap(HeadRow row, int at) => at < row.Cells.Length && missing.Contains(row.Cells[at]);
+        bool Resembles(HeadRow row) =>
+            row.Cells.Length >= width && (used.Length == 0 ? row.HasValue : used.Any(at => Value(row, at)));
+
+        int first = rows.FindIndex(row => Resembles(row) && used.All(at => Value(row, at) || Gap(row, at)));
+        if (first < 0) first = rows.FindIndex(Resembles);
+        if (first < 0) first = Math.Min(1, rows.Count);
+
+        // A first row with a bad or missing value is still a row, not a title.
+        bool IsData(HeadRow row) => Resembles(row) || row.Cells.All(cell => missing.Contains(cell));
+        while (first > 0 && IsData(rows[first - 1])) first--;
+
+        HeadRow? header = rows[..first]
+            .Where(row => !row.HasValue && row.Cells.Length >= width - 1 && (row.Filled > 1 || width == 1))
+            .Reverse().OrderByDescending(row => requests.ByNumber ? 0 : requests.CountFoundIn(row.Cells))
+            .ThenBy(IsUnits).ThenByDescending(row => Math.Min(width, row.Cells.Count(cell => cell != "")))
+            .FirstOrDefault();
+        if (header is not null && first - rows.IndexOf(header) <= MostUnitRows + 1)
+            return Below(separator, all, all.IndexOf(header), header.Cells, missing);
+        return new Layout(separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
+    }
+
+    /// <summary>Units in brackets, a rule of dashes, or the column formats of a USGS file, such as 14n.</summary>
+    private static bool IsUnits(HeadRow row) => row.Cells.All(cell =>
+        cell is "" or ['(' or '[' or '-', ..] or [>= '0' and <= '9', .., 's' or 'd' or 'n']);
+
+    private static int UsualWidth(IEnumerable<HeadRow> rows) => rows
+        .TakeLast(RowsToJudge).CountBy(row => row.Cells.Length).OrderBy(width => (width.Value, width.Key))
+        .LastOrDefault().Key;
+}
