@@ -1,0 +1,23 @@
+namespace TailIndex;
+
+/// <summary>Whether a point has an estimate and, if not, the first reason that applies.</summary>
+public enum PointStatus : byte
+{
+    /// <summary>Every requested value is there.</summary>
+    Ok = 0,
+
+    /// <summary>The point has a NaN, an infinity or a latitude beyond ±90. Nothing is filled in.</summary>
+    InvalidPoint = 1,
+
+    /// <summary>1 ≤ k &lt; m does not hold. Only m and k are filled in.</summary>
+    TooFewPoints = 2,
+
+    /// <summary>The threshold is zero or negative, so it has no logarithm. m, k and threshold are filled in.</summary>
+    NonpositiveThreshold = 3,
+
+    /// <summary>The k+1 largest responses are equal. m, k and threshold are filled in.</summary>
+    TiedTail = 4,
+
+    /// <summary>An estimator's weights nearly cancel at this k. The other estimators are filled in.</summary>
+    KTooSmall = 5,
+}

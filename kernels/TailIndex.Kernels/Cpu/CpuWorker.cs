@@ -1,0 +1,29 @@
+namespace TailIndex.Kernels;
+
+/// <summary>One thread's kernels and scratch memory, compiled for one vector width and one shape of ball.</summary>
+internal sealed class CpuWorker<TLanes, TVector, TShape> : IBackendWorker
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    private readonly TileScan<TLanes, TVector, TShape> _scan;
+    private readonly TileCount<TLanes, TVector, TShape> _count;
+
+    public CpuWorker(SampleIndex index)
+    {
+        var tiling = new Tiling(index.Geometry);
+        _scan = new(index, tiling);
+        _count = new(index, tiling);
+    }
+
+    public void Count(Batch batch, int[] m, Pulse pulse) => _count.Run(batch, m, pulse);
+
+    public void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse) =>
+        _scan.Run(batch, k, new ScanOutput(coefficients, sums, null), pulse);
+
+    public void Select(Batch batch, int[] k, IRankSink sink, Pulse pulse) =>
+        _scan.Run(batch, k, new ScanOutput(null, null, sink), pulse);
+}
+
+/// <summary>Where a scan's selections go: into weighted sums, or else to a sink.</summary>
+internal readonly record struct ScanOutput(CoefficientTable? Coefficients, WindowSums? Sums, IRankSink? Sink);

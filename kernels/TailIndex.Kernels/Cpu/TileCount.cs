@@ -1,0 +1,227 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>Counts the observations in every window of a batch.</summary>
+/// <remarks>
+/// One walk of the tree serves a tile. Whatever lies inside all its windows is counted once, a subtree at a time where
+/// possible. What remains is the rim: observations inside some windows only. Each point of a small tile tests the rim,
+/// or, on a fine grid, a <see cref="RowSweep{TLanes, TVector, TShape}"/> spreads it over whole rows.
+/// </remarks>
+internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex index, Tiling tiling)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    /// <summary>The rim is settled whenever it reaches this length, so that it stays in the first-level cache.</summary>
+    private const int RimLength = 512;
+
+    private const int RimStride = RimLength + PriorityTree.LeafSize + PriorityTree.Padding;
+
+    private readonly PriorityTree _tree = index.Tree;
+    private readonly int _axes = index.Geometry.Axes;
+    private PinnedBuffer<int> _pending;
+    private PinnedBuffer<double> _rim;
+    private RowSweep<TLanes, TVector, TShape>? _sweep;
+    private int[] _m = [];
+    private Pulse _pulse = Pulse.None;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Run(Batch batch, int[] m, Pulse pulse)
+    {
+        if (_pending.Length == 0) (_pending, _rim) = (new(_tree.Nodes.Length), new((long)RimStride * _axes));
+        (_m, _pulse) = (m, pulse);
+        Tile whole = tiling.Start(batch);
+        int last = _axes - 1, swept = batch.IsGrid ? ColumnsToSweep(batch, whole) : 0;
+        if (swept == 0)
+        {
+            Visit(whole);
+        }
+        else if (swept == batch.Shape[last])
+        {
+            VisitRows(whole);
+        }
+        else
+        {
+            (Tile regular, Tile rest) = tiling.SplitAt(whole, last, swept);
+            VisitRows(regular);
+            Visit(rest);
+        }
+    }
+
+    /// <summary>How many of a grid's first columns are best counted by sweeping.</summary>
+    private int ColumnsToSweep(Batch batch, Tile whole)
+    {
+        _sweep ??= new(index.Geometry);
+        int last = _axes - 1, columns = _sweep.Start(batch);
+        if (columns < 16) return 0;
+
+        // A sweep costs a point in proportion to m · step / h, and a walk to about √m.
+        double* centre = stackalloc double[_axes];
+        for (int axis = 0; axis < _axes; axis++) centre[axis] = batch.Coordinates[axis][batch.Shape[axis] / 2];
+        int m = CountOne(new Region(centre, centre, whole.LeastScale, whole.Outer.Periods, _axes));
+        return batch.LastAxis.Step * whole.LeastScale[last] <= 16 / Math.Sqrt(m + 256) ? columns : 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Visit(Tile tile)
+    {
+        bool close = tile.Spread <= 1.5 && (tile.Count <= 32 || (tile.Count <= 1024 && tile.Count * (tile.Spread - 1) <= 2));
+        if (tile.Count > 3 && !close)
+        {
+            (Tile first, Tile second) = tiling.Split(tile, _axes);
+            Visit(first);
+            Visit(second);
+            return;
+        }
+
+        double* points = tiling.Points(tile), end = points + tile.Count * tiling.RecordLength;
+        for (double* point = points; point < end; point += tiling.RecordLength)
+            _m[tiling.PositionOf(point)] = tile.Count <= 3 ? CountOne(tiling.RegionOf(point)) : 0;
+        if (tile.Count > 3)
+        {
+            int shared = Walk(tile, points);
+            for (double* point = points; point < end; point += tiling.RecordLength) _m[tiling.PositionOf(point)] += shared;
+        }
+        _pulse.Advance(tile.Count);
+    }
+
+    /// <summary>Splits a grid between rows until they are close enough to share a rim.</summary>
+    private void VisitRows(Tile tile)
+    {
+        int last = _axes - 1, rows = tile.Count / (tile.To[last] - tile.From[last]);
+        double excess = 0;
+        for (int axis = 0; axis < last; axis++) excess += tile.Excess(axis);
+        if (rows > 1 && (rows - 1) * excess > 0.75)
+        {
+            (Tile first, Tile second) = tiling.Split(tile, last);
+            VisitRows(first);
+            VisitRows(second);
+            return;
+        }
+        _sweep!.Begin(tile);
+        _sweep.Finish(Walk(tile, points: null), _m);
+        _pulse.Advance(tile.Count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CountOne(in Region point)
+    {
+        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
+        int* bottom = _pending.Start, top = bottom;
+        int count = 0;
+        for (*top++ = 0; top > bottom;)
+        {
+            TreeNode* node = NextStraddling(point, point, bottom, ref top, ref count);
+            if (node is null) break;
+            count += CountInside(point, _tree.Coordinates.Start + node->Start * axes, node->Length, node->Length);
+        }
+        return count;
+    }
+
+    /// <summary>Settles a tile's rim, and returns how many observations are inside all its windows.</summary>
+    /// <param name="tile">The tile.</param>
+    /// <param name="points">Its points, or null to sweep.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Walk(Tile tile, double* points)
+    {
+        Region outer = tile.Outer, inner = tile.Inner;
+        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
+        int* bottom = _pending.Start, top = bottom;
+        int shared = 0, rim = 0;
+        for (*top++ = 0; top > bottom;)
+        {
+            TreeNode* node = NextStraddling(outer, inner, bottom, ref top, ref shared);
+            if (node is null) break;
+            double* block = _tree.Coordinates.Start + node->Start * axes;
+            if (node->IsStack)
+            {
+                // One observation stands for them all.
+                Settle(tile, points, rim, 1);
+                for (int axis = 0; axis < axes; axis++) _rim.Start[axis * RimStride] = block[axis * node->Length];
+                Settle(tile, points, 1, node->Size);
+                rim = 0;
+                continue;
+            }
+            shared += Sift(outer, inner, block, node->Length, ref rim);
+            if (rim < RimLength) continue;
+            Settle(tile, points, rim, 1);
+            rim = 0;
+        }
+        Settle(tile, points, rim, 1);
+        return shared;
+    }
+
+    /// <summary>Goes on to the next node that the windows' edges may cross, counting the subtrees inside them all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TreeNode* NextStraddling(in Region outer, in Region inner, int* bottom, ref int* top, ref int inside)
+    {
+        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
+        while (top > bottom)
+        {
+            int id = *--top;
+            TreeNode* node = _tree.Nodes.Start + id;
+            double* box = _tree.Boxes.Start + 2 * axes * id;
+            if (outer.Misses<TShape>(box)) continue;
+            if (inner.Holds<TShape>(box))
+            {
+                inside += node->Size;
+                continue;
+            }
+            if (node->Children != 0)
+            {
+                *top++ = node->Children + 1;
+                *top++ = node->Children;
+            }
+            return node;
+        }
+        return null;
+    }
+
+    /// <summary>Adds a block's undecided observations to the rim, and returns how many are inside every window.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Sift(in Region outer, in Region inner, double* block, nint length, ref int rim)
+    {
+        Ball<TLanes, TVector, TShape> any = new(outer), all = new(inner);
+        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
+        double* to = _rim.Start + rim;
+        int shared = 0;
+        for (double* from = block; from < block + length; from += TLanes.Count)
+        {
+            uint inside = all.Test<Farthest>(from, length), undecided = any.Test<Nearest>(from, length) & ~inside;
+            for (int axis = 0; axis < axes; axis++) TLanes.Compress(from + axis * length, undecided, to + axis * RimStride);
+            to += (uint)BitOperations.PopCount(undecided);
+            shared += BitOperations.PopCount(inside);
+        }
+        rim = (int)(to - _rim.Start);
+        return shared;
+    }
+
+    /// <summary>Adds <paramref name="weight"/> to a point's count for each observation of the rim in its window.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Settle(Tile tile, double* points, int rim, int weight)
+    {
+        if (rim == 0) return;
+        if (points is null)
+        {
+            _sweep!.Add(_rim.Start, RimStride, rim, weight);
+            _pulse.Advance(0);
+            return;
+        }
+        for (int axis = 0; axis < _axes; axis++)
+            Unsafe.WriteUnaligned(_rim.Start + axis * RimStride + rim, TLanes.Broadcast(double.NaN));
+        for (int i = 0; i < tile.Count; i++, points += tiling.RecordLength)
+            _m[tiling.PositionOf(points)] += weight * CountInside(tiling.RegionOf(points), _rim.Start, RimStride, rim);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int CountInside(in Region point, double* columns, nint stride, int length)
+    {
+        var ball = new Ball<TLanes, TVector, TShape>(point);
+        int count = 0;
+        for (double* end = columns + length; columns < end; columns += TLanes.Count)
+            count += BitOperations.PopCount(ball.Test<Exact>(columns, stride));
+        return count;
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>Finds the best-ranked observations near a region, without looking at the many that rank lower.</summary>
+/// <remarks>
+/// The walk is breadth first, which in a <see cref="PriorityTree"/> is nearly best first and needs no heap. Once it
+/// holds enough ranks it selects among them, and from then on skips every node that starts at or beyond their cut.
+/// </remarks>
+internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tree)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    private readonly PinnedBuffer<int> _queue = new(tree.Nodes.Length + 1);
+    private PinnedBuffer<int> _ranks;
+    private PinnedBuffer<int> _spare;
+
+    /// <summary>The result of the last search, ascending.</summary>
+    public int* Ranks => _ranks.Start;
+
+    /// <summary>Finds the <paramref name="wanted"/> best ranks within the radius, or all if there are fewer.</summary>
+    /// <returns>How many were found.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int Best<TGap>(in Region region, int wanted) where TGap : struct, IConstant
+    {
+        int size = tree.Nodes.Start->Size;
+        wanted = Math.Min(wanted, size);
+        // Selection runs again at one and a half times `wanted`, and one node can add `wanted` or a whole leaf.
+        long room = Math.Min(5L * wanted / 2, size) + 2 * PriorityTree.LeafSize;
+        if (room > _ranks.Length) (_ranks, _spare) = (_ranks.AtLeast(room), _spare.AtLeast(room));
+
+        int cut = int.MaxValue, found = Collect<TGap>(region, wanted, ref cut);
+        if (found > wanted + 16)
+            found = RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, 16 + wanted / 16, ref cut);
+        RankOrder<TLanes, TVector>.Sort(Ranks, found, _spare.Start);
+        return Math.Min(found, wanted);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Collect<TGap>(in Region region, int wanted, ref int finalCut) where TGap : struct, IConstant
+    {
+        nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes;
+        TreeNode* nodes = tree.Nodes.Start;
+        int* next = _queue.Start, last = next;
+        *last++ = 0;
+        int found = 0, cut = int.MaxValue, selectAt = wanted;
+        while (next < last)
+        {
+            TreeNode* node = nodes + *next++;
+            if (node->BestRank >= cut) continue;
+
+            if (node->Children != 0)
+            {
+                double* boxes = tree.Boxes.Start + 2 * axes * node->Children;
+                *last = node->Children;
+                last += region.Misses<TShape>(boxes) ? 0 : 1;
+                *last = node->Children + 1;
+                last += region.Misses<TShape>(boxes + 2 * axes) ? 0 : 1;
+            }
+
+            found = Scan<TGap>(region, node, node->IsStack ? Math.Min(node->Length, wanted) : node->Length, cut, found);
+            if (found >= selectAt)
+            {
+                found = RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, wanted / 8, ref finalCut);
+                cut = finalCut;
+                selectAt = wanted + wanted / 2 + 1;
+            }
+        }
+        return found;
+    }
+
+    /// <summary>Appends the hits among a node's first observations. A few beyond the cut may come too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Scan<TGap>(in Region region, TreeNode* node, int count, int cut, int found)
+        where TGap : struct, IConstant
+    {
+        var ball = new Ball<TLanes, TVector, TShape>(region);
+        nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes, stride = node->Length;
+        double* columns = tree.Coordinates.Start + node->Start * axes;
+        int* ranks = tree.Ranks.Start + node->Start, end = ranks + count, hits = Ranks + found;
+        do
+        {
+            uint inside = ball.Test<TGap>(columns, stride);
+            TLanes.Compress(ranks, inside, hits);
+            hits += (uint)BitOperations.PopCount(inside);
+            columns += TLanes.Count;
+            ranks += TLanes.Count;
+        }
+        while (ranks < end && *ranks < cut);
+        return (int)(hits - Ranks);
+    }
+}

@@ -1,0 +1,43 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>
+/// The responses in descending order. A position in this order is a rank: queries select 32-bit ranks, and never
+/// compare a response or take a logarithm. Equal responses keep the order of their rows.
+/// </summary>
+internal sealed class Ranking
+{
+    /// <param name="response">Finite values.</param>
+    /// <param name="negate">Ranks −Y, for the lower tail.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Ranking(ReadOnlySpan<double> response, bool negate)
+    {
+        double sign = negate ? -1 : 1;
+        Rows = ResponseSort.Descending(response, sign);
+        double[] responses = Responses = GC.AllocateUninitializedArray<double>(response.Length);
+        double[] logs = Logs = GC.AllocateUninitializedArray<double>(response.Length);
+        int[] rows = Rows;
+        // Adding zero turns −0 into 0. The loops are apart so that the first keeps many cache misses in flight.
+        for (int rank = 0; rank < rows.Length; rank++) responses[rank] = sign * response[rows[rank]] + 0.0;
+        for (int rank = 0; rank < rows.Length; rank++)
+            logs[rank] = responses[rank] > 0 ? Math.Log(responses[rank]) : double.NaN;
+    }
+
+    public int Count => Rows.Length;
+
+    /// <summary>The row of the caller's data, by rank.</summary>
+    public int[] Rows { get; }
+
+    /// <summary>By rank, and negated for the lower tail.</summary>
+    public double[] Responses { get; }
+
+    /// <summary>By rank; NaN where the response is not positive.</summary>
+    public double[] Logs { get; }
+
+    /// <summary>The status of a window with the given largest and (k+1)-th largest responses.</summary>
+    public static PointStatus StatusOf(double largest, double threshold) =>
+        threshold <= 0 ? PointStatus.NonpositiveThreshold
+        : largest == threshold ? PointStatus.TiedTail
+        : PointStatus.Ok;
+}

@@ -1,0 +1,107 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>A stable radix sort of rows by response, in linear time on any input.</summary>
+/// <remarks>
+/// An item is 64 bits: a prefix of the key above the row. The prefix is the leading 32 bits of the keys' range, so one
+/// round settles nearly all the order, and a second round on each run of equal prefixes settles the rest.
+/// </remarks>
+internal static unsafe class ResponseSort
+{
+    private const int DigitBits = 8;
+    private const int Digits = 1 << DigitBits;
+    private const int ShortRun = 24;
+
+    public static int[] Descending(ReadOnlySpan<double> response, double sign)
+    {
+        int n = response.Length;
+        int[] rows = GC.AllocateUninitializedArray<int>(n);
+        fixed (double* values = response)
+        fixed (ulong* items = GC.AllocateUninitializedArray<ulong>(n), spare = GC.AllocateUninitializedArray<ulong>(n))
+        {
+            for (int i = 0; i < n; i++) items[i] = (uint)i;
+            SortByKey(new Keys(values, sign), items, spare, n);
+            for (int i = 0; i < n; i++) rows[i] = (int)items[i];
+        }
+        return rows;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SortByKey(Keys keys, ulong* items, ulong* spare, int count)
+    {
+        ulong least = ulong.MaxValue, most = 0;
+        for (int i = 0; i < count; i++)
+        {
+            ulong key = keys.Of(items[i]);
+            least = Math.Min(least, key);
+            most = Math.Max(most, key);
+        }
+        if (least == most) return;
+
+        int dropped = Math.Max(0, 32 - BitOperations.LeadingZeroCount(most - least));
+        for (int i = 0; i < count; i++) items[i] = (keys.Of(items[i]) - least) >> dropped << 32 | (uint)items[i];
+        SortByPrefix(items, spare, count, 64 - DigitBits, resultInSpare: false);
+        if (dropped == 0) return;
+
+        for (int start = 0, end; start < count; start = end)
+        {
+            for (end = start + 1; end < count && items[end] >> 32 == items[start] >> 32;) end++;
+            if (end - start > 1) SortByKey(keys, items + start, spare, end - start);
+        }
+    }
+
+    /// <summary>Most significant digit first, so that all but the first passes run in cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void SortByPrefix(ulong* items, ulong* spare, int count, int shift, bool resultInSpare)
+    {
+        if (count <= ShortRun || shift < 32)
+        {
+            // With no digit left the items are in row order already, and this pass is linear.
+            InsertionSort(items, resultInSpare ? spare : items, count);
+            return;
+        }
+
+        int* ends = stackalloc int[Digits];
+        new Span<int>(ends, Digits).Clear();
+        for (int i = 0; i < count; i++) ends[(byte)(items[i] >> shift)]++;
+        for (int digit = 0, start = 0; digit < Digits; digit++) (ends[digit], start) = (start, start + ends[digit]);
+        for (int i = 0; i < count; i++) spare[ends[(byte)(items[i] >> shift)]++] = items[i];
+
+        // Neighbouring short buckets are finished together, by one insertion sort that never crosses between them.
+        ulong* result = resultInSpare ? spare : items;
+        int pending = 0;
+        for (int digit = 0, start = 0; digit < Digits; start = ends[digit++])
+        {
+            if (ends[digit] - start <= ShortRun) continue;
+            InsertionSort(spare + pending, result + pending, start - pending);
+            SortByPrefix(spare + start, items + start, ends[digit] - start, shift - DigitBits, !resultInSpare);
+            pending = ends[digit];
+        }
+        InsertionSort(spare + pending, result + pending, count - pending);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void InsertionSort(ulong* from, ulong* to, int count)
+    {
+        for (int i = 0; i < count; i++)
+        {
+            ulong item = from[i];
+            int j = i;
+            for (; j > 0 && to[j - 1] > item; j--) to[j] = to[j - 1];
+            to[j] = item;
+        }
+    }
+
+    /// <summary>Maps an item's response to an integer that grows as the response falls.</summary>
+    private readonly struct Keys(double* values, double sign)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ulong Of(ulong item)
+        {
+            long bits = BitConverter.DoubleToInt64Bits(sign * values[(uint)item] + 0.0);
+            return (ulong)(bits ^ (~(bits >> 63) & long.MaxValue));
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Diagnostics;
+
+namespace TailIndex.Kernels;
+
+/// <summary>No vectors: the scalar backend.</summary>
+internal readonly unsafe struct Lanes1 : ILanes<double>
+{
+    public static int Count => 1;
+
+    public static double Broadcast(double value) => value;
+
+    public static double Add(double left, double right) => left + right;
+
+    public static double Subtract(double left, double right) => left - right;
+
+    public static double Multiply(double left, double right) => left * right;
+
+    public static double MultiplyAdd(double left, double right, double addend) => left * right + addend;
+
+    public static double Abs(double value) => Math.Abs(value);
+
+    public static double Sqrt(double value) => Math.Sqrt(value);
+
+    public static double Min(double left, double right) => double.MinNative(left, right);
+
+    public static double Max(double left, double right) => double.MaxNative(left, right);
+
+    public static double Sum(double value) => value;
+
+    public static uint AtMost(double value, double limit) => limit >= value ? 1u : 0u;
+
+    public static double WhereAtMost(double value, double limit, double then) => (int)AtMost(value, limit) * then;
+
+    public static void Compress(double* from, uint chosen, double* to) => *to = *from;
+
+    public static void Compress(int* from, uint chosen, int* to) => *to = *from;
+
+    // Without vectors, RankOrder compares and sorts plain integers and calls none of these.
+    public static double MinRanks(double left, double right) => throw new UnreachableException();
+
+    public static double MaxRanks(double left, double right) => throw new UnreachableException();
+
+    public static uint RanksBelow(double ranks, int cut) => throw new UnreachableException();
+
+    public static double SwapRanks(double ranks, int flip) => throw new UnreachableException();
+
+    public static double BlendRanks(double clear, double set, int bit) => throw new UnreachableException();
+}

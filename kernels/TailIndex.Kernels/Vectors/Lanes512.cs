@@ -1,0 +1,72 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
+using Vector = System.Runtime.Intrinsics.Vector512<double>;
+
+namespace TailIndex.Kernels;
+
+/// <summary>AVX-512.</summary>
+internal readonly unsafe struct Lanes512 : ILanes<Vector>
+{
+    public static int Count => 8;
+
+    public static Vector Broadcast(double value) => Vector512.Create(value);
+
+    public static Vector Add(Vector left, Vector right) => left + right;
+
+    public static Vector Subtract(Vector left, Vector right) => left - right;
+
+    public static Vector Multiply(Vector left, Vector right) => left * right;
+
+    public static Vector MultiplyAdd(Vector left, Vector right, Vector addend) =>
+        Vector512.MultiplyAddEstimate(left, right, addend);
+
+    public static Vector Abs(Vector value) => Vector512.Abs(value);
+
+    public static Vector Sqrt(Vector value) => Vector512.Sqrt(value);
+
+    public static Vector Min(Vector left, Vector right) => Vector512.MinNative(left, right);
+
+    public static Vector Max(Vector left, Vector right) => Vector512.MaxNative(left, right);
+
+    public static double Sum(Vector value) => Vector512.Sum(value);
+
+    public static uint AtMost(Vector value, Vector limit) =>
+        (uint)Vector512.LessThanOrEqual(value, limit).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector WhereAtMost(Vector value, Vector limit, Vector then) =>
+        Vector512.ConditionalSelect(Vector512.LessThanOrEqual(value, limit), then, Vector.Zero);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Compress(double* from, uint chosen, double* to)
+    {
+        Vector512<long> order = Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());
+        Avx512F.PermuteVar8x64(Vector512.Load(from), order).Store(to);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Compress(int* from, uint chosen, int* to) =>
+        Avx2.PermuteVar8x32(Vector256.Load(from), Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen))).Store(to);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector MinRanks(Vector left, Vector right) => Vector512.Min(left.AsInt32(), right.AsInt32()).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector MaxRanks(Vector left, Vector right) => Vector512.Max(left.AsInt32(), right.AsInt32()).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint RanksBelow(Vector ranks, int cut) =>
+        (uint)Vector512.LessThan(ranks.AsInt32(), Vector512.Create(cut)).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector SwapRanks(Vector ranks, int flip) =>
+        Vector512.Shuffle(ranks.AsInt32(), Vector512<int>.Indices ^ Vector512.Create(flip)).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector BlendRanks(Vector clear, Vector set, int bit)
+    {
+        Vector hasBit = Vector512.Equals(Vector512<int>.Indices & Vector512.Create(bit), Vector512.Create(bit)).AsDouble();
+        return Vector512.ConditionalSelect(hasBit, set, clear);
+    }
+}

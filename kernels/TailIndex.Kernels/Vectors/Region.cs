@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>A box of points, with the scale (1/h) of the balls around them. A single point has both corners equal.</summary>
+internal readonly unsafe struct Region(double* low, double* high, double* scale, double* periods, int axes)
+{
+    public readonly double* Low = low;
+    public readonly double* High = high;
+    public readonly double* Scale = scale;
+    public readonly double* Periods = periods;
+    public readonly int Axes = axes;
+
+    /// <summary>Whether no observation in a node's box can be in the window of any point here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Misses<TShape>(double* box) where TShape : struct, IShape =>
+        Distance<TShape, Nearest>(box) > Ball<Lanes1, double, TShape>.Limit;
+
+    /// <summary>Whether every observation in a node's box is in the window of every point here.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool Holds<TShape>(double* box) where TShape : struct, IShape =>
+        Distance<TShape, Farthest>(box) <= Ball<Lanes1, double, TShape>.Limit;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IConstant
+    {
+        int axes = TShape.Axes < 4 ? TShape.Axes : Axes;
+        double total = 0;
+        for (int axis = 0; axis < axes; axis++)
+        {
+            double gap = Ball<Lanes1, double, TShape>.Gap<TGap>(
+                box[axis], box[axes + axis], Low[axis], High[axis], TShape.IsPeriodic ? Periods[axis] : 0);
+            total = Ball<Lanes1, double, TShape>.Join(total, Ball<Lanes1, double, TShape>.Term(gap, Scale[axis]));
+        }
+        return total;
+    }
+}
+
+/// <summary>Measures to a region that is a single point: the ball test itself.</summary>
+internal readonly struct Exact : IConstant
+{
+    public static int Value => 0;
+}
+
+/// <summary>Measures a lower bound of the distance to every point of a region.</summary>
+internal readonly struct Nearest : IConstant
+{
+    public static int Value => 1;
+}
+
+/// <summary>Measures an upper bound of the distance to every point of a region.</summary>
+internal readonly struct Farthest : IConstant
+{
+    public static int Value => 2;
+}
