@@ -1,0 +1,35 @@
+using System.Globalization;
+
+namespace TailIndex;
+
+/// <summary>Argument errors whose messages name the value and what is allowed, the same in every locale.</summary>
+internal static class Check
+{
+    /// <summary>The smallest h whose reciprocal is a number.</summary>
+    private const double SmallestBandwidth = 1e-300;
+
+    public static ArgumentException Invalid(FormattableString message) =>
+        new(message.ToString(CultureInfo.InvariantCulture));
+
+    public static bool IsBandwidth(double h) => h >= SmallestBandwidth && double.IsFinite(h);
+
+    public static void Rho(double rho)
+    {
+        if (!(rho < 0 && double.IsFinite(rho))) throw Invalid($"rho must be a negative number, but is {rho}.");
+    }
+
+    public static void Share(double value, string name)
+    {
+        if (!(value > 0 && value < 1)) throw Invalid($"{name} must lie strictly between 0 and 1, but is {value}.");
+    }
+
+    /// <summary>Refuses a NaN or an infinity, naming its row (from 0) and its column.</summary>
+    public static void Finite(ReadOnlySpan<double> column, string name)
+    {
+        for (int row = 0; row < column.Length; row++)
+        {
+            if (!double.IsFinite(column[row]))
+                throw Invalid($"Row {row} (counting from 0) of {name} is {column[row]}; the data must be finite.");
+        }
+    }
+}

@@ -1,0 +1,74 @@
+using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>One thread's way from a loaded batch of windows to rows of results.</summary>
+internal sealed class BatchEstimator(EstimatePlan plan)
+{
+    private readonly bool _separable = Array.TrueForAll(plan.Weightings, weighting => weighting.Separable is not null);
+    private SharedRowsPlan? _sharedRows;
+    private RowsPerKPlan? _rowsPerK;
+    private WindowSums _sums = new(0, 0);
+
+    /// <summary>Fills the table's rows from <paramref name="firstRow"/> on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Estimate(WindowBatch windows, EstimateTable table, int firstRow, Pulse pulse)
+    {
+        int count = windows.Count;
+        CoefficientPlan coefficients = windows.KVaries && _separable
+            ? _sharedRows ??= new SharedRowsPlan(plan.Weightings)
+            : _rowsPerK ??= new RowsPerKPlan(plan.Weightings);
+        if (count > _sums.Capacity) _sums = new WindowSums(plan.Weightings.Length + 1, count);
+        coefficients.Sum(windows, _sums, pulse);
+
+        ReadOnlySpan<int> wanted = windows.Wanted.AsSpan(0, count);
+        for (int point = wanted.IndexOf(0); (uint)point < (uint)wanted.Length; point++)
+        {
+            if (wanted[point] != 0) continue;
+            _sums.Status[point] = windows.IsInvalid[point] ? PointStatus.InvalidPoint : PointStatus.TooFewPoints;
+            _sums.Threshold[point] = double.NaN;
+        }
+
+        windows.M.AsSpan(0, count).CopyTo(table.MBuffer.Span[firstRow..]);
+        windows.K.AsSpan(0, count).CopyTo(table.KBuffer.Span[firstRow..]);
+        _sums.Status.AsSpan(0, count).CopyTo(table.StatusBuffer.Span[firstRow..]);
+        _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[0].Span[firstRow..]);
+        for (int estimator = 0; estimator < plan.Weightings.Length; estimator++)
+            WriteEstimator(estimator, coefficients.BasisSeries(estimator), wanted, table, firstRow);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteEstimator(int estimator, int basisSeries, ReadOnlySpan<int> k, EstimateTable table, int firstRow)
+    {
+        Weighting weighting = plan.Weightings[estimator];
+        int count = k.Length, column = 1 + EstimatePlan.ColumnsPerEstimator * estimator;
+        Span<double> gammas = table.ValueBuffers[column].Span.Slice(firstRow, count);
+        Span<double> errors = table.ValueBuffers[column + 1].Span.Slice(firstRow, count);
+        Span<double> lowers = table.ValueBuffers[column + 2].Span.Slice(firstRow, count);
+        Span<double> uppers = table.ValueBuffers[column + 3].Span.Slice(firstRow, count);
+        ReadOnlySpan<PointStatus> found = _sums.Status.AsSpan(0, count);
+        ReadOnlySpan<double> sums = _sums.Sums.AsSpan((basisSeries < 0 ? estimator : basisSeries) * _sums.Capacity, count);
+        ReadOnlySpan<double> plainSums = _sums.Sums.AsSpan(0, count);
+
+        WeightSummary summary = default;
+        for (int point = 0, summaryK = 0; point < count; point++)
+        {
+            if (found[point] == PointStatus.Ok)
+            {
+                if (k[point] != summaryK) summary = weighting.At(summaryK = k[point]);
+                if (summary.IsUsable)
+                {
+                    double gamma = gammas[point] = basisSeries < 0
+                        ? sums[point]
+                        : summary.PlainFactor * plainSums[point] + summary.BasisFactor * sums[point];
+                    errors[point] = Math.Abs(gamma) * summary.RelativeError;
+                    (lowers[point], uppers[point]) = summary.Interval(gamma);
+                    continue;
+                }
+                table.StatusBuffer.Span[firstRow + point] = PointStatus.KTooSmall;
+            }
+            gammas[point] = errors[point] = lowers[point] = uppers[point] = double.NaN;
+        }
+    }
+}

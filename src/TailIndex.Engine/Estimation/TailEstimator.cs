@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>
+/// Estimates the conditional tail index of a sample: at one point, a list of points or a grid. Make one and keep it;
+/// it is safe to call from many threads at once. A point without an estimate gets a status, never an exception.
+/// </summary>
+/// <example>
+/// <code>
+/// var sample = new Sample([x1, x2], y);
+/// var estimator = new TailEstimator(sample, new EstimateOptions { Bandwidth = [0.05], K = 200 });
+/// double gamma = estimator.Estimate([0.5, 0.5]).Gamma;
+/// EstimateTable map = estimator.Estimate(new Grid(new GridAxis(0, 1, 500), new GridAxis(0, 1, 500)));
+/// </code>
+/// </example>
+public sealed class TailEstimator
+{
+    private readonly Sample _sample;
+    private readonly WindowRule _rule;
+    private readonly EstimatePlan _plan;
+    private readonly WorkerPool<Worker> _workers = new();
+
+    /// <summary>Checks the options and prepares the weights.</summary>
+    /// <exception cref="ArgumentException">An option is out of range, or does not fit the sample.</exception>
+    public TailEstimator(Sample sample, EstimateOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(sample);
+        _sample = sample;
+        _rule = new WindowRule(options);
+        if (_rule.Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(_rule.Bandwidth.Length);
+        _plan = new EstimatePlan(options, sample.Count);
+    }
+
+    /// <summary>
+    /// The names of the results' columns of numbers: <c>threshold</c>, then <c>NAME</c>, <c>NAME_se</c>,
+    /// <c>NAME_lo</c> and <c>NAME_hi</c> for each estimator.
+    /// </summary>
+    public IReadOnlyList<string> Columns => _plan.Columns;
+
+    /// <summary>Estimates at one point, on the calling thread. Once warm it allocates nothing and takes no lock.</summary>
+    /// <param name="point">One coordinate per covariate.</param>
+    /// <param name="values">If not empty, takes the value of each of <see cref="Columns"/>.</param>
+    /// <exception cref="ArgumentException">A span has the wrong length, or the options lack h or k.</exception>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public PointEstimate Estimate(ReadOnlySpan<double> point, Span<double> values = default)
+    {
+        _rule.CheckPoints(_sample.Space, point.Length, null);
+        if (!values.IsEmpty && values.Length != Columns.Count)
+            throw Check.Invalid($"There is room for {values.Length} values, but the results have {Columns.Count} columns.");
+
+        Worker worker = TakeWorker();
+        worker.Windows.Load(point);
+        worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, Pulse.None);
+        Memory<double>[] row = worker.OneRow.ValueBuffers;
+        for (int column = 0; column < values.Length; column++) values[column] = row[column].Span[0];
+        var estimate = new PointEstimate
+        {
+            Status = worker.OneRow.StatusBuffer.Span[0],
+            M = worker.Windows.M[0],
+            K = worker.Windows.K[0],
+            Threshold = row[0].Span[0],
+            Gamma = row[1].Span[0],
+            StandardError = row[2].Span[0],
+            Lower = row[3].Span[0],
+            Upper = row[4].Span[0],
+        };
+        _workers.Return(worker);
+        return estimate;
+    }
+
+    /// <summary>Estimates at many points, sharing the work between neighbours.</summary>
+    /// <param name="points">A grid, a list, or a slice of either.</param>
+    /// <param name="destination">The table to fill, from its first row; by default a new one.</param>
+    /// <param name="progress">Takes the share done, from 0 to 1, on any of the threads but one call at a time.</param>
+    /// <param name="cancellation">Stops the work within a moment.</param>
+    /// <returns>The table, with a row for each point, in their order.</returns>
+    /// <exception cref="ArgumentException">The points do not fit the sample or the table, or nothing gives h or k.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public EstimateTable Estimate(
+        Points points,
+        EstimateTable? destination = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        _rule.CheckPoints(_sample.Space, points.Dimensions, points.Whole as PointList);
+        EstimateTable table = destination ?? EstimateTable.For(Columns, points.Count);
+        table.Prepare(Columns, points.Count);
+
+        new BatchRunner(points.Count, points, _rule, progress).Run(
+            (batches, pulse) =>
+            {
+                // A worker that an exception interrupts is dropped, not reused.
+                Worker worker = TakeWorker();
+                foreach ((long first, int count) in batches)
+                {
+                    worker.Windows.Load(points, first, count, pulse);
+                    worker.Estimator.Estimate(worker.Windows, table, (int)first, pulse);
+                }
+                _workers.Return(worker);
+            },
+            cancellation);
+        table.Count = (int)points.Count;
+        return table;
+    }
+
+    private Worker TakeWorker() =>
+        _workers.TryTake() ?? new(new IndexedWindowBatch(_sample, _rule), new BatchEstimator(_plan), new(Columns, 1));
+
+    private sealed record Worker(IndexedWindowBatch Windows, BatchEstimator Estimator, EstimateTable OneRow);
+}

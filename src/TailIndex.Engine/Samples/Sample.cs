@@ -1,0 +1,58 @@
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>
+/// Observations of a response and its covariates, copied and indexed once. A sample is immutable, serves any bandwidth
+/// and k, and may be used from many threads.
+/// </summary>
+public sealed class Sample
+{
+    private const int MostCoordinates = 1_800_000_000;
+
+    /// <summary>Indexes a sample, in O(n log n) time.</summary>
+    /// <param name="covariates">One column per covariate, each as long as the response.</param>
+    /// <param name="response">Y. Zeros, negative values and ties are allowed.</param>
+    /// <param name="options">The metric, periodic axes and tail; by default Euclidean, none and upper.</param>
+    /// <exception cref="ArgumentException">The data are empty, uneven or not finite, or do not fit the options.</exception>
+    public Sample(
+        ReadOnlySpan<ReadOnlyMemory<double>> covariates, ReadOnlySpan<double> response, SampleOptions? options = null)
+    {
+        options ??= new SampleOptions();
+        Options = options with { Periods = [.. options.Periods] };
+        Space = new Space(covariates.Length, Options);
+        for (int axis = 0; axis < covariates.Length; axis++)
+        {
+            int length = covariates[axis].Length;
+            if (length != response.Length)
+                throw Check.Invalid($"Covariate {axis} has {length} rows, but the response has {response.Length}.");
+            Check.Finite(covariates[axis].Span, $"covariate {axis}");
+        }
+        if ((long)response.Length * Space.Geometry.Axes > MostCoordinates)
+            throw Check.Invalid($"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
+
+        Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), Rank(response, options.Tail));
+    }
+
+    /// <summary>The number of observations, n.</summary>
+    public int Count => Index.Ranking.Count;
+
+    /// <summary>The number of covariates.</summary>
+    public int Dimensions => Space.Dimensions;
+
+    /// <summary>The options that the sample was built with.</summary>
+    public SampleOptions Options { get; }
+
+    internal Space Space { get; }
+
+    internal SampleIndex Index { get; }
+
+    /// <summary>Checks the responses and puts them in order, the most extreme first.</summary>
+    internal static Ranking Rank(ReadOnlySpan<double> response, Tail tail)
+    {
+        if (!Enum.IsDefined(tail)) throw Check.Invalid($"The tail must be upper or lower, but is {tail}.");
+        if (response.IsEmpty) throw Check.Invalid($"The sample has no rows.");
+        Check.Finite(response, "the response");
+        return new Ranking(response, negate: tail == Tail.Lower);
+    }
+}

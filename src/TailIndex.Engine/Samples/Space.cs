@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>
+/// Translates the user's covariates and bandwidths into the kernels' <see cref="Kernels.Geometry"/>. Periodic
+/// coordinates are wrapped. Latitude and longitude become a unit vector, and h a chord: the ball is the same, with no
+/// pole or date line to handle and no trigonometry in any query.
+/// </summary>
+internal sealed class Space
+{
+    public const double EarthRadiusKm = 6371.0088;
+
+    public Space(int dimensions, SampleOptions options)
+    {
+        IReadOnlyList<double> periods = options.Periods;
+        Dimensions = dimensions;
+        IsSphere = options.Metric == Metric.Haversine;
+        if (dimensions == 0) throw Check.Invalid($"A sample needs at least one covariate.");
+        if (periods.Count != 0 && periods.Count != dimensions)
+            throw Check.Invalid($"There are {periods.Count} periods for {dimensions} covariates; give 0 for one that is not periodic.");
+        foreach (double period in periods)
+        {
+            if (!(period >= 0 && double.IsFinite(period)))
+                throw Check.Invalid($"A period must be a positive number, but is {period}.");
+        }
+        if (IsSphere && dimensions != 2)
+            throw Check.Invalid($"The haversine metric takes two covariates, latitude then longitude, but there are {dimensions}.");
+        if (IsSphere && periods.Any(period => period != 0))
+            throw Check.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");
+
+        Norm norm = options.Metric switch
+        {
+            Metric.Euclidean or Metric.Haversine => Norm.Euclidean,
+            Metric.Chebyshev => Norm.Chebyshev,
+            Metric.Manhattan => Norm.Manhattan,
+            _ => throw Check.Invalid($"The metric must be euclidean, chebyshev, manhattan or haversine, but is {options.Metric}."),
+        };
+        double[] lengths = new double[IsSphere ? 3 : dimensions];
+        for (int axis = 0; axis < lengths.Length; axis++)
+            lengths[axis] = axis < periods.Count && periods[axis] > 0 ? periods[axis] : double.PositiveInfinity;
+        Geometry = new Geometry(norm, lengths);
+    }
+
+    /// <summary>The number of the user's covariates. The geometry of a sphere has one axis more.</summary>
+    public int Dimensions { get; }
+
+    public bool IsSphere { get; }
+
+    public Geometry Geometry { get; }
+
+    /// <summary>The sample's columns in the geometry. Those that need no change are not copied.</summary>
+    public ReadOnlyMemory<double>[] Embed(ReadOnlySpan<ReadOnlyMemory<double>> covariates)
+    {
+        if (IsSphere)
+        {
+            double[] x = covariates[0].ToArray(), y = covariates[1].ToArray(), z = new double[x.Length];
+            int row = Array.FindIndex(x, latitude => Math.Abs(latitude) > 90);
+            if (row >= 0)
+                throw Check.Invalid($"Row {row} (counting from 0) has latitude {x[row]}, beyond ±90. Are latitude and longitude swapped?");
+            ToUnitVectors(x, y, z);
+            return [x, y, z];
+        }
+
+        ReadOnlyMemory<double>[] columns = covariates.ToArray();
+        for (int axis = 0; axis < columns.Length; axis++)
+        {
+            if (double.IsInfinity(Geometry.Periods[axis])) continue;
+            double[] wrapped = columns[axis].ToArray();
+            Wrap(axis, wrapped);
+            columns[axis] = wrapped;
+        }
+        return columns;
+    }
+
+    /// <summary>Brings finite coordinates into one period, if the axis has one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Wrap(int axis, Span<double> coordinates)
+    {
+        double period = Geometry.Periods[axis];
+        if (double.IsInfinity(period)) return;
+        foreach (ref double x in coordinates)
+        {
+            if (x >= 0 && x <= period) continue;
+            x %= period;
+            if (x < 0) x += period;
+        }
+    }
+
+    /// <summary>Replaces latitudes (in <paramref name="x"/>) and longitudes (in <paramref name="y"/>) by unit vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ToUnitVectors(Span<double> x, Span<double> y, Span<double> z)
+    {
+        for (int i = 0; i < x.Length; i++)
+        {
+            double degreesEast = Math.Abs(y[i]) <= 360 ? y[i] : y[i] % 360;
+            (double sinLatitude, double cosLatitude) = double.SinCosPi(x[i] / 180);
+            (double sinLongitude, double cosLongitude) = double.SinCosPi(degreesEast / 180);
+            (x[i], y[i], z[i]) = (cosLatitude * cosLongitude, cosLatitude * sinLongitude, sinLatitude);
+        }
+    }
+
+    /// <summary>Refuses a number of bandwidths that is neither one nor, off the sphere, one per covariate.</summary>
+    public void CheckBandwidthCount(int count)
+    {
+        if (IsSphere && count != 1) throw Check.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
+        if (count != 1 && count != Dimensions)
+            throw Check.Invalid($"There are {count} bandwidths h for {Dimensions} covariates; give one, or one for each.");
+    }
+
+    /// <summary>What the kernels multiply a coordinate difference by.</summary>
+    public double ScaleOf(double h)
+    {
+        if (!IsSphere) return 1 / h;
+        // The slack applies to the arc. A cap that reaches the antipode gets a chord that is safely too long.
+        double halfAngle = h * Geometry.Radius / (2 * EarthRadiusKm);
+        return halfAngle < Math.PI / 2 ? Geometry.Radius / (2 * Math.Sin(halfAngle)) : 0.25;
+    }
+}

@@ -1,0 +1,57 @@
+namespace TailIndex;
+
+/// <summary>
+/// A member of the family γ = Σ w(i)·C(i) / Σ w(i) over i = 1…k, where C(i) = i·log(Z(i)/Z(i+1)) are the rescaled
+/// log-spacings of a window's largest responses Z(1) ≥ Z(2) ≥ …. The weights w make the estimator.
+/// </summary>
+public abstract class Estimator
+{
+    private protected Estimator(string name)
+    {
+        if (string.IsNullOrWhiteSpace(name)) throw Check.Invalid($"An estimator needs a name, for its columns.");
+        Name = name;
+    }
+
+    /// <summary>w(i) = 1. It has the least variance.</summary>
+    public static Estimator Hill { get; } = new HillEstimator();
+
+    /// <summary>w(i) = H(k) − H(i), H the harmonic numbers: the least-squares slope of the Pareto quantile plot.</summary>
+    public static Estimator Zipf { get; } = new ZipfEstimator();
+
+    /// <summary>w = 1/ρ − (1 − 1/ρ)·log s, with s = i/k: the blend of Hill and Zipf that has no asymptotic bias.</summary>
+    public static Estimator HZ { get; } = new HZEstimator();
+
+    /// <summary>w = (ρ−1)/ρ² · (ρ − 1 + (1−2ρ)·s^(−ρ)): the least variance among those with no asymptotic bias.</summary>
+    public static Estimator Opt { get; } = new OptEstimator();
+
+    /// <summary>The name of its column of estimates, and the start of its other columns' names.</summary>
+    public string Name { get; }
+
+    /// <summary>The estimator with w(i) = W(i/k).</summary>
+    /// <param name="name">Its name.</param>
+    /// <param name="weight">W, finite on (0, 1]. It may be called from several threads, and more than once for an s.</param>
+    public static Estimator FromFunction(string name, Func<double, double> weight)
+    {
+        ArgumentNullException.ThrowIfNull(weight);
+        return new FunctionEstimator(name, weight);
+    }
+
+    /// <summary>The estimator with the given w(1), …, w(k). It serves that k only.</summary>
+    public static Estimator FromWeights(string name, ReadOnlySpan<double> weights) =>
+        new ListEstimator(name, weights.ToArray());
+
+    /// <summary>The estimator with weights α·w₁ + (1−α)·w₂.</summary>
+    public static Estimator Combine(string name, double alpha, Estimator first, Estimator second)
+    {
+        ArgumentNullException.ThrowIfNull(first);
+        ArgumentNullException.ThrowIfNull(second);
+        if (!double.IsFinite(alpha)) throw Check.Invalid($"alpha must be finite, but is {alpha}.");
+        return new CombinedEstimator(name, alpha, first, second);
+    }
+
+    /// <inheritdoc/>
+    public override string ToString() => Name;
+
+    /// <summary>Writes w(1), …, w(k), where k is the length of <paramref name="weights"/>.</summary>
+    internal abstract void Fill(Span<double> weights, double rho);
+}

@@ -1,0 +1,37 @@
+using System.Buffers;
+
+namespace TailIndex;
+
+internal sealed class FunctionEstimator(string name, Func<double, double> weight) : Estimator(name)
+{
+    public Func<double, double> Weight => weight;
+
+    internal override void Fill(Span<double> weights, double rho)
+    {
+        for (int i = 1; i <= weights.Length; i++) weights[i - 1] = weight((double)i / weights.Length);
+    }
+}
+
+internal sealed class ListEstimator(string name, double[] list) : Estimator(name)
+{
+    internal override void Fill(Span<double> weights, double rho)
+    {
+        if (weights.Length != list.Length)
+            throw Check.Invalid($"The estimator {Name} lists {list.Length} weights, so it needs k = {list.Length}, but k is {weights.Length}.");
+        list.CopyTo(weights);
+    }
+}
+
+internal sealed class CombinedEstimator(string name, double alpha, Estimator first, Estimator second) : Estimator(name)
+{
+    public (double Alpha, Estimator First, Estimator Second) Parts => (alpha, first, second);
+
+    internal override void Fill(Span<double> weights, double rho)
+    {
+        double[] other = ArrayPool<double>.Shared.Rent(weights.Length);
+        first.Fill(weights, rho);
+        second.Fill(other.AsSpan(0, weights.Length), rho);
+        for (int i = 0; i < weights.Length; i++) weights[i] = alpha * weights[i] + (1 - alpha) * other[i];
+        ArrayPool<double>.Shared.Return(other);
+    }
+}

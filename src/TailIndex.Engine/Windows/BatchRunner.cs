@@ -1,0 +1,107 @@
+using System.Runtime.ExceptionServices;
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>Cuts points into batches and runs them on threads, with progress and cancellation.</summary>
+internal sealed class BatchRunner
+{
+    /// <summary>Bounds a thread's scratch memory. Scattered points share the more work the more a batch has.</summary>
+    private const int LargestBatch = 1 << 19;
+
+    /// <summary>A grid's batch needs only to be deep enough for square tiles; a small one then stays in cache.</summary>
+    private const int GridBatch = 1 << 15, GridBatchRows = 32;
+
+    private readonly Lock _gate = new();
+    private readonly Points? _points;
+    private readonly long _count;
+    private readonly int _batchLength, _threads;
+    private readonly double _steps;
+    private readonly IProgress<double>? _progress;
+    private long _next, _stepsDone;
+    private double _reported;
+    private ExceptionDispatchInfo? _failure;
+
+    /// <param name="count">The number of points.</param>
+    /// <param name="points">The points, if they have coordinates; a grid's batches must be grids.</param>
+    /// <param name="rule">The threads, backend and passes.</param>
+    /// <param name="progress">Takes the share done: rising, one call at a time, and at most about a thousand times.</param>
+    public BatchRunner(long count, Points? points, WindowRule rule, IProgress<double>? progress)
+    {
+        (_count, _points, _progress, _steps) = (count, points, progress, (double)count * rule.Passes);
+        long best = points?.Whole is Grid grid ? Math.Max(GridBatch, (long)GridBatchRows * grid.Axes[^1].Count) : LargestBatch;
+        long shared = rule.Threads == 1 ? count : count / (2L * rule.Threads) + 1;
+        _batchLength = (int)Math.Max(rule.Backend.SmallestBatch, Math.Min(Math.Min(best, LargestBatch), shared));
+        _threads = (int)Math.Min(rule.Threads, (count - 1) / _batchLength + 1);
+    }
+
+    /// <summary>Runs all the batches. The first exception stops the other threads, and is thrown as it is.</summary>
+    /// <param name="work">Runs once on each thread, and processes the batches that it is given.</param>
+    /// <param name="cancellation">Checked within batches too.</param>
+    public void Run(Action<IEnumerable<(long First, int Count)>, Pulse> work, CancellationToken cancellation)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        if (_threads <= 1)
+        {
+            work(Batches(), NewPulse(cancellation));
+        }
+        else
+        {
+            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+            Parallel.For(0, _threads, _ => RunThread(work, stop));
+            cancellation.ThrowIfCancellationRequested();
+            _failure?.Throw();
+        }
+        if (_reported < 1) _progress?.Report(1);
+    }
+
+    private void RunThread(Action<IEnumerable<(long First, int Count)>, Pulse> work, CancellationTokenSource stop)
+    {
+        try
+        {
+            work(Batches(), NewPulse(stop.Token));
+        }
+        catch (Exception exception)
+        {
+            Interlocked.CompareExchange(ref _failure, ExceptionDispatchInfo.Capture(exception), null);
+            stop.Cancel();
+        }
+    }
+
+    private IEnumerable<(long First, int Count)> Batches()
+    {
+        while (true)
+        {
+            long first;
+            int count;
+            lock (_gate)
+            {
+                if (_next == _count) yield break;
+                first = _next;
+                count = (int)Math.Min(_batchLength, _count - first);
+                if (_points?.Whole is Grid grid) count = grid.BlockLength(_points.Offset + first, count);
+                _next += count;
+            }
+            yield return (first, count);
+        }
+    }
+
+    private Pulse NewPulse(CancellationToken cancellation)
+    {
+        if (_progress is null) return new Pulse(null, cancellation);
+        long unreported = 0;
+        return new Pulse(Advance, cancellation);
+
+        void Advance(int points)
+        {
+            if ((unreported += points) < _steps / 1000) return;
+            lock (_gate)
+            {
+                _stepsDone += unreported;
+                unreported = 0;
+                double share = Math.Min(_stepsDone / _steps, 1);
+                if (share > _reported) _progress.Report(_reported = share);
+            }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
+
+namespace TailIndex;
+
+/// <summary>Windows in a <see cref="Sample"/>: puts points into the kernels' geometry and hands them to a backend.</summary>
+internal sealed class IndexedWindowBatch : WindowBatch
+{
+    private readonly Space _space;
+    private readonly IBackendWorker _worker;
+    private readonly Batch _batch;
+    private readonly double[] _scales;
+
+    public IndexedWindowBatch(Sample sample, WindowRule rule)
+        : base(sample.Index.Ranking, rule)
+    {
+        _space = sample.Space;
+        _worker = rule.Backend.CreateWorker(sample.Index);
+        _batch = new Batch(_space.Geometry.Axes);
+        _scales = Array.ConvertAll(rule.Bandwidth, _space.ScaleOf);
+    }
+
+    /// <summary>Loads one of the runs that <see cref="BatchRunner"/> cuts, counts if need be, and settles k.</summary>
+    public void Load(Points points, long first, int count, Pulse pulse)
+    {
+        Begin(count);
+        first += points.Offset;
+        _batch.IsGrid = points.Whole is Grid && !_space.IsSphere;
+        if (_batch.IsGrid) ((Grid)points.Whole).CopyBlock(first, count, _batch);
+        else points.Whole.Copy(first, count, _batch);
+
+        var list = points.Whole as PointList;
+        if (list is { Bandwidth.Length: > 0 }) SetOwnScales(list.Bandwidth, (int)first);
+        else SetSharedScales();
+        Prepare(list is { K.IsEmpty: false } ? list.K.Span.Slice((int)first, count) : default, pulse);
+    }
+
+    /// <summary>Loads a single point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Load(ReadOnlySpan<double> point)
+    {
+        Begin(1);
+        _batch.IsGrid = false;
+        for (int axis = 0; axis < point.Length; axis++) _batch.Coordinates[axis][0] = point[axis];
+        SetSharedScales();
+        Prepare(default, Pulse.None);
+    }
+
+    public override void Select(int[] k, IRankSink sink, Pulse pulse)
+    {
+        _batch.LargestK = LargestK;
+        _worker.Select(_batch, k, sink, pulse);
+    }
+
+    public override void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse)
+    {
+        _batch.LargestK = LargestK;
+        _worker.Sum(_batch, k, coefficients, sums, pulse);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Prepare(ReadOnlySpan<int> ownK, Pulse pulse)
+    {
+        double[][] columns = _batch.Coordinates;
+        _batch.Count = Count;
+        if (!_batch.IsGrid) SetAsideInvalidPoints();
+        if (_space.IsSphere)
+            Space.ToUnitVectors(columns[0].AsSpan(0, Count), columns[1], Scratch.Take(ref columns[2], Count));
+        for (int axis = 0; axis < columns.Length && _space.Geometry.IsPeriodic; axis++)
+            _space.Wrap(axis, columns[axis].AsSpan(0, _batch.IsGrid ? _batch.Shape[axis] : Count));
+
+        if (Rule.CountsWindows) _worker.Count(_batch, M, pulse);
+        ChooseK(ownK);
+    }
+
+    /// <summary>Marks them, and gives them harmless coordinates, since backends take finite points only.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SetAsideInvalidPoints()
+    {
+        for (int axis = 0; axis < _space.Dimensions; axis++)
+        {
+            double largest = _space.IsSphere && axis == 0 ? 90 : double.MaxValue;
+            Span<double> column = _batch.Coordinates[axis].AsSpan(0, Count);
+            for (int i = 0; i < column.Length; i++)
+            {
+                if (!(Math.Abs(column[i]) <= largest)) (IsInvalid[i], column[i]) = (true, 0);
+            }
+        }
+    }
+
+    private void SetSharedScales()
+    {
+        _batch.HasScalePerPoint = false;
+        for (int axis = 0; axis < _batch.Scales.Length; axis++)
+            _batch.Scales[axis][0] = _scales[_scales.Length == 1 ? 0 : axis];
+    }
+
+    private void SetOwnScales(ReadOnlyMemory<double>[] bandwidth, int first)
+    {
+        _batch.HasScalePerPoint = true;
+        for (int axis = 0; axis < _batch.Scales.Length; axis++)
+        {
+            ReadOnlySpan<double> h = bandwidth[bandwidth.Length == 1 ? 0 : axis].Span.Slice(first, Count);
+            Span<double> scales = Scratch.Take(ref _batch.Scales[axis], Count);
+            for (int i = 0; i < h.Length; i++) scales[i] = _space.ScaleOf(h[i]);
+        }
+    }
+}

@@ -1,0 +1,58 @@
+namespace TailIndex;
+
+/// <summary>The options that say how many of a window's responses are used and how the work is run, checked.</summary>
+internal sealed class WindowRule
+{
+    public WindowRule(EstimateOptions options)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        ArgumentNullException.ThrowIfNull(options.Backend);
+        Bandwidth = [.. options.Bandwidth];
+        foreach (double h in Bandwidth)
+        {
+            if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
+        }
+        if (options.K is not null && options.KFraction is not null) throw Check.Invalid($"Give k or a fraction for k, not both.");
+        if (options.K < 1) throw Check.Invalid($"k must be at least 1, but is {options.K}.");
+        if (options.KFraction is double fraction) Check.Share(fraction, "The fraction for k");
+        if (options.Threads < 1) throw Check.Invalid($"The number of threads must be at least 1, but is {options.Threads}.");
+
+        (K, KFraction, Backend) = (options.K, options.KFraction, options.Backend);
+        CountsWindows = options.CountWindow || KFraction is not null;
+        Threads = Math.Min(options.Threads ?? Environment.ProcessorCount, Backend.MostWorkers);
+    }
+
+    /// <summary>Empty if the points must bring their own.</summary>
+    public double[] Bandwidth { get; }
+
+    public int? K { get; }
+
+    public double? KFraction { get; }
+
+    public bool CountsWindows { get; }
+
+    public Backend Backend { get; }
+
+    public int Threads { get; }
+
+    /// <summary>How many passes a backend makes over each point, for progress.</summary>
+    public int Passes => CountsWindows ? 2 : 1;
+
+    /// <summary>The slack keeps 0.29 · 100 from falling to 28.</summary>
+    public static int KOf(double fraction, int m) => (int)(fraction * m + 1e-9);
+
+    /// <summary>Refuses points that do not fit a sample's space, or for which nothing gives h or k.</summary>
+    /// <param name="space">The sample's space.</param>
+    /// <param name="dimensions">The number of the points' coordinates.</param>
+    /// <param name="list">The list that they belong to, if any.</param>
+    public void CheckPoints(Space space, int dimensions, PointList? list)
+    {
+        if (dimensions != space.Dimensions)
+            throw Check.Invalid($"A point has {dimensions} coordinates, but the sample has {space.Dimensions} covariates.");
+        if (list is { Count: 0 }) return;
+        if (list is { Bandwidth.Length: > 0 }) space.CheckBandwidthCount(list.Bandwidth.Length);
+        else if (Bandwidth.Length == 0) throw Check.Invalid($"No bandwidth h is given, in the options or with the points.");
+        if (K is null && KFraction is null && list is not { K.IsEmpty: false })
+            throw Check.Invalid($"Neither k nor a fraction for k is given, in the options or with the points.");
+    }
+}
