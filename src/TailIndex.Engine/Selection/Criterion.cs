@@ -1,0 +1,88 @@
+namespace TailIndex;
+
+/// <summary>A <see cref="SelectionRule"/> at work: the points, a loss at each, and how losses make a score.</summary>
+internal abstract class Criterion(Points points)
+{
+    public Points Points { get; } = points;
+
+    /// <summary>The estimator whose value <see cref="Loss"/> gets beside Hill's.</summary>
+    public abstract SeparableEstimator Estimator { get; }
+
+    /// <summary>The loss at a point that has an estimate.</summary>
+    /// <param name="point">Its position in <see cref="Points"/>.</param>
+    /// <param name="estimate">The value of <see cref="Estimator"/>.</param>
+    /// <param name="hill">Hill's estimate.</param>
+    /// <param name="variance">The variance of <paramref name="estimate"/> over γ².</param>
+    public abstract double Loss(long point, double estimate, double hill, double variance);
+
+    /// <summary>Adds one point's losses, NaN where it has no estimate, to the scores of all k; they start at 0.</summary>
+    public abstract void Add(long point, ReadOnlySpan<double> losses, Span<double> scores);
+
+    /// <summary>The most points without an estimate that a winner may have, given the fewest that any pair has.</summary>
+    public abstract long MostMissing(long fewest);
+
+    /// <summary>The candidates, best first. Those that may not win come last, with NaN for a score.</summary>
+    public Candidate[] Rank(IReadOnlyCollection<Candidate> candidates)
+    {
+        long most = Math.Min(MostMissing(candidates.Select(c => c.Missing).DefaultIfEmpty().Min()), Points.Count - 1);
+        // Equal scores come from equal windows at these points. The wider one also serves points in between.
+        return [.. candidates
+            .Select(c => c.Missing > most ? c with { Score = double.NaN } : c)
+            .OrderBy(c => double.IsNaN(c.Score) ? c.Missing : 0)
+            .ThenBy(c => c.Score)
+            .ThenByDescending(c => c.Bandwidth.Sum(Math.Log))
+            .ThenByDescending(c => c.Depth)];
+    }
+}
+
+/// <summary>The paper's rule: the largest |Hill − Zipf|.</summary>
+internal sealed class HillZipfCriterion(Points points) : Criterion(points)
+{
+    public override SeparableEstimator Estimator => (SeparableEstimator)TailIndex.Estimator.Zipf;
+
+    public override double Loss(long point, double estimate, double hill, double variance) => Math.Abs(hill - estimate);
+
+    public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores)
+    {
+        for (int i = 0; i < losses.Length; i++)
+        {
+            if (losses[i] > scores[i]) scores[i] = losses[i];
+        }
+    }
+
+    // A maximum over fewer points is smaller, so a pair must not gain from the points that it fails to serve.
+    public override long MostMissing(long fewest) => fewest;
+}
+
+/// <summary>
+/// The expected squared error given the data: the squared distance from the <see cref="Pilot"/>, plus the pilot's own
+/// variance. The distance holds the noise, the tail bias and the smoothing bias of a pair all at once.
+/// </summary>
+internal sealed class MseCriterion(Points points, (double Gamma, double Variance)[] pilot, SeparableEstimator estimator)
+    : Criterion(points)
+{
+    /// <summary>
+    /// This share of an estimate's variance is added. Among many pairs, a noisy one lands on the pilot by luck, and the
+    /// pilot shares some of its noise.
+    /// </summary>
+    public const double Caution = 0.35;
+
+    /// <summary>The loss without an estimate, over γ². It must pass that of k = 1, which is about 1 + Caution.</summary>
+    public const double MissingLoss = 2;
+
+    public override SeparableEstimator Estimator => estimator;
+
+    public override double Loss(long point, double estimate, double hill, double variance)
+    {
+        (double gamma, double uncertainty) = pilot[point];
+        return (estimate - gamma) * (estimate - gamma) + uncertainty + Caution * variance * gamma * gamma;
+    }
+
+    public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores)
+    {
+        double missing = MissingLoss * pilot[point].Gamma * pilot[point].Gamma + pilot[point].Variance;
+        for (int i = 0; i < losses.Length; i++) scores[i] += (double.IsNaN(losses[i]) ? missing : losses[i]) / pilot.Length;
+    }
+
+    public override long MostMissing(long fewest) => fewest + (Points.Count - fewest) / 2;
+}

@@ -1,0 +1,94 @@
+namespace TailIndex;
+
+/// <summary>
+/// Where the observations lie, free of units. A place is a vector of features in which the data span about 1 along
+/// every axis and distance is Euclidean: a periodic axis is a circle of two features, and the Earth a sphere of three.
+/// </summary>
+internal sealed class Layout
+{
+    /// <summary>This many observations settle the extents.</summary>
+    private const int Surveyed = 4096;
+
+    private readonly Sample _sample;
+    private readonly List<Feature> _features = [];
+
+    public Layout(Sample sample, Observations observations)
+    {
+        _sample = sample;
+        int count = Math.Min(Surveyed, observations.Count);
+        int[] ranks = [.. Enumerable.Range(0, count).Select(i => observations.Ranks[(long)i * observations.Count / count])];
+        double[][] columns = sample.Index.Covariates;
+        (double Middle, double Extent)[] spans = [.. columns.Select(column => Survey(column, ranks))];
+        if (sample.Space.IsSphere)
+        {
+            double chord = Math.Min(2, Math.Sqrt(spans.Sum(span => span.Extent * span.Extent)));
+            Extents = [2 * Space.EarthRadiusKm * Math.Asin(chord / 2)];
+            for (int axis = 0; axis < 3; axis++) AddLine(axis, 0, spans[axis].Middle, chord);
+        }
+        else
+        {
+            double[] periods = sample.Space.Geometry.Periods;
+            Extents = [.. spans.Select((span, axis) => Math.Min(span.Extent, periods[axis] / 2))];
+            for (int axis = 0; axis < columns.Length; axis++)
+            {
+                if (double.IsFinite(periods[axis])) AddCircle(axis, spans[axis].Middle, spans[axis].Extent, periods[axis]);
+                else AddLine(axis, axis, spans[axis].Middle, spans[axis].Extent);
+            }
+        }
+        AxisOf = [.. _features.Select(feature => feature.Axis)];
+    }
+
+    /// <summary>For each value of a bandwidth, the distance from end to end of the data; 0 on a constant axis.</summary>
+    public double[] Extents { get; }
+
+    /// <summary>For each feature, the value of the bandwidth that it belongs to.</summary>
+    public int[] AxisOf { get; }
+
+    /// <summary>One feature of the observation with the given rank.</summary>
+    public double FeatureOf(int feature, int rank) =>
+        _features[feature].From(_sample.Index.Covariates[_features[feature].Column][rank]);
+
+    /// <summary>The place of a point, or null if the point is invalid.</summary>
+    public double[]? PlaceOf(double[] point)
+    {
+        if (!point.All(double.IsFinite) || (_sample.Space.IsSphere && Math.Abs(point[0]) > 90)) return null;
+        ReadOnlyMemory<double>[] columns = _sample.Space.Embed([.. point.Select((_, axis) => point.AsMemory(axis, 1))]);
+        return [.. _features.Select(feature => feature.From(columns[feature.Column].Span[0]))];
+    }
+
+    /// <summary>A covariate of the observation with the given rank, in the user's units.</summary>
+    public static double Covariate(Sample sample, int axis, int rank)
+    {
+        double[][] x = sample.Index.Covariates;
+        if (!sample.Space.IsSphere) return x[axis][rank];
+        return 180 * (axis == 0
+            ? double.Atan2Pi(x[2][rank], double.Hypot(x[0][rank], x[1][rank]))
+            : double.Atan2Pi(x[1][rank], x[0][rank]));
+    }
+
+    private static (double Middle, double Extent) Survey(double[] column, int[] ranks)
+    {
+        double[] values = [.. ranks.Select(rank => column[rank]).Order()];
+        double Width(double share) => values[^(1 + (int)(share * values.Length))] - values[(int)(share * values.Length)];
+
+        // The whole range, unless a few outliers or fill values make up most of it.
+        double[] widths = [Math.Min(column.Max() - column.Min(), 1e300), 1.25 * Width(0.01), 1000 * Width(0.25)];
+        return (values[values.Length / 2], widths.Where(width => width > 1e-290).DefaultIfEmpty().Min());
+    }
+
+    private void AddLine(int column, int axis, double middle, double extent)
+    {
+        // Outliers are pulled in, or one fill value would decide where a cell lies.
+        if (extent > 0) _features.Add(new Feature(column, axis, x => Math.Clamp((x - middle) / extent, -2, 2)));
+    }
+
+    private void AddCircle(int axis, double middle, double extent, double period)
+    {
+        if (extent == 0) return;
+        double radius = period / (Math.Tau * extent);
+        _features.Add(new Feature(axis, axis, x => radius * double.SinPi(2 * (x - middle) / period)));
+        _features.Add(new Feature(axis, axis, x => radius * (double.CosPi(2 * (x - middle) / period) - 1)));
+    }
+
+    private sealed record Feature(int Column, int Axis, Func<double, double> From);
+}

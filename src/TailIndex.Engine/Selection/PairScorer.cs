@@ -1,0 +1,126 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex;
+
+/// <summary>The candidates for k, ascending: fixed numbers, or fractions of m.</summary>
+/// <param name="Values">The numbers or fractions.</param>
+/// <param name="AreFractions">Which.</param>
+/// <param name="Limit">For fractions that the user did not ask for: those that give a larger k anywhere are dropped.</param>
+internal sealed record Depths(double[] Values, bool AreFractions, int? Limit = null);
+
+/// <summary>Scores one bandwidth with every k, from one selection per window and running sums along its spacings.</summary>
+internal sealed class PairScorer(Sample sample, EstimateOptions options, Criterion criterion, Depths depths)
+{
+    /// <summary>Losses are stored for a slice of points and added in order, so that threads change no bit.</summary>
+    private const int MostLosses = 1 << 22;
+
+    /// <summary>Marks the loss of a fraction whose k passes <see cref="Depths.Limit"/>.</summary>
+    private const double Beyond = double.NegativeInfinity;
+
+    private readonly Lock _gate = new();
+    private Step[] _steps = [default];
+    private double[] _losses = [];
+
+    /// <summary>The candidates with this bandwidth. None is barred yet: that needs all bandwidths.</summary>
+    public List<Candidate> Score(double[] bandwidth, IProgress<double>? progress, CancellationToken cancellation)
+    {
+        int width = depths.Values.Length, rows = Math.Max(1, MostLosses / width);
+        Points points = criterion.Points;
+        if (_losses.Length == 0) _losses = new double[Math.Min(rows, points.Count) * width];
+        double[] scores = new double[width];
+        long[] missing = new long[width];
+        int usable = width;
+        EstimateOptions scan = options with
+        {
+            Bandwidth = bandwidth,
+            K = depths.AreFractions ? depths.Limit : (int)depths.Values[^1],
+            KFraction = depths is { AreFractions: true, Limit: null } ? depths.Values[^1] : null,
+            CountWindow = depths.AreFractions,
+        };
+        for (long first = 0; first < points.Count; first += rows)
+        {
+            long start = first, count = Math.Min(rows, points.Count - first);
+            WindowScan.Run(
+                sample, scan, points.Slice(first, count),
+                () => window => Losses(window, start + window.Point, _losses.AsSpan((int)window.Point * width, width)),
+                progress.Part((double)first / points.Count, (double)count / points.Count), cancellation);
+            for (int row = 0; row < count; row++)
+            {
+                ReadOnlySpan<double> losses = _losses.AsSpan(row * width, width);
+                criterion.Add(first + row, losses, scores);
+                for (int i = 0; i < width; i++) missing[i] += double.IsNaN(losses[i]) ? 1 : 0;
+                while (usable > 0 && losses[usable - 1] == Beyond) usable--;
+            }
+        }
+
+        IReadOnlyList<double> h = Array.AsReadOnly(bandwidth);
+        return [.. Enumerable.Range(0, usable).Where(i => depths.Limit is null || missing[i] < points.Count).Select(i =>
+            new Candidate
+            {
+                Bandwidth = h,
+                K = depths.AreFractions ? null : (int)depths.Values[i],
+                KFraction = depths.AreFractions ? depths.Values[i] : null,
+                Score = scores[i],
+                Missing = missing[i],
+            })];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Losses(Window window, long point, Span<double> losses)
+    {
+        ReadOnlySpan<int> ranks = window.Ranks;
+        Step[] steps = StepsTo(ranks.Length);
+        double[] logs = window.Ranking.Logs, values = depths.Values;
+        double top = ranks.IsEmpty ? double.NaN : logs[ranks[0]], previous = top, sum = 0, basisSum = 0;
+        for (int candidate = 0, i = 0; candidate < losses.Length; candidate++)
+        {
+            int k = depths.AreFractions ? WindowRule.KOf(values[candidate], window.M) : (int)values[candidate];
+            if (k < 1 || k >= ranks.Length)
+            {
+                losses[candidate] = k > depths.Limit ? Beyond : double.NaN;
+                continue;
+            }
+            while (i < k)
+            {
+                double next = logs[ranks[++i]], spacing = i * (previous - next);
+                (previous, sum, basisSum) = (next, sum + spacing, basisSum + steps[i].Basis * spacing);
+            }
+            // The logarithm of a threshold that is not positive is NaN, which fails this test as a tied tail does.
+            Step step = steps[k];
+            losses[candidate] = previous < top
+                ? criterion.Loss(point, step.Constant * sum + step.Slope * basisSum, sum / k, step.Variance)
+                : double.NaN;
+        }
+    }
+
+    /// <summary>
+    /// The estimator's terms for every k below <paramref name="length"/>, or more. <see cref="Weighting"/> has them too,
+    /// but works out an interval with each, which would cost more than the selection.
+    /// </summary>
+    private Step[] StepsTo(int length)
+    {
+        if (Volatile.Read(ref _steps) is var known && known.Length >= length) return known;
+        lock (_gate)
+        {
+            if (_steps.Length >= length) return _steps;
+            var steps = new Step[Math.Min(2L * length, sample.Count)];
+            double bases = 0, squares = 0;
+            for (int k = 1; k < steps.Length; k++)
+            {
+                double basis = criterion.Estimator.Basis(k, options.Rho);
+                (bases, squares) = (bases + basis, squares + basis * basis);
+                (double constant, double slope) = criterion.Estimator.Terms(k, options.Rho);
+                double total = constant * k + slope * bases;
+                double power = constant * constant * k + 2 * constant * slope * bases + slope * slope * squares;
+                // √(k·Σw²) is at least Σ|w|, so whatever the engine calls k_too_small has no estimate here either.
+                if (!(total > 0.01 * Math.Sqrt(k * power))) total = double.NaN;
+                steps[k] = new Step(basis, constant / total, slope / total, power / (total * total));
+            }
+            Volatile.Write(ref _steps, steps);
+            return steps;
+        }
+    }
+
+    /// <summary>At k, the estimate is Constant·ΣC(i) + Slope·ΣBasis(i)·C(i), and its variance is Variance·γ².</summary>
+    private readonly record struct Step(double Basis, double Constant, double Slope, double Variance);
+}

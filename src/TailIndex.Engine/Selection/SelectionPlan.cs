@@ -1,0 +1,99 @@
+namespace TailIndex;
+
+/// <summary>The arguments of a selection, checked before any work is done.</summary>
+internal sealed class SelectionPlan
+{
+    /// <summary>With fewer positive responses there is no telling a tail from a body.</summary>
+    private const int FewestPositive = 20;
+
+    private const int MostPairs = 10_000_000;
+
+    /// <summary>
+    /// Unasked, k stays below the first, where Hill's standard error is 0.45% of γ, and k times the number of points
+    /// below the second. Beyond them a selection would take long and gain next to nothing.
+    /// </summary>
+    private const int LargestK = 50_000, MostSpacings = LargestK * Survey.MostPoints;
+
+    private readonly Sample _sample;
+    private readonly Depths? _depths;
+
+    public SelectionPlan(Sample sample, EstimateOptions options, Points? points, SelectionOptions candidates)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        (_sample, Rule) = (sample, candidates.Rule);
+        if (!Enum.IsDefined(Rule)) throw Check.Invalid($"The rule must be mse or hill-zipf, but is {Rule}.");
+        Check.Rho(options.Rho);
+        if (options.Bandwidth.Count > 0 && candidates.Bandwidths.Count > 0)
+            throw Check.Invalid($"Give one bandwidth h or candidates for it, not both.");
+        if (candidates.K.Count > 0 && candidates.KFractions.Count > 0)
+            throw Check.Invalid($"Give candidates for k or for its fraction, not both.");
+        if ((options.K is not null || options.KFraction is not null) && candidates.K.Count + candidates.KFractions.Count > 0)
+            throw Check.Invalid($"Give one k or candidates for it, not both.");
+        _ = new WindowRule(options);
+
+        IEnumerable<IReadOnlyList<double>> bandwidths = options.Bandwidth.Count > 0 ? [options.Bandwidth] : candidates.Bandwidths;
+        Bandwidths = [.. bandwidths.Select(OnEveryAxis).DistinctBy(h => string.Join(' ', h))];
+        IReadOnlyList<int> ks = options.K is int k ? [k] : candidates.K;
+        IReadOnlyList<double> fractions = options.KFraction is double fraction ? [fraction] : candidates.KFractions;
+        long pairs = Math.Max(1L, Bandwidths.Length) * (ks.Count + fractions.Count);
+        if (pairs > MostPairs) throw Check.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
+        if (ks.Any(value => value < 1)) throw Check.Invalid($"k must be at least 1, but is {ks.Min()}.");
+        foreach (double value in fractions) Check.Share(value, "The fraction for k");
+        if (pairs > 0) _depths = new Depths([.. ks.Select(value => (double)value).Concat(fractions).Distinct().Order()], ks.Count == 0);
+
+        if (points is not null) CheckPoints(points);
+        PositiveCount = Observations.PositiveCount(sample);
+        CheckResponses(Rule == SelectionRule.Mse ? FewestPositive : 3);
+    }
+
+    public SelectionRule Rule { get; }
+
+    /// <summary>Empty if they are to be searched for.</summary>
+    public double[][] Bandwidths { get; }
+
+    public int PositiveCount { get; }
+
+    /// <summary>The given candidates for k, or else round fractions from about 5/n to 0.8.</summary>
+    public Depths Depths(long pointCount)
+    {
+        if (_depths is not null) return _depths;
+        IEnumerable<double> fractions =
+            from decade in Enumerable.Range(2, 9)
+            from digits in (double[])[10, 12, 15, 20, 25, 30, 40, 50, 65, 80]
+            let fraction = digits / Math.Pow(10, decade)
+            where fraction * _sample.Count >= Math.Min(5, PositiveCount / 4.0)
+            orderby fraction
+            select fraction;
+        int limit = (int)Math.Clamp(MostSpacings / pointCount, 500, LargestK);
+        return new Depths([.. fractions], AreFractions: true, Math.Min(limit, _sample.Count));
+    }
+
+    private double[] OnEveryAxis(IReadOnlyList<double> bandwidth)
+    {
+        _sample.Space.CheckBandwidthCount(bandwidth.Count);
+        foreach (double h in bandwidth)
+        {
+            if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
+        }
+        return bandwidth.Count > 1 || _sample.Space.IsSphere ? [.. bandwidth] : [.. Enumerable.Repeat(bandwidth[0], _sample.Dimensions)];
+    }
+
+    private void CheckPoints(Points points)
+    {
+        if (points.Dimensions != _sample.Dimensions)
+            throw Check.Invalid($"A point has {points.Dimensions} coordinates, but the sample has {_sample.Dimensions} covariates.");
+        if (points.Count == 0) throw Check.Invalid($"There are no points to choose h and k for.");
+        if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
+            throw Check.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");
+    }
+
+    private void CheckResponses(int fewest)
+    {
+        string sign = _sample.Options.Tail == Tail.Lower ? "negative" : "positive";
+        if (PositiveCount < fewest)
+            throw Check.Invalid($"Choosing h and k takes at least {fewest} {sign} responses, but the sample has {PositiveCount}.");
+        double[] responses = _sample.Index.Ranking.Responses;
+        if (responses[0] == responses[PositiveCount - 1])
+            throw Check.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to choose h and k for.");
+    }
+}
