@@ -53,7 +53,7 @@ public class LayoutTests
 
     [Theory]
     [InlineData("1,2.5\n3,4.5,E\n5,6.5\n")]
-    [InlineData("Gauge 7\nfile,made,2020-01-01\n1,2.5\n3,4.5\n5,6.5\n")]
+    [InlineData("Gauge 7\nkind,of,flow\nfile,made,2020-01-01\n1,2.5\n3,4.5\n5,6.5\n")]
     [InlineData("1 2.5 A\n3 4.5 A\n5 6.5 B\n")]
     public void Columns_of_a_file_without_a_header_go_by_number(string text)
     {

@@ -106,13 +106,12 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         bool IsData(HeadRow row) => Resembles(row) || row.Cells.All(cell => missing.Contains(cell));
         while (first > 0 && IsData(rows[first - 1])) first--;
 
-        HeadRow? header = rows[..first]
-            .Where(row => !row.HasValue && row.Cells.Length >= width - 1 && (row.Filled > 1 || width == 1))
-            .Reverse().OrderByDescending(row => requests.ByNumber ? 0 : requests.CountFoundIn(row.Cells))
+        HeadRow? header = Enumerable.Reverse(rows[..first]).TakeWhile(row => !row.HasValue).Take(MostUnitRows + 1)
+            .Where(row => row.Cells.Length >= width - 1 && (row.Filled > 1 || width == 1))
+            .OrderByDescending(row => requests.ByNumber ? 0 : requests.CountFoundIn(row.Cells))
             .ThenBy(IsUnits).ThenByDescending(row => Math.Min(width, row.Cells.Count(cell => cell != "")))
             .FirstOrDefault();
-        if (header is not null && first - rows.IndexOf(header) <= MostUnitRows + 1)
-            return Below(separator, all, all.IndexOf(header), header.Cells, missing);
+        if (header is not null) return Below(separator, all, all.IndexOf(header), header.Cells, missing);
         return new Layout(separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
     }
 

@@ -1,0 +1,126 @@
+using System.Diagnostics;
+
+namespace TailIndex.Cli;
+
+/// <summary>The file, its columns, and all else that a <see cref="Sample"/> is built from.</summary>
+internal sealed class DataFlags
+{
+    public const string FileArgument = "FILE";
+    public const int MostCovariates = 100;
+
+    private readonly Argument<string> _file = new(FileArgument)
+    {
+        Description = "A text table or a Parquet file, perhaps gzipped; - for standard input.",
+    };
+    private readonly Flag _y = new("--y", "COL", "The response: a column's name, or its number from 1.")
+    {
+        Required = true,
+    };
+    private readonly Flag _x = new("--x", "COL,...",
+        "The covariates. A date gives COL (days), COL:year, and the periodic COL:day, COL:month and COL:hour. " +
+        "YEAR+MONTH+DAY makes a date of three columns.")
+    {
+        Required = true,
+    };
+    private readonly Flag _tail = new("--tail", "SIDE", "upper (default) or lower.");
+    private readonly Flag _metric = new("--metric", "NAME",
+        "The window's shape: euclidean (default), chebyshev, manhattan, or haversine for latitude,longitude.");
+    private readonly Flag _period = new("--period", "COL=LENGTH", "Make a covariate periodic, as in direction=360.");
+    private readonly FileFlags _format = new();
+
+    public void AddTo(Command command)
+    {
+        command.Add(_file);
+        Array.ForEach([_y, _x, _tail, _metric, _period], command.Add);
+        _format.AddTo(command);
+    }
+
+    public string Path(ParseResult flags) => flags.GetRequiredValue(_file);
+
+    /// <summary>The covariates as they were typed.</summary>
+    public string[] Covariates(ParseResult flags)
+    {
+        string[] x = _x.Items(flags);
+        if (x.Contains("")) throw _x.Mistake("columns with commas between them", string.Join(',', x));
+        if (x.Length > MostCovariates) throw new InputException($"--x has {x.Length} columns; the limit is {MostCovariates}.");
+        if (x.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+            throw new InputException($"--x has {Wording.Quote(twice)} twice.");
+        if (IsSphere(flags) && x.Length != 2)
+            throw new InputException($"--metric haversine needs two columns in --x, latitude then longitude, not {x.Length}.");
+        return x;
+    }
+
+    public bool IsSphere(ParseResult flags) => ParseMetric(flags) == Metric.Haversine;
+
+    /// <summary>Reads and indexes the data. A row that lacks one of the <paramref name="extra"/> columns is skipped too.</summary>
+    public Data Load(ParseResult flags, Terminal terminal, params IReadOnlyList<string> extra)
+    {
+        string[] x = Covariates(flags);
+        (string Column, double Length)[] periods = [.. _period.Items(flags).Select(ParsePeriod)];
+        ReadOptions format = _format.Parse(flags);
+        var options = new SampleOptions
+        {
+            Metric = ParseMetric(flags),
+            Tail = _tail.Choice(flags, ("upper", Tail.Upper), ("lower", Tail.Lower)) ?? Tail.Upper,
+        };
+
+        var clock = Stopwatch.StartNew();
+        Table table = FileFlags.Read(Path(flags), [.. x, _y.Text(flags)!, .. extra], format, terminal);
+        TimeSpan reading = clock.Elapsed;
+
+        Column[] covariates = [.. table.Columns.Take(x.Length)];
+        Column response = table.Columns[x.Length];
+        if (response.Kind != ColumnKind.Number)
+        {
+            throw new InputException($"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
+                "If they only look like dates, put :number after its name.");
+        }
+        options = options with { Periods = Periods(periods, x, covariates) };
+        if (options.Metric == Metric.Haversine) CheckSphere(table, options);
+        var sample = new Sample([.. covariates.Select(c => (ReadOnlyMemory<double>)c.Values)], response.Values, options);
+        return new Data(sample, covariates, response, [.. table.Columns.Skip(x.Length + 1)])
+        {
+            Requests = x,
+            Format = format,
+            Reading = reading,
+            Indexing = clock.Elapsed - reading,
+        };
+    }
+
+    private Metric ParseMetric(ParseResult flags) => _metric.Choice(flags,
+        ("euclidean", Metric.Euclidean), ("chebyshev", Metric.Chebyshev), ("manhattan", Metric.Manhattan),
+        ("haversine", Metric.Haversine)) ?? Metric.Euclidean;
+
+    private (string Column, double Length) ParsePeriod(string text) =>
+        text.LastIndexOf('=') is > 0 and int at && Flag.TryNumber(text[(at + 1)..], out double length) && length > 0
+            ? (text[..at].Trim(), length)
+            : throw _period.Mistake("COL=LENGTH with a positive length", text);
+
+    private static double[] Periods((string Column, double Length)[] given, string[] x, Column[] covariates)
+    {
+        double[] periods = [.. covariates.Select(covariate => covariate.Period ?? 0)];
+        foreach ((string column, double length) in given)
+        {
+            int axis = Array.IndexOf(x, column);
+            for (int i = 0; axis < 0 && i < x.Length; i++)
+            {
+                if (new[] { x[i], covariates[i].Name }.Contains(column, StringComparer.OrdinalIgnoreCase)) axis = i;
+            }
+            if (axis < 0) throw new InputException($"--period names {Wording.Quote(column)}, but --x has {Wording.List(x)}.");
+            periods[axis] = length;
+        }
+        return periods;
+    }
+
+    private static void CheckSphere(Table table, SampleOptions options)
+    {
+        if (options.Periods.Any(period => period > 0))
+            throw new InputException("--metric haversine wraps longitude by itself, and takes no --period or part of a date.");
+        (Column latitude, Column longitude) = (table.Columns[0], table.Columns[1]);
+        int row = Array.FindIndex(latitude.Values, value => Math.Abs(value) > 90);
+        if (row < 0) return;
+        throw new InputException(
+            $"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: {latitude.Values[row]} is beyond ±90, so it is " +
+            $"no latitude. Are the columns swapped? Latitude comes first: --x {longitude.Name},{latitude.Name}");
+    }
+}

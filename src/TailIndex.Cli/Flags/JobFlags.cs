@@ -1,0 +1,36 @@
+namespace TailIndex.Cli;
+
+/// <summary>Data, complete options and points: all that is needed to visit windows.</summary>
+internal sealed record Job(Data Data, EstimateOptions Options, Points Points);
+
+/// <summary>The flags of <c>estimate</c> that make a <see cref="Job"/>.</summary>
+internal sealed class JobFlags
+{
+    private readonly WindowFlags _window = new();
+    private readonly PointFlags _points = new();
+    private readonly EstimatorFlags _estimators = new();
+    private readonly BackendFlags _backend = new();
+
+    public DataFlags Data { get; } = new();
+
+    public void AddTo(Command command)
+    {
+        Data.AddTo(command);
+        _window.AddTo(command);
+        _points.AddTo(command);
+        _estimators.AddTo(command);
+        _backend.AddTo(command);
+    }
+
+    /// <summary>Checks every flag, then reads the files and fills in what the flags leave out.</summary>
+    public Job Load(ParseResult flags, Terminal terminal)
+    {
+        EstimateOptions options = _window.Apply(flags, new EstimateOptions(), Data);
+        options = _estimators.Apply(flags, options);
+        options = _backend.Apply(flags, options);
+        _points.Check(flags, Data);
+
+        Data data = Data.Load(flags, terminal);
+        return Defaults.Complete(data, options, _points.Load(flags, data, terminal));
+    }
+}

@@ -1,0 +1,52 @@
+namespace TailIndex.Cli;
+
+/// <summary>Cuts points into runs, so that memory does not grow with their number.</summary>
+internal sealed class PointSlices
+{
+    private const int MostPoints = 1 << 18;
+    private const int MostCells = 1 << 23;
+
+    private readonly Job _job;
+    private readonly double[][] _coordinates;
+
+    /// <param name="job">Has the points, and the names of their axes.</param>
+    /// <param name="cellsPerPoint">How many values each point will get.</param>
+    public PointSlices(Job job, int cellsPerPoint)
+    {
+        _job = job;
+        int most = Math.Clamp(MostCells / (cellsPerPoint + job.Points.Dimensions), 1, MostPoints);
+
+        // The engine shares most work within a slice that is itself a grid.
+        long block = 1;
+        foreach (GridAxis axis in ((job.Points as Grid)?.Axes ?? []).Reverse().TakeWhile(axis => block * axis.Count <= most))
+            block *= axis.Count;
+        Capacity = (int)Math.Min(job.Points.Count, most / block * block);
+        _coordinates = [.. job.Data.Covariates.Select(_ => new double[Capacity])];
+    }
+
+    /// <summary>The most points in a slice.</summary>
+    public int Capacity { get; }
+
+    /// <summary>Each slice in turn, with a way to report its progress as part of the whole.</summary>
+    public IEnumerable<(Points Points, IProgress<double> Progress)> All(IProgress<double> whole)
+    {
+        long total = _job.Points.Count;
+        for (long first = 0; first < total; first += Capacity)
+        {
+            long count = Math.Min(Capacity, total - first);
+            yield return (_job.Points.Slice(first, count), new Share(whole, (double)first / total, (double)count / total));
+        }
+    }
+
+    /// <summary>The first columns of a result. The next call reuses their memory.</summary>
+    public NumberColumn[] Coordinates(Points slice) => [.. _coordinates.Select((buffer, axis) =>
+    {
+        slice.CopyCoordinates(axis, buffer);
+        return new NumberColumn(_job.Data.Covariates[axis].Name, buffer.AsMemory(0, (int)slice.Count));
+    })];
+
+    private sealed class Share(IProgress<double> whole, double start, double length) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report(start + value * length);
+    }
+}

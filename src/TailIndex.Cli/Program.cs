@@ -1,0 +1,28 @@
+using System.Runtime.InteropServices;
+
+namespace TailIndex.Cli;
+
+internal static class Program
+{
+    public static RootCommand Commands() => new("How heavy is the tail of a response, at each value of its covariates?")
+    {
+        new EstimateCommand(),
+        new SimulateCommand(),
+    };
+
+    private static int Main(string[] args)
+    {
+        Terminal terminal = Terminal.OfProcess();
+
+        // The signal then ends the process as usual: at once, whatever it is doing, and so that a calling script stops too.
+        void Abandon(PosixSignalContext _)
+        {
+            SafeFile.AbandonAll();
+            terminal.ShowStatus("");
+        }
+        using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Abandon);
+        using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Abandon);
+        using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon);
+        return Runner.Run(Commands(), args, terminal);
+    }
+}

@@ -1,0 +1,41 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Cli;
+
+/// <summary>Writes the statuses of points as a column, and counts them for standard error.</summary>
+internal sealed class StatusTally
+{
+    // In the order of PointStatus.
+    private static readonly (string Name, string Advice)[] Statuses =
+    [
+        ("ok", ""),
+        ("invalid_point", "a coordinate is missing, or a latitude is beyond ±90"),
+        ("too_few_points", "k must be at least 1 and below m: try a larger --h or another k"),
+        ("nonpositive_threshold", "the window has no more than k values in the tail's sign: try a larger --h or a smaller k"),
+        ("tied_tail", "the k+1 largest responses are equal: try a larger k"),
+        ("k_too_small", "an estimator's weights cancel: try a larger k"),
+    ];
+
+    private static readonly string[] Names = [.. Statuses.Select(status => status.Name)];
+
+    private readonly long[] _counts = new long[Statuses.Length];
+    private int[] _codes = [];
+
+    /// <summary>The next call reuses the column's memory.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public LabelColumn Add(ReadOnlySpan<PointStatus> statuses)
+    {
+        if (_codes.Length < statuses.Length) _codes = new int[statuses.Length];
+        for (int i = 0; i < statuses.Length; i++) _counts[_codes[i] = (int)statuses[i]]++;
+        return new LabelColumn("status", _codes.AsMemory(0, statuses.Length), Names);
+    }
+
+    /// <summary>A line for each status other than ok that occurred.</summary>
+    public void Report(Terminal terminal)
+    {
+        foreach (((string name, string advice), long count) in Statuses.Zip(_counts).Skip(1))
+        {
+            if (count > 0) terminal.Tell($"{name}: {count} of {_counts.Sum()} points ({advice}).");
+        }
+    }
+}
