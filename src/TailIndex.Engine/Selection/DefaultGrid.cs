@@ -5,16 +5,16 @@ namespace TailIndex;
 /// <summary>The grid for a user who names none.</summary>
 internal static class DefaultGrid
 {
-    private const int MostAxes = 8;
+    public const int MostAxes = 8;
 
     /// <summary>The share at each end of an axis that is left off the grid, if it would take up most of it.</summary>
     private const double Outlying = 0.005;
 
-    public static Grid For(Sample sample)
+    /// <summary>Null if more than <see cref="MostAxes"/> covariates vary.</summary>
+    public static Grid? For(Sample sample)
     {
         int varying = sample.Space.IsSphere ? 2 : sample.Index.Covariates.Count(x => x.AsSpan().ContainsAnyExcept(x[0]));
-        if (varying > MostAxes)
-            throw Check.Invalid($"A grid over {varying} covariates would be too large to be useful; give the points.");
+        if (varying > MostAxes) return null;
         int steps = varying switch { <= 1 => 100, 2 => 50, _ => (int)Math.Pow(10_000.5, 1.0 / varying) - 1 };
         return new Grid([.. Enumerable.Range(0, sample.Dimensions).Select(axis => Axis(Sorted(sample, axis), steps))]);
     }

@@ -41,8 +41,9 @@ public sealed class Selection
     /// <param name="sample">The data.</param>
     /// <param name="options">The estimate to tune. An h or a k that it has is kept.</param>
     /// <param name="points">
-    /// Where the estimates are wanted; by default, at observations from all over the sample.
-    /// <see cref="SelectionRule.Mse"/> scores at most 512 of them, and only those that lie among the data.
+    /// Where the estimates are wanted. <see cref="SelectionRule.Mse"/> scores at most 512 of those that lie among the
+    /// data, by default from <see cref="GridFor"/>. <see cref="SelectionRule.HillZipf"/> scores them all, by default
+    /// the covariates of 512 observations.
     /// </param>
     /// <param name="candidates">The rule and the candidates; by default, mean squared error and a search.</param>
     /// <param name="progress">Takes the share done, from 0 to 1.</param>
@@ -61,7 +62,7 @@ public sealed class Selection
         var plan = new SelectionPlan(sample, options, points, candidates ?? new SelectionOptions());
         var survey = new Survey(sample, cancellation);
         Criterion criterion = plan.Rule == SelectionRule.Mse
-            ? Mse(survey, points, options)
+            ? Mse(survey, points ?? DefaultGrid.For(sample), options)
             : new HillZipfCriterion(points ?? Survey.List(survey.OwnPoints()));
         var scorer = new PairScorer(sample, options, criterion, plan.Depths(criterion.Points.Count));
 
@@ -89,7 +90,8 @@ public sealed class Selection
     public static Grid GridFor(Sample sample)
     {
         ArgumentNullException.ThrowIfNull(sample);
-        return DefaultGrid.For(sample);
+        return DefaultGrid.For(sample) ?? throw Check.Invalid(
+            $"A grid over more than {DefaultGrid.MostAxes} covariates would be too large; give the points.");
     }
 
     private static MseCriterion Mse(Survey survey, Points? points, EstimateOptions options)
