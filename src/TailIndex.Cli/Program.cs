@@ -7,6 +7,7 @@ internal static class Program
     public static RootCommand Commands() => new("How heavy is the tail of a response, at each value of its covariates?")
     {
         new EstimateCommand(),
+        new SelectCommand(),
         new SimulateCommand(),
     };
 

@@ -31,6 +31,6 @@ internal sealed class JobFlags
         _points.Check(flags, Data);
 
         Data data = Data.Load(flags, terminal);
-        return Defaults.Complete(data, options, _points.Load(flags, data, terminal));
+        return Defaults.Complete(data, options, _points.Load(flags, data, terminal), terminal);
     }
 }
