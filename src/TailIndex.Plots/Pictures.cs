@@ -37,18 +37,13 @@ internal static class Pictures
         return picture.Frame(Extent.Of(points[0]).Padded(0.01), view).WithLegend();
     }
 
-    /// <summary>Each estimator against k = 1, 2, …, over the rescaled log-spacings as dots if they are given.</summary>
-    public static Picture Path(string title, IReadOnlyList<Series> series, double[]? spacings = null)
+    /// <summary>Each estimator against k = 1, 2, …, with its band.</summary>
+    public static Picture Path(string title, IReadOnlyList<Series> series)
     {
         var picture = new Picture(title, new PlotAxis("k"), new PlotAxis(Gamma));
         double[] k = [.. Enumerable.Range(1, series[0].Values.Length).Select(i => (double)i)];
         // The first few k swing so widely that they would flatten the part that is read.
         Extent view = View(series, skip: k.Length / 10);
-        if (spacings is not null)
-        {
-            Color grey = Color.FromHex("#b5b5b5");
-            picture.Plot.Add.Markers(k, spacings, MarkerShape.FilledCircle, 3, grey).LegendText = "log-spacings";
-        }
         Curves.Add(picture.Plot, k, series, view);
         return picture.Frame(new Extent(0, k.Length + 1), view).WithLegend();
     }

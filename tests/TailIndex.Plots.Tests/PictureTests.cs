@@ -97,7 +97,7 @@ public sealed class PictureTests
         [
             Pictures.Estimates("title", [new("x")], [values], series),
             Pictures.Estimates("title", [new("x"), new("y", AxisKind.Month)], [values, values], series),
-            Pictures.Path("title", series, values),
+            Pictures.Path("title", series),
             Pictures.Selection("title", names, new("h") { Names = ["1"] }, series[0], -1),
             Pictures.ChiSquare("title", values, "law", x => Math.Exp(-x), null),
         ];

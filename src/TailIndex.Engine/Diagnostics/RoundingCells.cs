@@ -1,0 +1,76 @@
+namespace TailIndex;
+
+/// <summary>For each distinct positive response, the interval of true values that would have been recorded as it.</summary>
+/// <remarks>
+/// Each decade is judged alone, since gauges change their habits with size. Where the digits of the values explain
+/// their ties, a cell is one step of the last digit. Elsewhere (converted units, multiples of 5, rounded logarithms,
+/// records of mixed precision) a tied value's cell reaches halfway to its neighbours.
+/// </remarks>
+internal sealed class RoundingCells
+{
+    /// <summary>A neighbour that is this many times rarer is a stray of finer precision, and is looked past.</summary>
+    private const int Rarer = 4;
+
+    /// <summary>Enough strays to look past one more digit.</summary>
+    private const int MostStrays = 12;
+
+    private readonly double[] _values;
+    private readonly int[] _counts;
+    private readonly DecimalGrid _grid;
+    private readonly bool _explained;
+    private readonly HashSet<int> _irregularDecades = [];
+
+    /// <summary>Studies distinct positive values in ascending order, given how often each occurs.</summary>
+    public RoundingCells(double[] values, int[] counts)
+    {
+        (_values, _counts, _grid) = (values, counts, DecimalGrid.Of(values));
+        for (int first = 0, end = 0; first < values.Length; first = end)
+        {
+            int decade = DecimalGrid.Decade(values[first]);
+            double step = _grid.Step(decade);
+            // On the true grid a value is about as likely to have company one step away as on its own spot.
+            long tied = 0, accompanied = 0;
+            for (; end < values.Length && DecimalGrid.Decade(values[end]) == decade; end++)
+            {
+                tied += counts[end] > 1 ? counts[end] : 0;
+                accompanied += Math.Min(counts[end], (long)Rarer * Math.Max(Company(end, -1, step), Company(end, 1, step)));
+            }
+            if (tied == 0) continue;
+            if (step > 0 && accompanied >= 0.85 * tied - 2 * Math.Sqrt(tied)) _explained = true;
+            else _irregularDecades.Add(decade);
+        }
+    }
+
+    /// <summary>What the values were rounded to, in words.</summary>
+    public override string ToString() =>
+        !_explained ? "uneven steps" : _irregularDecades.Count > 0 ? $"{_grid}, and partly to uneven steps" : $"{_grid}";
+
+    /// <summary>How far the cell of the value at <paramref name="index"/> reaches on each side.</summary>
+    public (double Below, double Above) Reach(int index)
+    {
+        double value = _values[index];
+        int decade = DecimalGrid.Decade(value);
+        // Below a power of ten, significant digits give a finer step than above it.
+        double above = _grid.Step(decade) / 2, below = _grid.Step(DecimalGrid.Decade(value * (1 - 1e-12))) / 2;
+        if (_counts[index] == 1 || !_irregularDecades.Contains(decade)) return (below, above);
+
+        double? down = HalfGap(index, -1), up = HalfGap(index, 1);
+        // A pile with no peer near it, such as a cap on claims, is no rounding, and should fail the check.
+        return (Math.Min(down ?? up ?? below, value / 2), up ?? down ?? above);
+    }
+
+    private int Company(int index, int direction, double step)
+    {
+        int next = index + direction;
+        return (uint)next < _values.Length && Math.Abs(_values[next] - _values[index]) < 1.5 * step ? _counts[next] : 0;
+    }
+
+    private double? HalfGap(int index, int direction)
+    {
+        for (int n = 1, next = index + direction; n <= MostStrays && (uint)next < _values.Length; n++, next += direction)
+        {
+            if ((long)Rarer * _counts[next] >= _counts[index]) return Math.Abs(_values[next] - _values[index]) / 2;
+        }
+        return null;
+    }
+}
