@@ -24,6 +24,10 @@ internal static class Program
         using var interrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Abandon);
         using var terminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Abandon);
         using var hangUp = PosixSignalRegistration.Create(PosixSignal.SIGHUP, Abandon);
+
+        // At a limit on file size (SIGXFSZ), let the write fail as on a full disk.
+        using var tooLarge = OperatingSystem.IsWindows()
+            ? null : PosixSignalRegistration.Create((PosixSignal)25, signal => signal.Cancel = true);
         return Runner.Run(Commands(), args, terminal);
     }
 }

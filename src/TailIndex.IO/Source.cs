@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using System.Text.Unicode;
 
 namespace TailIndex.IO;
 
@@ -56,16 +55,17 @@ internal sealed class Source : Stream
         if (OtherFormat(head) is { } format) throw new InputException($"{_file} is {format}.");
 
         // The reader itself obeys a byte-order mark.
-        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..] or [0xEF, 0xBB, 0xBF, ..])
-            return Encoding.UTF8;
+        if (head is [0xFF, 0xFE, ..] or [0xFE, 0xFF, ..] or [0, 0, 0xFE, 0xFF, ..]) return Encoding.UTF8;
         if (head is [not 0, 0, not 0, 0, ..]) return Encoding.Unicode;
         if (head is [0, not 0, 0, not 0, ..]) return Encoding.BigEndianUnicode;
-        if (head[..Math.Min(head.Length, 512)].Contains((byte)0))
-            throw new InputException($"{_file} is binary data, not a text table or a Parquet file.");
 
-        // The head may end in the middle of a character.
-        if (head.Length == HeadLength) head = head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)];
-        return Utf8.IsValid(head) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+        // Text may have a stray control character, but even random bytes have one in thirty.
+        head = head[..Math.Min(head.Length, 4096)];
+        int controls = 0;
+        foreach (byte b in head) controls += b < '\t' ? 1 : 0;
+        if (controls > 2 + head.Length / 100)
+            throw new InputException($"{_file} is binary data, not a text table or a Parquet file.");
+        return Windows1252Fallback.Utf8;
     }
 
     private static string? OtherFormat(ReadOnlySpan<byte> head) => head switch

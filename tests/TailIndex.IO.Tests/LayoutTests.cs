@@ -46,7 +46,7 @@ public class LayoutTests
     [InlineData("| x | y |\n|---|---|\n| 1 | 2.5 |\n| 3 | 4.5 |\n| 5 | 6.5 |\n")]
     [InlineData("\"x\" \"y\"\n\"1\" 1 2.5\n\"2\" 3 4.5\n\"3\" 5 6.5\n")]
     [InlineData("id,x,y\n#7,1,2.5\nTotal,3,4.5\n#N/A,5,6.5\n")]
-    [InlineData("id,x,y\na,1,2.5\nb,3,4.5\nc,5,6.5\nTotal,9,13.5\n")]
+    [InlineData("id,x,y\na\0,1,2.5\nb,3,4.5\nc,5,6.5\nTotal,9,13.5\n")]
     [InlineData("time x y\n2020-01-01 10:00 1 2.5\n2020-01-01 11:00 3 4.5\n2020-01-01 12:00 5 6.5\n")]
     [InlineData("  x  gap    y\n  1   10  2.5\n  3       4.5\n  5  200  6.5\n")]
     public void Named_columns_are_found_among_others(string text) => AssertClean(Read(text, "x,y"));
@@ -54,6 +54,7 @@ public class LayoutTests
     [Theory]
     [InlineData("1,2.5\n3,4.5,E\n5,6.5\n")]
     [InlineData("Gauge 7\nkind,of,flow\nfile,made,2020-01-01\n1,2.5\n3,4.5\n5,6.5\n")]
+    [InlineData("1,2.5\n3,4.5,E\n5,6.5,E\n")]
     [InlineData("1 2.5 A\n3 4.5 A\n5 6.5 B\n")]
     public void Columns_of_a_file_without_a_header_go_by_number(string text)
     {
@@ -81,6 +82,17 @@ public class LayoutTests
     }
 
     [Fact]
+    public void Encodings_may_be_mixed()
+    {
+        byte[] bytes = [.. "\uFEFFcoût,y\n1,1"u8, 0xA0, .. "234\n"u8];
+        Assert.Equal([1234], Read(bytes, "coût,y").Columns[1].Values);
+    }
+
+    [Fact]
+    public void A_name_may_start_like_a_comment() =>
+        Assert.Equal([7], Read("# of claims,x\n7,1\n", "# of claims,x").Columns[0].Values);
+
+    [Fact]
     public void Quotes_and_line_numbers_survive_buffer_boundaries()
     {
         var text = new StringBuilder("x,note,y\r\n");
@@ -99,6 +111,7 @@ public class LayoutTests
     [InlineData(Clean, "x:week,y", "':week' is not a part of a date")]
     [InlineData("x,y,y\n1,2,3\n", "x,y", "more than one column named 'y'")]
     [InlineData("x,y\n1,2.5\n3,4,5\n", "x,y", "line 3: the row has 3 cells, but the header has 2")]
+    [InlineData("x,y,note\n1,2,\n3,4,500,\n", "x,y", "line 3: the row has 4 cells")]
     [InlineData("1,2\n3,4\n5,6,500\n", "1,2", "line 3: the row has 3 cells")]
     [InlineData("x z y\n1 22 3\n44 5 66\n7 8\n", "x,y", "line 4: the row has 2 cells")]
     [InlineData("x,y,n\n1,2,\"open\n3,4,b\n5,6,\"c\"\n", "x,y", "line 2: a quote")]

@@ -14,6 +14,8 @@ public class NumberTests
     [InlineData("1.234,5|1.234.567", new[] { 1234.5, 1234567 })]
     [InlineData("1,234.5|12,34,567", new[] { 1234.5, 1234567 })]
     [InlineData("1 234,5|1\u00A0234|1\u202F234\u202F567", new[] { 1234.5, 1234, 1234567 })]
+    [InlineData("$1,234.50|-$2|$-3|4", new[] { 1234.5, -2, -3, 4 })]
+    [InlineData("1.234,50 €|-2\u00A0€", new[] { 1234.5, -2 })]
     [InlineData("1'234.5|0.123", new[] { 1234.5, 0.123 })]
     public void The_whole_column_decides_the_decimal_mark(string cells, double[] expected) =>
         Assert.Equal(expected, Cells(cells));
@@ -44,6 +46,7 @@ public class NumberTests
     [InlineData("0.5|1,5", "line 2 has '0.5'")]
     [InlineData("0,5|1.5", "line 2 has '0,5'")]
     [InlineData("1|Eqp", "'Eqp' is not a number. If it marks a missing value, add --missing Eqp")]
+    [InlineData("$1|£1", "is not in $")]
     [InlineData("1|Inf", "not a finite number")]
     [InlineData("1|1e999", "not a finite number")]
     [InlineData("1|2020-01-01", "not a number")]
@@ -53,7 +56,7 @@ public class NumberTests
     [Fact]
     public void No_part_of_a_cell_is_ever_taken_for_the_whole()
     {
-        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "5-", "0x10", "1D3", "1-2", "-", "5%"];
+        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "5-", "0x10", "1D3", "1-2", "-", "5%", "$", "(5)"];
         foreach (string cell in cells)
         {
             Refused(() => Cells($"0.5|{cell}"), "line 3");

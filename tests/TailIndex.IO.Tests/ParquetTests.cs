@@ -1,3 +1,5 @@
+using Parquet;
+using Parquet.Schema;
 using Parquet.Serialization;
 using static TailIndex.IO.Tests.Files;
 
@@ -42,6 +44,29 @@ public class ParquetTests
             Noted(table, "'Flow' is null in 1, NaN in 1");
             Assert.Equal("f.csv, row 4", table.Place(1));
         }
+    }
+
+    [Theory]
+    [InlineData(DateTimeFormat.Date, null, 0)]
+    [InlineData(DateTimeFormat.DateAndTime, null, 0.25)]
+    [InlineData(DateTimeFormat.Timestamp, DateTimeTimeUnit.Micros, 0.25)]
+    [InlineData(DateTimeFormat.Timestamp, DateTimeTimeUnit.Nanos, 0.25)]
+    public async Task Dates_and_decimals_stored_as_integers_are_scaled(
+        DateTimeFormat format, DateTimeTimeUnit? unit, double time)
+    {
+        var date = new DateTimeDataField("t", format, unit: unit, isNullable: true);
+        var cost = new DecimalDataField("c", precision: 9, scale: 2);
+        var file = new MemoryStream();
+        await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(date, cost), file))
+        {
+            DateTime At(double day) => DateTime.UnixEpoch.AddDays(day + time);
+            using ParquetRowGroupWriter group = writer.CreateRowGroup();
+            await group.WriteAsync<DateTime>(date, new DateTime?[] { At(18336), null, At(-3652) });
+            await group.WriteAsync<decimal>(cost, new[] { 0.07m, 1, -12.34m });
+        }
+        Table table = Read(file.ToArray(), "t,c");
+        Assert.Equal([18336 + time, -3652 + time], table.Columns[0].Values);
+        Assert.Equal([0.07, -12.34], table.Columns[1].Values);
     }
 
     [Fact]

@@ -107,7 +107,11 @@ internal sealed class ColumnBuilder
     {
         string quoted = Wording.Quote(cell);
         string code = quoted[1..^1].All(char.IsAsciiLetterOrDigit) ? quoted[1..^1] : quoted;
-        return Error(row, $"{quoted} {problem}. If it marks a missing value, add --missing {code}");
+
+        // To declare "12 mm" or "(5)" missing would throw a value away.
+        string repair = cell.ContainsAnyInRange('1', '9') && cell is not ['#', ..]
+            ? " If it holds a value, write that plainly." : "";
+        return Error(row, $"{quoted} {problem}.{repair} If it marks a missing value, add --missing {code}");
     }
 
     private double Gap(ReadOnlySpan<char> spelling)

@@ -6,6 +6,7 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
     // Cells like 1.234 that came before the mark was known. They wait in the column as 1234.
     private readonly List<(int Row, char Mark)> _unclear = [];
     private string _firstUnclear = "";
+    private char? _currency;
     private string _reason = $"--decimal {MarkName(declared ?? '.')} was given";
 
     /// <summary>The decimal mark, or '\0' while no cell has shown it.</summary>
@@ -13,6 +14,8 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
 
     public double Add(int row, ReadOnlySpan<char> cell, double value, Marks marks)
     {
+        if (cell.IndexOfAny(NumberText.Currencies) is >= 0 and int at && (_currency ??= cell[at]) != cell[at])
+            throw column.Error(row, $"{Wording.Quote(cell)} is not in {_currency}, as the cells above it are.");
         if (marks == Marks.None) return value;
         char mark = marks is Marks.DecimalPoint or Marks.UnclearPoint ? '.' : ',';
         if (marks is Marks.UnclearPoint or Marks.UnclearComma)

@@ -21,23 +21,27 @@ internal enum Marks
     UnclearComma,
 }
 
-/// <summary>Numbers with either decimal mark and any thousands separator.</summary>
+/// <summary>Numbers with either decimal mark, any thousands separator, and perhaps a currency sign.</summary>
 internal static class NumberText
 {
+    public const string Currencies = "$€£¥₹";
     private const int Longest = 400;
     private const string Spacers = " '\u2019\u00A0\u202F\u2009";
 
     public static bool TryParse(ReadOnlySpan<char> text, out double value, out Marks marks)
     {
         (value, marks) = (0, Marks.None);
-        if (text.IsEmpty || text.Length > Longest) return false;
+        if (text.Length > Longest) return false;
 
+        // $-5, -$5 and -5 €.
         Span<char> plain = stackalloc char[text.Length];
         int length = 0;
-        if (text[0] is '-' or '+' or '\u2212')
+        if (text is [var first, ..] && Currencies.Contains(first)) text = text[1..].TrimStart();
+        else if (text is [.., var last] && Currencies.Contains(last)) text = text[..^1].TrimEnd();
+        if (text is ['-' or '+' or '\u2212', ..])
         {
             plain[length++] = text[0] == '+' ? '+' : '-';
-            text = text[1..];
+            text = text[(text is [_, var next, ..] && Currencies.Contains(next) ? 2 : 1)..];
         }
         int e = text.IndexOfAny("eEdD");
         ReadOnlySpan<char> digits = e < 0 ? text : text[..e];

@@ -25,8 +25,8 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
             _recent = [.. columns.Select(column => new Slot[column is NumberColumn ? 1 << SlotBits : 0])];
         }
         Cells[] cells = [.. columns.Select((column, i) => new Cells(
-            (column as NumberColumn)?.Values ?? default,
-            (column as CountColumn)?.Values ?? (column as LabelColumn)?.Codes ?? default,
+            Segment((column as NumberColumn)?.Values ?? default),
+            Segment((column as CountColumn)?.Values ?? (column as LabelColumn)?.Codes ?? default),
             (column as LabelColumn)?.Labels.Select(label => Encoding.UTF8.GetBytes(AsText(label))).ToArray(),
             _recent[i]))];
 
@@ -65,24 +65,28 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
         return text.Any(",;\t\"\r\n".Contains) ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
     }
 
-    private sealed record Cells(ReadOnlyMemory<double> Numbers, ReadOnlyMemory<int> Codes, byte[][]? Labels, Slot[] Recent)
+    // Taking a memory's span for every cell would cost as much as copying the cell's text.
+    private static ArraySegment<T> Segment<T>(ReadOnlyMemory<T> memory) =>
+        MemoryMarshal.TryGetArray(memory, out ArraySegment<T> segment) ? segment : memory.ToArray();
+
+    private sealed record Cells(ArraySegment<double> Numbers, ArraySegment<int> Codes, byte[][]? Labels, Slot[] Recent)
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Write(int row, Span<byte> destination)
         {
             if (Labels is not null)
             {
-                byte[] label = Labels[Codes.Span[row]];
+                byte[] label = Labels[Codes[row]];
                 label.CopyTo(destination);
                 return label.Length;
             }
             if (Recent.Length == 0)
             {
-                int count = Codes.Span[row];
+                int count = Codes[row];
                 return count >= 0 && Utf8Formatter.TryFormat(count, destination, out int digits) ? digits : 0;
             }
 
-            double value = Numbers.Span[row];
+            double value = Numbers[row];
             if (double.IsNaN(value)) return 0;
             ulong bits = BitConverter.DoubleToUInt64Bits(value);
             ref Slot slot = ref Recent[(int)(bits * 0x9E3779B97F4A7C15 >> (64 - SlotBits))];

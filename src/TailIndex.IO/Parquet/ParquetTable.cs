@@ -1,6 +1,9 @@
 using System.Numerics;
 using Parquet;
+using Parquet.Meta;
 using Parquet.Schema;
+using Stored = Parquet.Meta.Type;
+using Type = System.Type;
 
 namespace TailIndex.IO;
 
@@ -50,6 +53,8 @@ internal static class ParquetTable
         {
             Type type = field.ClrType;
             if (field.MaxRepetitionLevel > 0) throw Unusable("lists");
+            if (field is TimeDataField) throw Unusable("times of day without dates");
+            if (Scaled() is { } scaled) return scaled;
             if (type == typeof(double)) return Numbers<double>();
             if (type == typeof(float)) return Numbers<float>();
             if (type == typeof(long)) return Numbers<long>();
@@ -68,6 +73,36 @@ internal static class ParquetTable
 
             column.TypedAsDates = true;
             return Values<DateTime>(time => column.Add((time - DateTime.UnixEpoch).TotalSeconds));
+        }
+
+        /// <summary>
+        /// Dates and decimals that are stored as integers. The library converts them in some encodings only, and not in
+        /// the delta encoding of version 2, so they are read as the integers that they are.
+        /// </summary>
+        private Task? Scaled()
+        {
+            if (field.Path.Length > 1 || field.SchemaElement is not { Type: Stored.INT32 or Stored.INT64 } element)
+                return null;
+            (double times, double over) = (element.LogicalType, element.ConvertedType) switch
+            {
+                ({ DATE: not null }, _) or (_, ConvertedType.DATE) => (Calendar.SecondsPerDay, 1),
+                ({ TIMESTAMP.Unit.MILLIS: not null }, _) or (_, ConvertedType.TIMESTAMP_MILLIS) => (1, 1e3),
+                ({ TIMESTAMP.Unit.MICROS: not null }, _) or (_, ConvertedType.TIMESTAMP_MICROS) => (1, 1e6),
+                ({ TIMESTAMP.Unit.NANOS: not null }, _) => (1, 1e9),
+                _ when field is DecimalDataField money => (1, Math.Pow(10, money.Scale)),
+                _ => (0.0, 0.0),
+            };
+            if (times == 0) return null;
+            column.TypedAsDates = field is not DecimalDataField;
+
+            var plain = new DataField(field.Name, element.Type == Stored.INT32 ? typeof(int) : typeof(long), field.IsNullable);
+            var chunk = new Chunk(group, new ParquetSchema(plain).DataFields[0], column, file);
+
+            // A count of nanoseconds has more digits than a double, so the whole seconds are taken out first.
+            return element.Type == Stored.INT32
+                ? chunk.Values<int>(value => column.Add(value * times / over))
+                : chunk.Values<long>(value => column.Add(
+                    Math.Abs((double)value) < 1L << 53 ? value * times / over : value / (long)over + value % (long)over / over));
         }
 
         private Task Numbers<T>() where T : struct, INumber<T> =>

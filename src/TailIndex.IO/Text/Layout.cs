@@ -65,8 +65,9 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         // A comment is the header only if nothing but data follows it.
         int first = rows.FindIndex(row => !row.IsComment && row.Cells[0] is not ['#', ..]);
         if (first >= 0 && !rows[first].HasValue) return null;
-        at = rows[..(first < 0 ? rows.Count : first)].FindLastIndex(row => Names(row.Uncommented(separator)));
-        return at < 0 ? null : Below(separator, rows, at, rows[at].Uncommented(separator), missing);
+        string[] AsHeader(HeadRow row) => separator != ' ' && Names(row.Cells) ? row.Cells : row.Uncommented(separator);
+        at = rows[..(first < 0 ? rows.Count : first)].FindLastIndex(row => Names(AsHeader(row)));
+        return at < 0 ? null : Below(separator, rows, at, AsHeader(rows[at]), missing);
     }
 
     private static Layout Below(char separator, List<HeadRow> rows, int at, string[] header, MissingValues missing)
@@ -92,13 +93,18 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     {
         List<HeadRow> rows = all.FindAll(row => !row.IsComment);
         int width = UsualWidth(rows);
-        int[] used = requests.ByNumber ? [.. requests.Positions.Where(at => at < width)] : [];
         bool Value(HeadRow row, int at) => at < row.Cells.Length && HeadRow.IsValue(row.Cells[at]);
+        HeadRow? typical = rows.FindLast(row => row.Cells.Length == width && row.HasValue);
+        int[] used = [.. requests.ByNumber
+            ? requests.Positions.Where(at => at < width)
+            : Enumerable.Range(0, width).Where(at => typical is not null && Value(typical, at))];
         bool Gap(HeadRow row, int at) => at < row.Cells.Length && missing.Contains(row.Cells[at]);
-        bool Resembles(HeadRow row) =>
-            row.Cells.Length >= width && (used.Length == 0 ? row.HasValue : used.Any(at => Value(row, at)));
+        bool Fits(HeadRow row) => used.All(at => Value(row, at) || Gap(row, at));
+        bool Resembles(HeadRow row) => used.Length == 0
+            ? row.HasValue && row.Cells.Length >= width
+            : used.Any(at => Value(row, at)) && (row.Cells.Length >= width || Fits(row));
 
-        int first = rows.FindIndex(row => Resembles(row) && used.All(at => Value(row, at) || Gap(row, at)));
+        int first = rows.FindIndex(row => Resembles(row) && Fits(row));
         if (first < 0) first = rows.FindIndex(Resembles);
         if (first < 0) first = Math.Min(1, rows.Count);
 

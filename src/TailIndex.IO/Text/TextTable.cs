@@ -16,7 +16,7 @@ internal sealed class TextTable
     private readonly TableBuilder _table;
     private readonly MissingValues _missing;
     private readonly Lazy<Alignment?> _alignment;
-    private readonly int _width;
+    private readonly int _width, _narrowest;
 
     // Rows that are a footer if no data follow them, and data otherwise.
     private readonly List<(long Line, string[] Cells)> _held = [];
@@ -28,6 +28,7 @@ internal sealed class TextTable
     {
         (_rows, _layout, _table, _width) = (rows, layout, table, layout.Width);
         _missing = new MissingValues(options.Missing);
+        _narrowest = layout.Data.Select(row => row.Cells.Length).Where(cells => cells >= _width).DefaultIfEmpty().Min();
         _alignment = new(() => Alignment.Of(layout));
     }
 
@@ -159,6 +160,8 @@ internal sealed class TextTable
             if (_layout.Header is not null || (at > _table.Sources[^1] && HeadRow.IsValue(_rows[at])))
                 throw WrongWidth(_rows.Line, filled);
         }
+        if (_rows.Count > _width && _layout is { Separator: ',', Header: not null } && MaySplitNumber())
+            throw WrongWidth(_rows.Line, _rows.Count);
         if (_rows.Count >= _width) return true;
         if (_layout.Separator != ' ')
         {
@@ -167,6 +170,19 @@ internal sealed class TextTable
         }
         int[] placed = _alignment.Value?.Place(_rows.Extents) ?? throw WrongWidth(_rows.Line, filled);
         AddPlaced(placed);
+        return false;
+    }
+
+    /// <summary>
+    /// A comma after the last cell is harmless if all rows have it. On some rows only, it may be that 1,234 without quotes
+    /// has pushed a blank cell out.
+    /// </summary>
+    private bool MaySplitNumber()
+    {
+        for (int at = 0; at <= _table.Sources[^1] && _rows.Count > _narrowest; at++)
+        {
+            if (!_rows[at + 1].IsEmpty && NumberText.TryParse($"{_rows[at]},{_rows[at + 1]}", out _, out _)) return true;
+        }
         return false;
     }
 
