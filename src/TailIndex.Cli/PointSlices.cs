@@ -18,8 +18,8 @@ internal sealed class PointSlices
 
         // The engine shares most work within a slice that is itself a grid.
         long block = 1;
-        foreach (GridAxis axis in ((job.Points as Grid)?.Axes ?? []).Reverse().TakeWhile(axis => block * axis.Count <= most))
-            block *= axis.Count;
+        IReadOnlyList<GridAxis> axes = (job.Points as Grid)?.Axes ?? [];
+        for (int i = axes.Count - 1; i >= 0 && block * axes[i].Count <= most; i--) block *= axes[i].Count;
         Capacity = (int)Math.Min(job.Points.Count, most / block * block);
         _coordinates = [.. job.Data.Covariates.Select(_ => new double[Capacity])];
     }
@@ -34,7 +34,8 @@ internal sealed class PointSlices
         for (long first = 0; first < total; first += Capacity)
         {
             long count = Math.Min(Capacity, total - first);
-            yield return (_job.Points.Slice(first, count), new Share(whole, (double)first / total, (double)count / total));
+            var share = new Share(whole, (double)first / total, (double)count / total);
+            yield return (_job.Points.Slice(first, count), share);
         }
     }
 

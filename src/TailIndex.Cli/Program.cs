@@ -15,7 +15,7 @@ internal static class Program
     {
         Terminal terminal = Terminal.OfProcess();
 
-        // The signal then ends the process as usual: at once, whatever it is doing, and so that a calling script stops too.
+        // The signal then ends the process as usual: at once, and in a way that stops a calling script too.
         void Abandon(PosixSignalContext _)
         {
             SafeFile.AbandonAll();

@@ -85,7 +85,8 @@ internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests
     {
         if (header is null || name == "") return -1;
         int[] found = [.. Enumerable.Range(0, header.Length).Where(at => header[at] == name)];
-        if (found.Length == 0) found = [.. Enumerable.Range(0, header.Length).Where(at => Fold(header[at]) == Fold(name))];
+        if (found.Length == 0)
+            found = [.. Enumerable.Range(0, header.Length).Where(at => Fold(header[at]) == Fold(name))];
         if (found.Length < 2) return found.Length == 0 ? -1 : found[0];
         throw new InputException(
             $"{file} has more than one column named {Wording.Quote(name)}. " +

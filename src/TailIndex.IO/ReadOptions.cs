@@ -25,6 +25,9 @@ internal sealed record ReadOptions
     /// covariates' own columns. No row is skipped, so that each gets its row in the result.
     /// </summary>
     public IReadOnlyList<string>? PointNames { get; init; }
+
+    /// <summary>Takes the share of a text file that has been read, if its length is known.</summary>
+    public IProgress<double>? Progress { get; init; }
 }
 
 /// <summary>How dates are written, where they do not show it.</summary>

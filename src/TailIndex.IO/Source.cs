@@ -14,20 +14,21 @@ internal sealed class Source : Stream
     private readonly Stream _rest;
     private readonly bool _ownsRest;
     private readonly string _file;
+    private readonly IProgress<double>? _progress;
     private readonly ReadOnlyMemory<byte> _head;
     private int _replayed;
 
-    private Source(Stream stream, bool owned, string file)
+    private Source(Stream stream, bool owned, string file, IProgress<double>? progress = null)
     {
-        (_rest, _ownsRest, _file) = (stream, owned, file);
+        (_rest, _ownsRest, _file, _progress) = (stream, owned, file, stream.CanSeek ? progress : null);
         byte[] head = new byte[HeadLength];
         _head = head.AsMemory(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
     }
 
     /// <summary>The stream's content, decompressed if it is gzip.</summary>
-    public static Source Unwrap(Stream stream, string file)
+    public static Source Unwrap(Stream stream, string file, IProgress<double>? progress)
     {
-        var source = new Source(stream, owned: false, file);
+        var source = new Source(stream, owned: false, file, progress);
         return source.IsGzip
             ? new Source(new GZipStream(source, CompressionMode.Decompress), owned: true, file)
             : source;
@@ -81,6 +82,7 @@ internal sealed class Source : Stream
 
     public override int Read(Span<byte> buffer)
     {
+        _progress?.Report((double)_rest.Position / _rest.Length);
         if (_replayed == _head.Length) return _head.Length < HeadLength ? 0 : _rest.Read(buffer);
         int count = Math.Min(buffer.Length, _head.Length - _replayed);
         _head.Span.Slice(_replayed, count).CopyTo(buffer);
@@ -99,7 +101,7 @@ internal sealed class Source : Stream
     public override bool CanSeek => false;
     public override bool CanWrite => false;
     public override long Length => throw new NotSupportedException();
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position { get => Length; set => throw new NotSupportedException(); }
     public override void Flush() { }
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
     public override void SetLength(long value) => throw new NotSupportedException();

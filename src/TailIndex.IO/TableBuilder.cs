@@ -11,7 +11,8 @@ internal sealed class TableBuilder
         (Places, _choices, _options) = (places, choices, options);
         var missing = new MissingValues(options.Missing);
         Sources = [.. choices.SelectMany(choice => choice.Sources).Distinct().Order()];
-        Columns = [.. Sources.Select(at => new ColumnBuilder(ColumnRequests.NameOf(at, header), places, missing, options))];
+        Columns =
+            [.. Sources.Select(at => new ColumnBuilder(ColumnRequests.NameOf(at, header), places, missing, options))];
     }
 
     /// <summary>The file's columns that are needed, from 0 and ascending.</summary>
@@ -74,7 +75,8 @@ internal sealed class TableBuilder
         string reasons = string.Join("; ", Columns.Where(column => column.Gaps.Count > 0).Select(column =>
             $"{Wording.Quote(column.Name)} is " + string.Join(", ", column.Gaps.Select(gap =>
                 $"{(gap.Key == "" ? "blank" : gap.Key)} in {gap.Value}"))));
-        if (kept.Length == 0) throw new InputException($"{Places.File} has no rows without a missing value: {reasons}.");
+        if (kept.Length == 0)
+            throw new InputException($"{Places.File} has no rows without a missing value: {reasons}.");
         Notes.Add($"Skipped {rows - kept.Length} of {rows} rows of {Places.File} for a missing value: {reasons}.");
         return kept;
     }
@@ -86,7 +88,8 @@ internal sealed class TableBuilder
         double[] values = GC.AllocateUninitializedArray<double>(rows);
         if (kind == ColumnKind.Number)
         {
-            if (sources[0].HoldsDates) throw new InputException($"Column {Wording.Quote(choice.Name)} holds dates, not numbers.");
+            if (sources[0].HoldsDates)
+                throw new InputException($"Column {Wording.Quote(choice.Name)} holds dates, not numbers.");
             Span<double> all = sources[0].Values;
             if (kept is null) all.CopyTo(values);
             else for (int i = 0; i < rows; i++) values[i] = all[kept[i]];

@@ -19,7 +19,7 @@ internal static class TableReader
         var requests = new ColumnRequests(file, columns, options.PointNames);
         try
         {
-            using var source = Source.Unwrap(stream, file);
+            using var source = Source.Unwrap(stream, file, options.Progress);
             TableBuilder table = source.IsParquet
                 ? ParquetTable.Read(source.Seekable(), file, requests, options)
                 : TextTable.Read(source.Text(), file, requests, options);

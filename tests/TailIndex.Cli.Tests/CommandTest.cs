@@ -38,7 +38,8 @@ public abstract class CommandTest : IDisposable
     {
         using MemoryStream given = new(Encoding.UTF8.GetBytes(input)), output = new();
         using var error = new StringWriter();
-        int code = Runner.Run(Program.Commands(), Words(line), new Terminal(given, output, error, isInteractive: false));
+        int code =
+            Runner.Run(Program.Commands(), Words(line), new Terminal(given, output, error, isInteractive: false));
         return new Outcome(code, Encoding.UTF8.GetString(output.ToArray()), error.ToString());
     }
 

@@ -21,9 +21,10 @@ public class EstimateTests : CommandTest
             2 => new() { Metric = Metric.Manhattan, Periods = [0, 1] },
             _ => null,
         });
-        var options = new EstimateOptions { Bandwidth = [0.2], K = 30, Backend = variant == 1 ? Backend.Scalar : Backend.Auto };
-        if (variant == 3)
-            options = options with { Estimators = [Estimator.Opt, Estimator.Hill], Rho = -0.5, Level = 0.9, CountWindow = false };
+        var options = new EstimateOptions { Bandwidth = [0.2], K = 30 };
+        if (variant == 1) options = options with { Backend = Backend.Scalar };
+        if (variant == 3) options = options with { Estimators = [Estimator.Opt, Estimator.Hill], Rho = -0.5 };
+        if (variant == 3) options = options with { Level = 0.9, CountWindow = false };
         EstimateTable expected = new TailEstimator(sample, options)
             .Estimate(new Grid(new GridAxis(-0.5, 1, 4), new GridAxis(data["x2"].Min(), data["x2"].Max(), 5)));
 
@@ -71,6 +72,7 @@ public class EstimateTests : CommandTest
 
         Outcome season = Succeed($"{Dated} --x date:day --grid 1:1:1");
         Assert.Equal([42], season.Table["m"]);
+        Assert.Equal([1, -3], Succeed($"{Dated} --x date:day --point 1999-01-01 --point -3").Table["date_day"]);
         Assert.Equal(season.Output, Succeed($"{Dated} --x date:day --at -", "date\n1999-01-01\n").Output);
         Assert.Equal(season.Output, Succeed($"{Dated} --x date:day --at -", "date_day\n1\n").Output);
     }
@@ -87,7 +89,8 @@ public class EstimateTests : CommandTest
         Refuse(Odd, "--dates");
         Refuse($"{Odd} --dates dmy", "--decimal");
         Csv result = Succeed($"{Odd} --dates dmy --decimal comma --missing -999 --separator ; --skip 1").Table;
-        Assert.Equal([1950, 2, 3, 1000], [result["d_year"][0], result["d_month"][0], result["m"][0], result["threshold"][0]]);
+        Assert.Equal(
+            [1950, 2, 3, 1000], [result["d_year"][0], result["d_month"][0], result["m"][0], result["threshold"][0]]);
     }
 
     [Theory]
@@ -96,7 +99,8 @@ public class EstimateTests : CommandTest
     [InlineData("x1,x2 --grid 5 --metric haversine")]
     public void A_picture_comes_beside_the_table(string flags)
     {
-        Assert.True(Succeed($"estimate samples/simulated.csv --y y --h 30 --k 30 --x {flags} --plot ~/p.png").Table.Rows > 0);
+        Assert.True(
+            Succeed($"estimate samples/simulated.csv --y y --h 30 --k 30 --x {flags} --plot ~/p.png").Table.Rows > 0);
         Assert.Equal("PNG"u8, File.ReadAllBytes(PathOf("p.png")).AsSpan(1, 3));
     }
 

@@ -48,7 +48,8 @@ public class ProcessTests : CommandTest
     {
         Create("long.csv", "x,y\n" + string.Concat(Enumerable.Repeat("1,2\n", 3_000_000)));
         using Process process = Start(
-            "estimate ~/long.csv --y y --x x --h 1 --k 1 --grid 2 --out ~/out.csv", ("DOTNET_GCHeapHardLimit", "0x3000000"));
+            "estimate ~/long.csv --y y --x x --h 1 --k 1 --grid 2 --out ~/out.csv",
+            ("DOTNET_GCHeapHardLimit", "0x3000000"));
         (int code, string error) = await End(process);
         Assert.Equal(2, code);
         Assert.Matches("^tailindex: .*memory.*48 MB.*\n$", error);
@@ -80,7 +81,8 @@ public class ProcessTests : CommandTest
             var terminal = new Terminal(Stream.Null, Stream.Null, error, interactive);
             terminal.ShowStatus(bar);
             terminal.Tell("done");
-            Assert.Equal(interactive ? $"\r{bar}\r\r{new string(' ', bar.Length)}\rdone\n" : "done\n", error.ToString());
+            Assert.Equal(
+                interactive ? $"\r{bar}\r\r{new string(' ', bar.Length)}\rdone\n" : "done\n", error.ToString());
         }
     }
 
@@ -90,7 +92,8 @@ public class ProcessTests : CommandTest
 
         // A process that a script starts in the background ignores SIGINT, and so would its children.
         string[] command = ["dotnet", typeof(Program).Assembly.Location, .. Words(line)];
-        var start = new ProcessStartInfo("env", OperatingSystem.IsLinux() ? ["--default-signal=INT", .. command] : command)
+        var start =
+            new ProcessStartInfo("env", OperatingSystem.IsLinux() ? ["--default-signal=INT", .. command] : command)
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,

@@ -14,10 +14,11 @@ public class RealDataTests : CommandTest
         foreach (string backend in new[] { "auto", "scalar" })
         {
             Csv actual = Succeed($"{CommandOf(name)} --backend {backend}").Table;
-            Assert.Equal(expected.Header, actual.Header.Where(column => column is not [.., '_', 'l', 'o'] and not [.., '_', 'h', 'i']));
+            Assert.Equal(expected.Header, actual.Header.Where(column => column.Split('_')[^1] is not ("lo" or "hi")));
             Assert.Equal(expected.Cells("status"), actual.Cells("status"));
             int firstEstimate = Array.IndexOf(expected.Header, "status") + 1;
-            foreach (string column in expected.Header[..(firstEstimate - 1)]) Assert.Equal(expected[column], actual[column]);
+            foreach (string column in expected.Header[..(firstEstimate - 1)])
+                Assert.Equal(expected[column], actual[column]);
             foreach (string column in expected.Header[firstEstimate..])
             {
                 foreach ((double want, double got) in expected[column].Zip(actual[column]))
@@ -54,13 +55,14 @@ public class RealDataTests : CommandTest
     [Theory]
     [InlineData("nrfa_39105.csv", "--y 2 --x 1:day", 16, 144)]
     [InlineData("camels_01491000.txt", "--y 5 --x 2+3+4:day --missing -999", 0, 92)]
-    public void Downloads_without_a_header_give_the_result_of_a_cleaned_copy(string file, string flags, int top, int gaps)
+    public void Downloads_without_a_header_give_the_result_of_a_cleaned_copy(
+        string file, string flags, int top, int gaps)
     {
         const string Window = "--h 30 --k 100 --grid 12";
         string[] rows = [.. File.ReadLines(Prerequisite.SharedFile($"data/raw/{file}")).Skip(top)
             .Where(line => !line.EndsWith('M'))
-            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries) is [_, var y, var m, var d, var flow, _]
-                ? $"{y}-{m}-{d},{flow}" : line)];
+            .Select(line => line.Split(' ', StringSplitOptions.RemoveEmptyEntries))
+            .Select(cells => cells is [_, var y, var m, var d, var flow, _] ? $"{y}-{m}-{d},{flow}" : cells[0])];
         Csv clean = Succeed($"estimate - --y y --x d:day {Window}", $"d,y\n{string.Join('\n', rows)}").Table;
 
         Outcome raw = Succeed($"estimate ../shared/data/raw/{file} {flags} {Window}");

@@ -25,7 +25,8 @@ public class SimulateTests : CommandTest
     [Fact]
     public void The_sample_in_the_repository_is_what_its_command_gives()
     {
-        Csv kept = new(File.ReadAllText(Words("samples/simulated.csv")[0])), made = Succeed("simulate --n 3000 --axes 2").Table;
+        Csv kept = new(File.ReadAllText(Words("samples/simulated.csv")[0]));
+        Csv made = Succeed("simulate --n 3000 --axes 2").Table;
         Assert.Equal(["x1", "x2", "y", "gamma"], made.Header);
         Assert.Equal(made.Rows, kept.Rows);
         foreach (string column in made.Header)

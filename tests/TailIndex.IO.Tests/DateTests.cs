@@ -43,7 +43,8 @@ public class DateTests
     [Fact]
     public void A_date_is_the_same_day_in_every_year()
     {
-        Table table = Read(Column("2020-02-28|2020-02-29|2020-03-01|1900-03-01|2020-12-31|1969-12-31 23:00"), "v:day,n");
+        Table table =
+            Read(Column("2020-02-28|2020-02-29|2020-03-01|1900-03-01|2020-12-31|1969-12-31 23:00"), "v:day,n");
         Assert.Equal([59, 59.5, 60, 60, 365, 365], table.Columns[0].Values);
         Assert.Equal(("v_day", 365), (table.Columns[0].Name, table.Columns[0].Period));
     }
@@ -112,7 +113,8 @@ public class DateTests
         const string Text = "yr mo dy hr day time\n2020 03 15 6 15.03.2020 06:00\n";
         Table table = Read(Text, "yr+mo+dy,1+2+3:day,yr+mo+dy+hr:hour,day+time,time:hour");
         Assert.Equal([Ides, 74, 6, Ides + 0.25, 6], table.Columns.Select(column => column.Values[0]));
-        Assert.Equal(["date", "date_day", "date_hour", "date", "time_hour"], table.Columns.Select(column => column.Name));
+        Assert.Equal(
+            ["date", "date_day", "date_hour", "date", "time_hour"], table.Columns.Select(column => column.Name));
         Refused(() => Read(Text, "dy+mo+yr"), "line 2", "YEAR+MONTH+DAY");
         Refused(() => Read(Text, "yr+mo"), "do not make a date");
         Refused(() => Read(Text, "time:year"), "without dates");

@@ -13,7 +13,8 @@ internal static class Files
         TableReader.Read(new MemoryStream(bytes), "f.csv", columns.Split(','), options ?? new());
 
     /// <summary>The first requested column of a file whose column v holds these cells.</summary>
-    public static double[] Cells(string cells, string column = "v", ReadOptions? options = null, char separator = ';') =>
+    public static double[] Cells(
+        string cells, string column = "v", ReadOptions? options = null, char separator = ';') =>
         Read(Column(cells, separator), $"{column},n", options).Columns[0].Values;
 
     /// <summary>A file with a column n of ones, and a column v of the cells between the bars.</summary>

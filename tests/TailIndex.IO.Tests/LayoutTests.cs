@@ -38,7 +38,8 @@ public class LayoutTests
         AssertClean(Read(text, "x,y"));
 
         // Without names nothing marks these two apart from data, and a flag has to.
-        var options = new ReadOptions { Skip = text.StartsWith('R') ? 3 : 0, Separator = text.Contains("e|f") ? ',' : null };
+        var options =
+            new ReadOptions { Skip = text.StartsWith('R') ? 3 : 0, Separator = text.Contains("e|f") ? ',' : null };
         AssertClean(Read(text, "1,2", options));
     }
 
@@ -96,7 +97,8 @@ public class LayoutTests
     public void Quotes_and_line_numbers_survive_buffer_boundaries()
     {
         var text = new StringBuilder("x,note,y\r\n");
-        for (int i = 0; i < 30_000; i++) text.Append(i).Append(i % 3 == 0 ? ",\"é\r\n,b\"," : ",5\" é,").Append("1\r\n");
+        for (int i = 0; i < 30_000; i++)
+            text.Append(i).Append(i % 3 == 0 ? ",\"é\r\n,b\"," : ",5\" é,").Append("1\r\n");
         Table table = Read(Gzip(Encoding.UTF8.GetBytes(text.ToString())), "x,y");
         Assert.Equal(Enumerable.Range(0, 30_000).Select(i => (double)i), table.Columns[0].Values);
         Assert.Equal("f.csv, line 40001", table.Place(29_999));
@@ -149,7 +151,8 @@ public class LayoutTests
     [Fact]
     public void A_cut_gzip_file_is_refused()
     {
-        byte[] whole = Gzip(Encoding.UTF8.GetBytes(Clean + string.Concat(Enumerable.Range(0, 999).Select(i => $"{i},1\n"))));
+        byte[] whole =
+            Gzip(Encoding.UTF8.GetBytes(Clean + string.Concat(Enumerable.Range(0, 999).Select(i => $"{i},1\n"))));
         Refused(() => Read(whole[..^200], "x,y"), "incomplete gzip");
     }
 
@@ -162,7 +165,8 @@ public class LayoutTests
     [Fact]
     public void Rows_past_the_limit_or_the_memory_are_refused()
     {
-        Assert.Contains("500,000,000 rows", Assert.Throws<InputException>(() => Limits.CheckRows("f", Limits.Rows + 1, 1)).Message);
+        Assert.Contains(
+            "500,000,000 rows", Assert.Throws<InputException>(() => Limits.CheckRows("f", Limits.Rows + 1, 1)).Message);
         Assert.Contains("MB", Assert.Throws<InputException>(() => Limits.CheckRows("f", Limits.Rows, 100_000)).Message);
     }
 

@@ -7,15 +7,16 @@ public class MutationTests
 {
     private static readonly string[] Splices =
     [
-        "\"", ",", ";", "\t", " ", "\n", "\r", "#", ".", "-", ":", "/", "\0", "e999", "NA", "\uFEFF", "9999999999", "+", "T",
-        "Total", "\n\n", "sep=", "0000",
+        "\"", ",", ";", "\t", " ", "\n", "\r", "#", ".", "-", ":", "/", "\0", "e999", "NA", "\uFEFF",
+        "9999999999", "+", "T", "Total", "\n\n", "sep=", "0000",
     ];
 
     private static readonly Gen<(int Kind, double Where, int What)[]> Edits =
         Gen.Select(Gen.Int[0, 4], Gen.Double.Unit, Gen.Int[0, 255]).Array[1, 6];
 
     [Theory(Timeout = 120_000)]
-    [InlineData("# c\nd,x,y\nm,s,t\n2020-03-15T06:00+01:00,1.5,\"1,234.5\"\n2020-03-16,,2\n9999-12-31,3,4\n", "d:day,d,x,y")]
+    [InlineData("# c\nd,x,y\nm,s,t\n2020-03-15T06:00+01:00,1.5,\"1,234.5\"\n2020-03-16,,2\n9999-12-31,3,4\n",
+        "d:day,d,x,y")]
     [InlineData("Title\r\nd;x;y\r\n01/02/2020;1,5;1.234\r\n13/02/2020;2;NA\r\nTotal;3;4\r\n", "d:month,x,y")]
     [InlineData("7 1980 01 01   100.00 A\n7 1980 01 02  -999.00 M\n7 1980 01 03    92.00 A\n", "2+3+4:day,5")]
     [InlineData("# d t y\n15-Mar-2020 06:00 1\n16-Mar-2020 07:00 2\n", "d+t:hour,y")]

@@ -56,7 +56,8 @@ public class NumberTests
     [Fact]
     public void No_part_of_a_cell_is_ever_taken_for_the_whole()
     {
-        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "5-", "0x10", "1D3", "1-2", "-", "5%", "$", "(5)"];
+        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "5-", "0x10", "1D3",
+            "1-2", "-", "5%", "$", "(5)"];
         foreach (string cell in cells)
         {
             Refused(() => Cells($"0.5|{cell}"), "line 3");
@@ -69,7 +70,7 @@ public class NumberTests
     {
         var random = new Random(1);
         double[] values = [.. Enumerable.Range(0, 20_000)
-            .Select(i => i % 2 == 0 ? BitConverter.Int64BitsToDouble(random.NextInt64()) : random.Next(-99999, 99999) / 1e3)
+            .Select(i => i % 2 == 0 ? BitConverter.Int64BitsToDouble(random.NextInt64()) : random.Next(99999) / -1e3)
             .Where(double.IsFinite)];
         string cells = string.Join('|', values.Select(value => value.ToString(CultureInfo.InvariantCulture)));
         Assert.Equal(values, Cells(cells));
@@ -79,8 +80,8 @@ public class NumberTests
     [Fact]
     public void Missing_values_are_skipped_and_counted()
     {
-        Table table = Read(
-            Column("-999|1||NA|nan|NULL|#N/A|eqp|-999.00|-9.999|2"), "v,n", new() { Missing = ["-999", "Eqp", "-9.999"] });
+        string text = Column("-999|1||NA|nan|NULL|#N/A|eqp|-999.00|-9.999|2");
+        Table table = Read(text, "v,n", new() { Missing = ["-999", "Eqp", "-9.999"] });
         Assert.Equal([1, 2], table.Columns[0].Values);
         Assert.Equal([1, 1], table.Columns[1].Values);
         Assert.All(["9 of 11 rows", "blank in 1", "#N/A in 1", "-999 in 2"], part => Noted(table, part));

@@ -22,7 +22,15 @@ public class ParquetTests
     {
         Row[] rows =
         [
-            new() { Time = new(2020, 3, 15, 6, 0, 0), Flow = 1.5, Level = 0.5f, Count = 1L << 40, Cost = 2.25m, Day = "2020-03-15" },
+            new()
+            {
+                Time = new(2020, 3, 15, 6, 0, 0),
+                Flow = 1.5,
+                Level = 0.5f,
+                Count = 1L << 40,
+                Cost = 2.25m,
+                Day = "2020-03-15",
+            },
             new() { Time = new(2020, 3, 16), Flow = null, Day = "2020-03-16" },
             new() { Time = null, Flow = double.NaN },
             new() { Time = new(1960, 1, 2), Flow = 2.5, Level = -999.9f, Count = -3, Cost = 1, Day = "1960-01-02" },

@@ -40,7 +40,8 @@ internal sealed class EstimateCommand : Subcommand
         Job job = _job.Load(flags, terminal);
 
         Stopwatch estimating = Stopwatch.StartNew(), total = Stopwatch.StartNew();
-        var estimator = new TailEstimator(job.Data.Sample, job.Options with { CountWindow = !flags.GetValue(_noCount) });
+        var estimator =
+            new TailEstimator(job.Data.Sample, job.Options with { CountWindow = !flags.GetValue(_noCount) });
         var slices = new PointSlices(job, estimator.Columns.Count);
         var table = new EstimateTable(estimator.Columns, slices.Capacity);
         var statuses = new StatusTally();
@@ -69,7 +70,7 @@ internal sealed class EstimateCommand : Subcommand
     }
 
     /// <summary>The engine names the columns. The status goes after those that describe the window.</summary>
-    private static List<OutputColumn> Columns(EstimateTable table, StatusTally statuses)
+    public static List<OutputColumn> Columns(EstimateTable table, StatusTally statuses)
     {
         List<OutputColumn> columns =
         [

@@ -29,7 +29,8 @@ internal sealed class EstimatePicture
     {
         int[] rows = [.. Enumerable.Range(0, table.Count).Where(row => IsShown(_seen + row))];
         _seen += table.Count;
-        for (int axis = 0; axis < coordinates.Length; axis++) Keep(coordinates[axis].Values.Span, rows, _coordinates[axis]);
+        for (int axis = 0; axis < coordinates.Length; axis++)
+            Keep(coordinates[axis].Values.Span, rows, _coordinates[axis]);
         foreach ((string name, List<double> kept) in _values) Keep(table[name], rows, kept);
     }
 
@@ -44,8 +45,9 @@ internal sealed class EstimatePicture
             Array.Reverse(axes);
             Array.Reverse(points);
         }
-        double[]? Column(string name) => _values.GetValueOrDefault(name)?.ToArray();
-        Series[] series = [.. _estimators.Select(name => new Series(name, Column(name)!, Column($"{name}_lo"), Column($"{name}_hi")))];
+        double[]? Kept(string name) => _values.GetValueOrDefault(name)?.ToArray();
+        Series[] series =
+            [.. _estimators.Select(name => new Series(name, Kept(name)!, Kept($"{name}_lo"), Kept($"{name}_hi")))];
         string title = $"{(options.Tail == Tail.Lower ? "Lower" : "Upper")} tail of {_job.Data.Response.Name}";
         file.Save(Pictures.Estimates(title, axes, points, series));
     }

@@ -29,7 +29,8 @@ internal sealed class SimulateCommand : Subcommand
     {
         int rows = _rows.Integer(flags, 1, Limits.Rows) ?? 10_000;
         int axes = _axes.Integer(flags, 1, DataFlags.MostCovariates) ?? 1;
-        Law law = _law.Choice(flags, ("pareto", Law.Pareto), ("frechet", Law.Frechet), ("burr", Law.Burr)) ?? Law.Pareto;
+        Law law =
+            _law.Choice(flags, ("pareto", Law.Pareto), ("frechet", Law.Frechet), ("burr", Law.Burr)) ?? Law.Pareto;
         if (_rho.IsGiven(flags) && law != Law.Burr) throw new InputException("--rho goes only with --law burr.");
         var simulation = new Simulation(
             law, (ulong)(_seed.Integer(flags, 0) ?? 1), _rho.Number(flags, rho => rho < 0, "a negative number") ?? -1);

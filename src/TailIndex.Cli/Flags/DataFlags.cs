@@ -42,17 +42,20 @@ internal sealed class DataFlags
     {
         string[] x = _x.Items(flags);
         if (x.Contains("")) throw _x.Mistake("columns with commas between them", string.Join(',', x));
-        if (x.Length > MostCovariates) throw new InputException($"--x has {x.Length} columns; the limit is {MostCovariates}.");
+        if (x.Length > MostCovariates)
+            throw new InputException($"--x has {x.Length} columns; the limit is {MostCovariates}.");
         if (x.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
             throw new InputException($"--x has {Wording.Quote(twice)} twice.");
         if (IsSphere(flags) && x.Length != 2)
-            throw new InputException($"--metric haversine needs two columns in --x, latitude then longitude, not {x.Length}.");
+            throw new InputException("--metric haversine needs two columns in --x: latitude, then longitude.");
         return x;
     }
 
     public bool IsSphere(ParseResult flags) => ParseMetric(flags) == Metric.Haversine;
 
-    /// <summary>Reads and indexes the data. A row that lacks one of the <paramref name="extra"/> columns is skipped too.</summary>
+    /// <summary>
+    /// Reads and indexes the data. A row that lacks one of the <paramref name="extra"/> columns is skipped too.
+    /// </summary>
     public Data Load(ParseResult flags, Terminal terminal, params IReadOnlyList<string> extra)
     {
         string[] x = Covariates(flags);
@@ -72,12 +75,14 @@ internal sealed class DataFlags
         Column response = table.Columns[x.Length];
         if (response.Kind != ColumnKind.Number)
         {
-            throw new InputException($"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
+            throw new InputException(
+                $"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
                 "If they only look like dates, put :number after its name.");
         }
         options = options with { Periods = Periods(periods, x, covariates) };
         if (options.Metric == Metric.Haversine) CheckSphere(table, options);
-        var sample = new Sample([.. covariates.Select(c => (ReadOnlyMemory<double>)c.Values)], response.Values, options);
+        var sample =
+            new Sample([.. covariates.Select(c => (ReadOnlyMemory<double>)c.Values)], response.Values, options);
         return new Data(sample, covariates, response, [.. table.Columns.Skip(x.Length + 1)])
         {
             Requests = x,
@@ -106,7 +111,8 @@ internal sealed class DataFlags
             {
                 if (new[] { x[i], covariates[i].Name }.Contains(column, StringComparer.OrdinalIgnoreCase)) axis = i;
             }
-            if (axis < 0) throw new InputException($"--period names {Wording.Quote(column)}, but --x has {Wording.List(x)}.");
+            if (axis < 0)
+                throw new InputException($"--period names {Wording.Quote(column)}, but --x has {Wording.List(x)}.");
             periods[axis] = length;
         }
         return periods;
@@ -115,12 +121,12 @@ internal sealed class DataFlags
     private static void CheckSphere(Table table, SampleOptions options)
     {
         if (options.Periods.Any(period => period > 0))
-            throw new InputException("--metric haversine wraps longitude by itself, and takes no --period or part of a date.");
+            throw new InputException("--metric haversine wraps longitude by itself, and takes no --period.");
         (Column latitude, Column longitude) = (table.Columns[0], table.Columns[1]);
         int row = Array.FindIndex(latitude.Values, value => Math.Abs(value) > 90);
         if (row < 0) return;
         throw new InputException(
-            $"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: {latitude.Values[row]} is beyond ±90, so it is " +
-            $"no latitude. Are the columns swapped? Latitude comes first: --x {longitude.Name},{latitude.Name}");
+            $"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: {latitude.Values[row]} is beyond ±90. " +
+            $"Are the columns swapped? Latitude comes first: --x {longitude.Name},{latitude.Name}");
     }
 }

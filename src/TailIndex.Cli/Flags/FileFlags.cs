@@ -8,7 +8,8 @@ internal sealed class FileFlags
     private readonly Flag _dates = new("--dates", "STYLE",
         "How dates are written, where they do not show it: dmy, mdy, ymd, excel, unix or unix-ms.");
     private readonly Flag _firstYear = new("--first-year", "YEAR", "The earliest year that a two-digit year may mean.");
-    private readonly Flag _decimal = new("--decimal", "MARK", "point or comma. Default: decided from the whole column.");
+    private readonly Flag _decimal =
+        new("--decimal", "MARK", "point or comma. Default: decided from the whole column.");
     private readonly Flag _separator = new("--separator", "NAME",
         "comma, semicolon, tab, pipe or space. Default: detected.");
     private readonly Flag _skip = new("--skip", "LINES", "Lines to ignore at the top. Default: detected.");
@@ -38,6 +39,8 @@ internal sealed class FileFlags
     /// <summary>Reads a file, or standard input for "-", and passes on what the reader has to say.</summary>
     public static Table Read(string path, IReadOnlyList<string> columns, ReadOptions options, Terminal terminal)
     {
+        using ProgressBar bar = terminal.Progress("Reading");
+        if (terminal.IsInteractive) options = options with { Progress = bar };
         Table table = path == TableReader.StandardStream
             ? TableReader.Read(terminal.Input, "standard input", columns, options)
             : TableReader.Read(path, columns, options);

@@ -41,7 +41,9 @@ internal sealed class Flag : Option<string[]>
         _ => throw new InputException($"{Name} is given more than once."),
     };
 
-    /// <summary>A finite number for which <paramref name="allowed"/> holds, as <paramref name="rule"/> puts it.</summary>
+    /// <summary>
+    /// A finite number for which <paramref name="allowed"/> holds, as <paramref name="rule"/> puts it.
+    /// </summary>
     public double? Number(ParseResult flags, Func<double, bool> allowed, string rule) =>
         Text(flags) is { } text ? ToNumber(text, allowed, rule) : null;
 
@@ -58,8 +60,8 @@ internal sealed class Flag : Option<string[]>
     public int ToInteger(string text, int least, int most = int.MaxValue)
     {
         bool tooLarge = TryNumber(text, out double value) && value > most;
-        return (int)ToNumber(text, _ => double.IsInteger(value) && value >= least && !tooLarge,
-            most < int.MaxValue || tooLarge ? $"a whole number from {least} to {most}" : $"a whole number, at least {least}");
+        string range = most < int.MaxValue || tooLarge ? $" from {least} to {most}" : $", at least {least}";
+        return (int)ToNumber(text, n => double.IsInteger(n) && n >= least && !tooLarge, $"a whole number{range}");
     }
 
     public T ToChoice<T>(string text, params (string Word, T Meaning)[] choices)
@@ -70,7 +72,8 @@ internal sealed class Flag : Option<string[]>
     }
 
     /// <summary>"--h must be a positive number, not '0'."</summary>
-    public InputException Mistake(string rule, string text) => new($"{Name} must be {rule}, not {Wording.Quote(text)}.");
+    public InputException Mistake(string rule, string text) =>
+        new($"{Name} must be {rule}, not {Wording.Quote(text)}.");
 
     /// <summary>Refuses this flag together with another.</summary>
     public void Exclude(ParseResult flags, Option other)

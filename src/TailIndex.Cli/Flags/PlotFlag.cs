@@ -15,7 +15,9 @@ internal sealed class PlotFlag(string picture)
         _plot.Text(flags) is { } path ? new PlotFile(path, OutputFlag.Inputs(flags)) : null;
 }
 
-/// <summary>A picture's file. The plotting library loads with the first method that names its types, so keep those apart.</summary>
+/// <summary>
+/// A picture's file. The plotting library loads with the first method that names its types, so keep those apart.
+/// </summary>
 internal sealed class PlotFile : IDisposable
 {
     private readonly SafeFile _file;

@@ -1,6 +1,6 @@
 namespace TailIndex.Cli;
 
-/// <summary>Where to estimate: on a grid, or at the points of a file.</summary>
+/// <summary>Where to estimate: on a grid, at the points of a file, or at points that are typed in.</summary>
 internal sealed class PointFlags
 {
     public const string AtFlag = "--at";
@@ -9,20 +9,28 @@ internal sealed class PointFlags
     private readonly Flag _grid = new("--grid", "AXIS,...",
         "For each covariate, N points over the data's range, or FROM:TO:N with both ends included. " +
         "The ends of a date's axis may be dates.");
-    private readonly Flag _at = new(AtFlag, "FILE", "In place of --grid: a table of points, with a column for each covariate.");
+    private readonly Flag _at =
+        new(AtFlag, "FILE", "In place of --grid: a table of points, with a column for each covariate.");
+    private readonly Flag _point = new("--point", "T,...",
+        "In place of --grid: one point, with a coordinate for each covariate. Repeat the flag for more.");
 
-    public void AddTo(Command command) => Array.ForEach([_grid, _at], command.Add);
+    public void AddTo(Command command) => Array.ForEach([_grid, _at, _point], command.Add);
 
     /// <summary>Finds the mistakes that need no data, before time goes into reading them.</summary>
     public void Check(ParseResult flags, DataFlags data)
     {
         _grid.Exclude(flags, _at);
-        if (_grid.IsGiven(flags)) ParseAxes(flags, data.Covariates(flags).Length);
+        _grid.Exclude(flags, _point);
+        _at.Exclude(flags, _point);
+        int covariates = data.Covariates(flags).Length;
+        if (_grid.IsGiven(flags)) ParseAxes(flags, covariates);
+        if (_point.Each(flags).FirstOrDefault(point => point.Split(',').Length != covariates) is { } uneven)
+            throw _point.Mistake($"{Wording.Count(covariates, "coordinate")}, one for each column of --x", uneven);
         if (_at.Text(flags) == TableReader.StandardStream && data.Path(flags) == TableReader.StandardStream)
             throw new InputException("Standard input can hold the data or the points of --at, not both.");
     }
 
-    /// <summary>Null if neither flag is given.</summary>
+    /// <summary>Null if none of the flags is given.</summary>
     public Points? Load(ParseResult flags, Data data, Terminal terminal)
     {
         if (_at.Text(flags) is { } path)
@@ -37,10 +45,16 @@ internal sealed class PointFlags
             Table table = FileFlags.Read(path, data.Requests, format, terminal);
             return new PointList([.. table.Columns.Select(column => (ReadOnlyMemory<double>)column.Values)]);
         }
+        if (_point.Each(flags) is [_, ..] typed)
+        {
+            return new PointList([.. data.Covariates.Select((covariate, axis) => (ReadOnlyMemory<double>)
+                Array.ConvertAll(typed, point => ParseCoordinate(_point, point.Split(',')[axis].Trim(), covariate)))]);
+        }
         if (!_grid.IsGiven(flags)) return null;
         return new Grid([.. ParseAxes(flags, data.Covariates.Count).Zip(data.Covariates, (axis, covariate) =>
             axis.Ends is [var from, var to]
-                ? new GridAxis(ParseEnd(from, covariate), ParseEnd(to, covariate), axis.Count)
+                ? new GridAxis(
+                    ParseCoordinate(_grid, from, covariate), ParseCoordinate(_grid, to, covariate), axis.Count)
                 : new GridAxis(covariate.Values.Min(), covariate.Values.Max(), axis.Count))]);
     }
 
@@ -65,16 +79,19 @@ internal sealed class PointFlags
         return parts.Length is 1 or 3 && Flag.TryNumber(parts[^1], out double count)
             && double.IsInteger(count) && count is >= 1 and <= int.MaxValue
             ? (parts[..^1], (int)count)
-            : throw _grid.Mistake($"N or FROM:TO:N for each axis, with a number of points N from 1 to {int.MaxValue}", text);
+            : throw _grid.Mistake($"N or FROM:TO:N for each axis, with N from 1 to {int.MaxValue} points", text);
     }
 
-    private double ParseEnd(string text, Column covariate)
+    private static double ParseCoordinate(Flag flag, string text, Column covariate)
     {
-        if (covariate.Kind == ColumnKind.Date && DateText.TryParse(text, out DateText date) && date.Form == DateForm.Known
+        if (covariate.Kind != ColumnKind.Number
+            && DateText.TryParse(text, out DateText date) && date.Form == DateForm.Known
             && Calendar.Seconds(date.First, date.Second, date.Third) is var seconds and not double.NaN)
         {
-            return Calendar.Part(seconds + date.Time, ColumnKind.Date);
+            return Calendar.Part(
+                seconds + date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0), covariate.Kind);
         }
-        return _grid.ToNumber(text, _ => true, $"FROM:TO:N with numbers as the ends for {Wording.Quote(covariate.Name)}");
+        string rule = covariate.Kind == ColumnKind.Number ? "numbers" : "numbers or dates like 2020-03-15";
+        return flag.ToNumber(text, _ => true, $"given in {rule} for {Wording.Quote(covariate.Name)}");
     }
 }

@@ -7,7 +7,8 @@ internal sealed class ClosedPipeException : Exception;
 
 /// <summary>
 /// Standard output that notices a closed pipe. .NET's console stream hides one, and a long job would run to its end for
-/// nobody. A file stream reports it but cannot wait on a full non-blocking pipe, so it gets only each block's first byte.
+/// nobody. A file stream reports it but cannot wait on a full non-blocking pipe, so it gets only the first
+/// byte of each block.
 /// </summary>
 internal sealed class StandardOutput : Stream
 {
@@ -43,7 +44,7 @@ internal sealed class StandardOutput : Stream
     public override bool CanSeek => false;
     public override bool CanWrite => true;
     public override long Length => throw new NotSupportedException();
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position { get => Length; set => throw new NotSupportedException(); }
     public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
     public override void SetLength(long value) => throw new NotSupportedException();

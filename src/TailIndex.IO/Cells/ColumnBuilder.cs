@@ -4,7 +4,9 @@ using csFastFloat;
 
 namespace TailIndex.IO;
 
-/// <summary>Turns the cells of one column of a file into numbers. Its first value decides whether they are dates.</summary>
+/// <summary>
+/// Turns the cells of one column of a file into numbers. Its first value decides whether they are dates.
+/// </summary>
 internal sealed class ColumnBuilder
 {
     private readonly List<double> _values = [];

@@ -1,6 +1,8 @@
 namespace TailIndex.IO;
 
-/// <summary>Spots the numbers that archives put in place of a missing value. One of them can pass for a whole tail.</summary>
+/// <summary>
+/// Spots the numbers that archives put in place of a missing value. One of them can pass for a whole tail.
+/// </summary>
 internal static class FillValues
 {
     // Runs of nines, the ends of the integer types, and the defaults of NetCDF, CMIP, GrADS and float rasters.

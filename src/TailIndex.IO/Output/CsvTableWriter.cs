@@ -56,7 +56,9 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
         }
     }
 
-    /// <summary>Quoted where it must be, and behind an apostrophe where a spreadsheet would run it as a formula.</summary>
+    /// <summary>
+    /// Quoted where it must be, and behind an apostrophe where a spreadsheet would run it as a formula.
+    /// </summary>
     private static string AsText(string text)
     {
         if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]) text = "'" + text;
@@ -90,7 +92,8 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
             if (double.IsNaN(value)) return 0;
             ulong bits = BitConverter.DoubleToUInt64Bits(value);
             ref Slot slot = ref Recent[(int)(bits * 0x9E3779B97F4A7C15 >> (64 - SlotBits))];
-            if (slot.Bits != bits || slot.Length == 0) (slot.Bits, slot.Length) = (bits, RoundTrip.Write(value, slot.Text));
+            if (slot.Bits != bits || slot.Length == 0)
+                (slot.Bits, slot.Length) = (bits, RoundTrip.Write(value, slot.Text));
             MemoryMarshal.Write(destination, in slot.Text);
             return slot.Length;
         }

@@ -32,7 +32,8 @@ internal static class ParquetTable
         await using ParquetReader reader = await ParquetReader.CreateAsync(stream, leaveStreamOpen: true);
         DataField[] fields = reader.Schema.GetDataFields();
         string[] header = [.. fields.Select(field => string.Join('.', field.Path.ToList()))];
-        var table = new TableBuilder(new RowPlaces(file, "row"), header, requests.Choose(header, header.Length), options);
+        var table =
+            new TableBuilder(new RowPlaces(file, "row"), header, requests.Choose(header, header.Length), options);
 
         long rows = reader.RowGroups.Sum(group => group.RowCount);
         Limits.CheckRows(file, rows, table.Columns.Length);
@@ -95,14 +96,15 @@ internal static class ParquetTable
             if (times == 0) return null;
             column.TypedAsDates = field is not DecimalDataField;
 
-            var plain = new DataField(field.Name, element.Type == Stored.INT32 ? typeof(int) : typeof(long), field.IsNullable);
+            Type integer = element.Type == Stored.INT32 ? typeof(int) : typeof(long);
+            var plain = new DataField(field.Name, integer, field.IsNullable);
             var chunk = new Chunk(group, new ParquetSchema(plain).DataFields[0], column, file);
 
             // A count of nanoseconds has more digits than a double, so the whole seconds are taken out first.
-            return element.Type == Stored.INT32
-                ? chunk.Values<int>(value => column.Add(value * times / over))
-                : chunk.Values<long>(value => column.Add(
-                    Math.Abs((double)value) < 1L << 53 ? value * times / over : value / (long)over + value % (long)over / over));
+            void Add(long value) => column.Add(Math.Abs((double)value) < 1L << 53
+                ? value * times / over
+                : value / (long)over + value % (long)over / over);
+            return element.Type == Stored.INT32 ? chunk.Values<int>(value => Add(value)) : chunk.Values<long>(Add);
         }
 
         private Task Numbers<T>() where T : struct, INumber<T> =>

@@ -47,7 +47,8 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         .Select(row => row.Cells.Length < 2 ? 0 : !row.HasValue ? 1 : row.Cells.All(c => HeadRow.IsValue(c)) ? 4 : 3)
         .DefaultIfEmpty().Average();
 
-    private static Layout? UnderNames(char separator, List<HeadRow> rows, ColumnRequests requests, MissingValues missing)
+    private static Layout? UnderNames(
+        char separator, List<HeadRow> rows, ColumnRequests requests, MissingValues missing)
     {
         bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
 
@@ -73,7 +74,8 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     private static Layout Below(char separator, List<HeadRow> rows, int at, string[] header, MissingValues missing)
     {
         HeadRow[] below = [.. rows.Skip(at + 1).Where(row => !row.IsComment)];
-        int units = below.TakeWhile(row => !row.HasValue && !row.Cells.Any(c => c != "" && missing.Contains(c))).Count();
+        int units =
+            below.TakeWhile(row => !row.HasValue && !row.Cells.Any(c => c != "" && missing.Contains(c))).Count();
 
         // Words that go on and on, or to the end, are bad data and must be reported as such.
         if (units > MostUnitRows || units == below.Length) units = below is [var row, ..] && IsUnits(row) ? 1 : 0;
@@ -88,7 +90,9 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         return new Layout(separator, header, headings, below[units..], headings[^1].Line + 1);
     }
 
-    /// <summary>With no names to go by, the data start where the values do, and words just above are the header.</summary>
+    /// <summary>
+    /// With no names to go by, the data start where the values do, and words just above are the header.
+    /// </summary>
     private static Layout ByShape(char separator, List<HeadRow> all, ColumnRequests requests, MissingValues missing)
     {
         List<HeadRow> rows = all.FindAll(row => !row.IsComment);
@@ -118,7 +122,8 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
             .ThenBy(IsUnits).ThenByDescending(row => Math.Min(width, row.Cells.Count(cell => cell != "")))
             .FirstOrDefault();
         if (header is not null) return Below(separator, all, all.IndexOf(header), header.Cells, missing);
-        return new Layout(separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
+        return new Layout(
+            separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
     }
 
     /// <summary>Units in brackets, a rule of dashes, or the column formats of a USGS file, such as 14n.</summary>

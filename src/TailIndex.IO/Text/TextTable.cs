@@ -129,7 +129,9 @@ internal sealed class TextTable
             Limits.CheckRows(File, _count, _table.Columns.Length);
     }
 
-    /// <summary>Looks closely at an unusual row. True if its cells are still to be added, each from its own place.</summary>
+    /// <summary>
+    /// Looks closely at an unusual row. True if its cells are still to be added, each from its own place.
+    /// </summary>
     private bool Admit()
     {
         int filled = _rows.Count;
@@ -174,14 +176,15 @@ internal sealed class TextTable
     }
 
     /// <summary>
-    /// A comma after the last cell is harmless if all rows have it. On some rows only, it may be that 1,234 without quotes
-    /// has pushed a blank cell out.
+    /// A comma after the last cell is harmless if all rows have it. On some rows only, it may be that 1,234 without
+    /// quotes has pushed a blank cell out.
     /// </summary>
     private bool MaySplitNumber()
     {
         for (int at = 0; at <= _table.Sources[^1] && _rows.Count > _narrowest; at++)
         {
-            if (!_rows[at + 1].IsEmpty && NumberText.TryParse($"{_rows[at]},{_rows[at + 1]}", out _, out _)) return true;
+            if (!_rows[at + 1].IsEmpty && NumberText.TryParse($"{_rows[at]},{_rows[at + 1]}", out _, out _))
+                return true;
         }
         return false;
     }
@@ -217,7 +220,9 @@ internal sealed class TextTable
         return false;
     }
 
-    /// <summary>A row of totals, which would pass for the largest value of all, or a remark in a cell of its own.</summary>
+    /// <summary>
+    /// A row of totals, which would pass for the largest value of all, or a remark in a cell of its own.
+    /// </summary>
     private bool MayBeFooter(int filled)
     {
         ReadOnlySpan<char> first = _rows[0];
@@ -243,6 +248,5 @@ internal sealed class TextTable
         $"{File}, line {line}: the row has {Wording.Count(cells, "cell")}, but " +
         $"{(_layout.Header is null ? "most rows have" : "the header has")} {_width}. " + (_layout.Separator == ' '
             ? "Where spaces separate cells, write NA for a blank one and put quotes round one that has spaces."
-            : $"Put quotes round a cell that contains {(_layout.Separator == '\t' ? "a tab" : $"'{_layout.Separator}'")}" +
-              ", or name the right separator with --separator."));
+            : "Put quotes round a cell that contains the separator, or name the right one with --separator."));
 }
