@@ -50,6 +50,22 @@ public sealed class CheckTests(ITestOutputHelper output)
         if (rounding is not null) Assert.InRange(kept, 0.15, 1);
     }
 
+    [Fact]
+    public void The_rate_holds_where_a_sample_is_one_window_and_shows_its_rounding_only_faintly() => Assert.All(Gauges, gauge =>
+    {
+        const int Samples = 1000;
+        var random = new SeededRandom(11);
+        var options = new EstimateOptions { Bandwidth = [1], K = 54, Threads = 1 };
+        double rejected = Enumerable.Range(0, Samples).Average(_ =>
+        {
+            double[] x = [.. Enumerable.Range(0, 200).Select(_ => random.NextUniform())];
+            var sample = new Sample([x], [.. x.Select(_ => gauge.Value(Math.Pow(random.NextUniform(), -0.5)))]);
+            return Rejected(new TailCheck(sample, options).Run(new PointList([new[] { 0.5 }])));
+        });
+        output.WriteLine($"{gauge.Key}: χ² {rejected:P1}");
+        Assert.InRange(rejected, 0.03, 0.07);
+    });
+
     [Theory]
     [InlineData("uniform", 0.8, 0.99)]
     [InlineData("rounded uniform", 0.8, 0.99)]

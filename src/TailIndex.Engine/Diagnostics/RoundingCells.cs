@@ -52,11 +52,32 @@ internal sealed class RoundingCells
         int decade = DecimalGrid.Decade(value);
         // Below a power of ten, significant digits give a finer step than above it.
         double above = _grid.Step(decade) / 2, below = _grid.Step(DecimalGrid.Decade(value * (1 - 1e-12))) / 2;
-        if (_counts[index] == 1 || !_irregularDecades.Contains(decade)) return (below, above);
+        if (!_irregularDecades.Contains(decade)) return (below, above);
+        if (_counts[index] <= Rarer)
+        {
+            double half = Math.Min(LocalStep(index), value) / 2;
+            return (Math.Max(below, half), Math.Max(above, half));
+        }
 
         double? down = HalfGap(index, -1), up = HalfGap(index, 1);
         // A pile with no peer near it, such as a cap on claims, is no rounding, and should fail the check.
         return (Math.Min(down ?? up ?? below, value / 2), up ?? down ?? above);
+    }
+
+    /// <summary>
+    /// Among few ties the next value may be several steps away, so the step is taken to be the least gap, in proportion,
+    /// between tied values near here; or between a lone one and its neighbours; or 0 if none is tied.
+    /// </summary>
+    private double LocalStep(int index)
+    {
+        double betweenTied = double.PositiveInfinity, besideTied = double.PositiveInfinity, lastTied = 0;
+        for (int i = Math.Max(1, index - MostStrays); i < Math.Min(_values.Length, index + MostStrays); i++)
+        {
+            if (_counts[i - 1] + _counts[i] > 2) besideTied = Math.Min(besideTied, _values[i] / _values[i - 1]);
+            if (_counts[i] > 1) (betweenTied, lastTied) = (Math.Min(betweenTied, _values[i] / lastTied), _values[i]);
+        }
+        double ratio = double.IsFinite(betweenTied) ? betweenTied : double.IsFinite(besideTied) ? besideTied : 1;
+        return Math.Log(ratio) * _values[index];
     }
 
     private int Company(int index, int direction, double step)
