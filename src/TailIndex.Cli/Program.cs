@@ -8,6 +8,9 @@ internal static class Program
     {
         new EstimateCommand(),
         new SelectCommand(),
+        new PathCommand(),
+        new CheckCommand(),
+        new TheoryCommand(),
         new SimulateCommand(),
     };
 

@@ -26,7 +26,7 @@ internal sealed class ColourMap : IHasColorAxis
         var bar = picture.Plot.Add.ColorBar(this);
         Lettering.Set(bar.LabelStyle, blanks > 0 ? $"{series.Name}   (grey: no value)" : series.Name, 14);
         bar.Width = 18;
-        bar.MinimumSize = 90;
+        bar.MinimumSize = 80;
         bar.Axis.TickLabelStyle.FontSize = 12;
         bar.Axis.TickLabelStyle.OffsetY = 2.5f;
         bar.Axis.TickGenerator = blanks == _values.Length ? new NumericManual()

@@ -1,0 +1,76 @@
+using TailIndex.Plots;
+
+namespace TailIndex.Cli;
+
+internal sealed class PathCommand : Subcommand
+{
+    private readonly JobFlags _job = new();
+    private readonly OutputFlag _out = new();
+    private readonly PlotFlag _plot = new("each estimator against k, at one point");
+
+    public PathCommand()
+        : base("path", "Estimate at every k up to --k, at a point, and list the rescaled log-spacings.")
+    {
+        _job.AddTo(this);
+        _out.AddTo(this);
+        _plot.AddTo(this);
+    }
+
+    public override string Examples => """
+        The result has a row for each point and k, with the columns of estimate and then spacing, k log(Z(k)/Z(k+1)).
+        Without --k or --k-fraction it runs through the whole window. Choose k where the estimates lie level.
+
+        Example:
+          tailindex path flow.csv --y flow --x date:day --h 30 --point 258 --k 400 --estimator hill,zipf --plot path.png
+        """;
+
+    public override void Run(ParseResult flags, Terminal terminal)
+    {
+        bool Given(params string[] names) => names.Any(name => flags.GetResult(name) is not null);
+        if (!Given("--point", "--at", "--grid"))
+            throw new InputException("Say where with --point, which takes a value for each covariate, or with --at or --grid.");
+        using TableWriter writer = _out.Open(flags, terminal);
+        using PlotFile? plot = _plot.Open(flags);
+        Job job = _job.Load(flags, terminal);
+        if (plot is not null && job.Points.Count != 1)
+            throw new InputException($"--plot draws the path at one point, but there are {job.Points.Count}.");
+
+        var paths = new TailPath(
+            job.Data.Sample, Given("--k", "--k-fraction") ? job.Options : job.Options with { K = null, KFraction = null });
+        var statuses = new StatusTally();
+        double[] point = new double[job.Points.Dimensions];
+        EstimateTable? path = null;
+        long empty = 0;
+        using (ProgressBar bar = terminal.Progress("Tracing"))
+        {
+            for (long i = 0; i < job.Points.Count; bar.Report((double)++i / job.Points.Count))
+            {
+                for (int axis = 0; axis < point.Length; axis++)
+                    job.Points.Slice(i, 1).CopyCoordinates(axis, point.AsSpan(axis));
+                path = paths.At(point);
+                int rows = path.Count;
+                empty += path.Status.Contains(PointStatus.Ok) ? 0 : 1;
+                writer.Write(
+                [
+                    .. job.Data.Covariates.Zip(point, (axis, t) => new NumberColumn(axis.Name, Enumerable.Repeat(t, rows).ToArray())),
+                    .. EstimateCommand.Columns(path, statuses),
+                ]);
+            }
+        }
+        writer.Commit();
+        // Most paths start or end with a few bad rows, so only those without a good one are news.
+        if (empty > 0)
+            terminal.Tell($"No k gives every estimate at {empty} of {Wording.Count(job.Points.Count, "point")}; see the status column.");
+        if (plot is not null) Draw(plot, job, point, path!);
+    }
+
+    private static void Draw(PlotFile file, Job job, double[] point, EstimateTable path)
+    {
+        IEnumerable<string> place = job.Data.Covariates.Zip(point, (axis, t) => axis.Kind == ColumnKind.Date && Math.Abs(t) < 7e5
+            ? $"{axis.Name} = {DateTime.UnixEpoch.AddDays(t):yyyy-MM-dd}"
+            : $"{axis.Name} = {t:G6}");
+        Series[] series = [.. job.Options.Estimators.Select(estimator => estimator.Name).Select(
+            name => new Series(name, [.. path[name]], [.. path[$"{name}_lo"]], [.. path[$"{name}_hi"]]))];
+        file.Save(Pictures.Path($"Path of {job.Data.Response.Name} at {string.Join(", ", place)}", series));
+    }
+}
