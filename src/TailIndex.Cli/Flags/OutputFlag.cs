@@ -12,7 +12,7 @@ internal sealed class OutputFlag
 
     /// <summary>Open it before the work starts, so that a bad target costs no time, and commit it last.</summary>
     public TableWriter Open(ParseResult flags, Terminal terminal) =>
-        _out.Text(flags) is { } path and not TableReader.StandardStream
+        _out.Text(flags) is { } path and not (TableReader.StandardStream or "/dev/stdout")
             ? new TableWriter(path, Inputs(flags))
             : new TableWriter(terminal.Output);
 

@@ -44,6 +44,9 @@ internal readonly record struct DateText(DateForm Form, int First, int Second, i
             if (!TryDate(ref text, out date)) return false;
             if (text.IsEmpty) return true;
             if (text[0] is not ('T' or 't' or ' ' or '_' or ',' or ':')) return false;
+
+            // In "2020-03-15 6", the 6 is more likely the next cell than an hour.
+            if (text[0] is ' ' or ',' && text.Length < 5) return false;
             text = text[1..].TrimStart();
         }
         if (!TryTime(ref text, out double time) || !TryZone(text.TrimStart(), out int zone)) return false;

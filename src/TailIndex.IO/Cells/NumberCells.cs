@@ -59,10 +59,12 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
             _ => throw Ask(),
         });
 
-        if (Mark == '.' ? !points : !commas)
+        bool thousands = Mark == '.' ? !points : !commas;
+        if (thousands || (others == '\0' && separator != ','))
         {
-            notes.Add($"Read {_firstUnclear} in column {Wording.Quote(column.Name)} as thousands. " +
-                $"If it has a decimal mark, add --decimal {MarkName(Mark == '.' ? ',' : '.')}.");
+            notes.Add($"Read {_firstUnclear} in column {Wording.Quote(column.Name)} as " +
+                $"{(thousands ? "thousands" : "a decimal")}. If that is wrong, add --decimal " +
+                $"{MarkName(Mark == '.' ? ',' : '.')}.");
         }
     }
 

@@ -19,8 +19,9 @@ internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[]
         line.TrimStart() is ['#' or '%'] or ['#' or '%', ' ' or '\t' or '#' or '%', ..] or ['/', '/', ..]
             or ['`', '`', '`', ..];
 
-    /// <summary>The first rows that are not blank.</summary>
-    public static List<HeadRow> Read(string head, char separator, string file, int linesBefore)
+    /// <summary>The first rows that are not blank, up to any <paramref name="fault"/>.</summary>
+    public static List<HeadRow> Read(
+        string head, char separator, string file, int linesBefore, ref InputException? fault)
     {
         List<HeadRow> found = [];
         using var rows = new Rows(head, TextReader.Null, separator, file, linesBefore);
@@ -33,9 +34,10 @@ internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[]
                 if (row.Filled > 0 && !row.IsComment) plain++;
             }
         }
-        catch (InputException) when (found.Count > 0)
+        catch (InputException e)
         {
-            // The head may end inside a quoted cell. If the fault is real, reading the rows will meet it again.
+            // The separator may be wrong, or the head may end inside quotes. Reading the rows meets a real fault again.
+            fault ??= e;
         }
         return found;
     }

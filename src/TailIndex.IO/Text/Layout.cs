@@ -19,15 +19,16 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     /// <summary>Works out the layout from the head of the file. The requested names, if any, mark the header.</summary>
     public static Layout Find(string head, string file, ColumnRequests requests, ReadOptions options)
     {
-        List<HeadRow> Split(char separator) => HeadRow.Read(head, separator, file, options.Skip);
+        InputException? fault = null;
+        List<HeadRow> Split(char separator) => HeadRow.Read(head, separator, file, options.Skip, ref fault);
 
         char? declared = options.Separator ?? (head.TrimStart('"') is ['s', 'e', 'p', '=', char mark, ..]
             && Separators.Contains(mark) ? mark : null);
         char[] present = declared is { } only ? [only]
             : [.. Separators.Where(c => head.Contains(c) || (c == ' ' && head.Contains('\t'))).DefaultIfEmpty(',')];
         (char Separator, List<HeadRow> Rows)[] readings = [.. present.Select(c => (c, Split(c)))];
-        if (readings.Length > 1) readings = [.. readings.OrderByDescending(reading => Score(reading.Rows))];
-        if (readings[0].Rows.Count == 0) throw new InputException($"{file} is empty: it has no rows.");
+        if (readings.Length > 1) readings = [.. readings.OrderByDescending(r => Score(r.Separator, r.Rows))];
+        if (readings[0].Rows.Count == 0) throw fault ?? new InputException($"{file} is empty: it has no rows.");
 
         var missing = new MissingValues(options.Missing);
         foreach ((char separator, List<HeadRow> rows) in requests.ByNumber ? [] : readings)
@@ -42,10 +43,19 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     }
 
     /// <summary>How much the last rows look like a table of values. The first ones may be anything.</summary>
-    private static double Score(List<HeadRow> rows) => rows
-        .Where(row => !row.IsComment).TakeLast(RowsToJudge)
-        .Select(row => row.Cells.Length < 2 ? 0 : !row.HasValue ? 1 : row.Cells.All(c => HeadRow.IsValue(c)) ? 4 : 3)
-        .DefaultIfEmpty().Average();
+    private static double Score(char separator, List<HeadRow> all)
+    {
+        HeadRow[] rows = [.. all.Where(row => !row.IsComment).TakeLast(RowsToJudge)];
+        int width = UsualWidth(rows);
+        bool regular = width > 1 && 2 * rows.Count(row => row.Cells.Length == width && row.HasValue) > rows.Length;
+        if (regular && separator is not (',' or ' ')) return double.PositiveInfinity;
+
+        // "1,5 2,5" and "2020-03-15 06:00,5" split at either; the right one leaves a larger share of values.
+        return rows.Select(row => row.Cells.Length < 2 || row.Cells.Any(cell => cell.EndsWith(','))
+            ? 0
+            : 1 + row.Cells.Where(cell => cell != "").Average(cell => HeadRow.IsValue(cell) ? 1.0 : 0)
+        ).DefaultIfEmpty().Average();
+    }
 
     private static Layout? UnderNames(
         char separator, List<HeadRow> rows, ColumnRequests requests, MissingValues missing)
@@ -117,7 +127,8 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         while (first > 0 && IsData(rows[first - 1])) first--;
 
         HeadRow? header = Enumerable.Reverse(rows[..first]).TakeWhile(row => !row.HasValue).Take(MostUnitRows + 1)
-            .Where(row => row.Cells.Length >= width - 1 && (row.Filled > 1 || width == 1))
+            .Where(row => (row.Filled > 1 || width == 1)
+                && (separator == ' ' ? row.Cells.Length == width : row.Cells.Length >= width - 1))
             .OrderByDescending(row => requests.ByNumber ? 0 : requests.CountFoundIn(row.Cells))
             .ThenBy(IsUnits).ThenByDescending(row => Math.Min(width, row.Cells.Count(cell => cell != "")))
             .FirstOrDefault();

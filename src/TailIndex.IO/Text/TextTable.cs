@@ -46,7 +46,7 @@ internal sealed class TextTable
         if (options.PointNames is not null && layout.Headings is [var names, _, ..])
             layout = layout with { Headings = [names], FirstLine = names.Line + 1 };
 
-        int widest = layout.Header?.Length ?? layout.Data.Max(row => row.Cells.Length);
+        int widest = layout.Data.Select(row => row.Filled).Append(layout.Width).Max();
         ColumnChoice[] choices = requests.Choose(layout.Header, widest);
         var table = new TableBuilder(new RowPlaces(file, "line"), layout.Header, choices, options)
         {
@@ -244,9 +244,14 @@ internal sealed class TextTable
     private void Tally(ref (int Count, long FirstLine) tally) =>
         tally = (tally.Count + 1, tally.Count == 0 ? _rows.Line : tally.FirstLine);
 
-    private InputException WrongWidth(long line, int cells) => new(
-        $"{File}, line {line}: the row has {Wording.Count(cells, "cell")}, but " +
-        $"{(_layout.Header is null ? "most rows have" : "the header has")} {_width}. " + (_layout.Separator == ' '
+    private InputException WrongWidth(long line, int cells)
+    {
+        string cure = _layout.Separator == ' '
             ? "Where spaces separate cells, write NA for a blank one and put quotes round one that has spaces."
-            : "Put quotes round a cell that contains the separator, or name the right one with --separator."));
+            : "Put quotes round a cell that contains the separator, or name the right one with --separator.";
+        if (_layout.Headings is [var header, ..] && _narrowest > _width)
+            cure += $" If line {header.Line} is not the header, add --skip {header.Line}.";
+        return new InputException($"{File}, line {line}: the row has {Wording.Count(cells, "cell")}, but " +
+            $"{(_layout.Header is null ? "most rows have" : "the header has")} {_width}. {cure}");
+    }
 }
