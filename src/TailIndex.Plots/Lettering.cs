@@ -29,7 +29,9 @@ internal sealed class Lettering : IFontResolver
         label.Bold = false;
     }
 
-    /// <summary>One line in our font: a character that it cannot draw is spelt out as its code, never dropped.</summary>
+    /// <summary>
+    /// One line in our font: a character that it cannot draw is spelt out as its code, never dropped.
+    /// </summary>
     public static string Plain(string text) => Shorten(string.Concat(text.EnumerateRunes().Select(
         rune => Draws(Typeface, rune) ? rune.ToString() : $"[U+{rune.Value:X4}]")));
 

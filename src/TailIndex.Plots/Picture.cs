@@ -11,7 +11,9 @@ internal enum PictureFormat
     Svg,
 }
 
-/// <summary>A titled pair of axes in the house style, which <see cref="Pictures"/> fills, ready to be written.</summary>
+/// <summary>
+/// A titled pair of axes in the house style, which <see cref="Pictures"/> fills, ready to be written.
+/// </summary>
 internal sealed partial class Picture : IDisposable
 {
     public const int Width = 900, Height = 540, Margin = 8;

@@ -98,7 +98,8 @@ internal static class Pictures
             LineColor = Colors.White,
         })];
         picture.Plot.Add.Bars(bars);
-        picture.Plot.Legend.ManualItems.Add(new LegendItem { LabelText = $"{values.Length} windows", FillColor = fill });
+        picture.Plot.Legend.ManualItems.Add(
+            new LegendItem { LabelText = $"{values.Length} windows", FillColor = fill });
 
         double[] x = [.. Enumerable.Range(1, 400).Select(i => i * end / 400)], y = [.. x.Select(density)];
         Curves.Line(picture.Plot, x, y, Curves.Colour(1));
@@ -109,7 +110,9 @@ internal static class Pictures
         return picture.Frame(new Extent(0, end), Extent.Of([0, 1.08 * top])).WithLegend();
     }
 
-    /// <summary>Holds every value from <paramref name="skip"/> on, and the bands unless they dwarf the values.</summary>
+    /// <summary>
+    /// Holds every value from <paramref name="skip"/> on, and the bands unless they dwarf the values.
+    /// </summary>
     private static Extent View(IReadOnlyList<Series> series, int skip)
     {
         if (!series.Any(s => s.Values.Skip(skip).Any(double.IsFinite))) skip = 0;

@@ -55,10 +55,12 @@ public class DiagnosticsTests : CommandTest
     [Fact]
     public void A_check_counts_only_the_windows_that_it_could_test()
     {
-        Outcome outcome = Succeed($"check {Simulated} --k-fraction 0.08 --grid 0:1.2:7,0:1:5 --level 0.8 --plot ~/c.svg");
+        Outcome outcome =
+            Succeed($"check {Simulated} --k-fraction 0.08 --grid 0:1.2:7,0:1:5 --level 0.8 --plot ~/c.svg");
         Csv table = outcome.Table;
         Assert.Equal(
-            ["x1", "x2", "m", "k", "threshold", "status", "chi2", "df", "p_value", "trend", "trend_p_value"], table.Header);
+            ["x1", "x2", "m", "k", "threshold", "status", "chi2", "df", "p_value", "trend", "trend_p_value"],
+            table.Header);
         int tested = table.Cells("status").Count(status => status == "ok");
         Assert.InRange(tested, 1, 34);
         Assert.Contains($"({table["p_value"].Count(p => p < 0.2)} of {tested}) at level 20%", outcome.Error);

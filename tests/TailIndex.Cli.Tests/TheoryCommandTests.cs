@@ -14,7 +14,8 @@ public class TheoryCommandTests : CommandTest
     [Fact]
     public void Each_assumed_rho_gets_its_regions_and_its_law()
     {
-        Csv table = Succeed("theory --estimator hz --rho-star -0.2,-5 --gamma 0.3 --k 500 --m 5000 --plot ~/d.svg").Table;
+        Csv table =
+            Succeed("theory --estimator hz --rho-star -0.2,-5 --gamma 0.3 --k 500 --m 5000 --plot ~/d.svg").Table;
         Assert.Equal(["A", "D"], table.Cells("region"));
         Assert.Equal(["N", "S"], table.Cells("half_plane"));
         Near.Equal(0.3 - 0.3 / 9, table["mean"][0]);
@@ -25,7 +26,8 @@ public class TheoryCommandTests : CommandTest
     [Fact]
     public void Typed_weights_and_their_unbiased_blend_meet_the_closed_forms()
     {
-        Csv table = Succeed("theory --rho -2 --estimator opt --weights sq=s^2 --weights -log(s) --unbiased hill,sq").Table;
+        Csv table =
+            Succeed("theory --rho -2 --estimator opt --weights sq=s^2 --weights -log(s) --unbiased hill,sq").Table;
         Assert.Equal(["opt", "sq", "w", "hill_sq"], table.Cells("estimator"));
         Near.Equal(1.0 / 9, table["ab"][2]);
         Near.Equal(0, table["ab"][3]);
@@ -39,7 +41,8 @@ public class TheoryCommandTests : CommandTest
     [InlineData("2^s**2", 512)]
     [InlineData("1/2/s*6 + s^-1*3", 2)]
     [InlineData("sqrt(abs(1e1 - 14)) * exp(log(s)) + cos(pi) + sin(0)", 5)]
-    public void Formulas_read_as_in_mathematics(string text, double atThree) => Near.Equal(atThree, Formula.Parse(text)(3));
+    public void Formulas_read_as_in_mathematics(string text, double atThree) =>
+        Near.Equal(atThree, Formula.Parse(text)(3));
 
     [Theory]
     [InlineData("--rho 0", "negative")]

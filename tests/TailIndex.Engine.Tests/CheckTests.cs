@@ -34,14 +34,15 @@ public sealed class CheckTests(ITestOutputHelper output)
     [InlineData("converted", 54, "uneven")]
     [InlineData("logarithms", 54, "uneven")]
     [InlineData("mixed", 54, "uneven")]
-    public void Pareto_data_are_rejected_at_the_nominal_rate_however_they_were_rounded(string gauge, int k, string? rounding)
+    public void Pareto_data_are_rejected_at_the_nominal_rate_however_they_were_rounded(
+        string gauge, int k, string? rounding)
     {
         (Sample sample, Grid points) = Windows(1500, 3 * k, u => Gauges[gauge](Math.Pow(u, -0.5)));
         var options = new EstimateOptions { Bandwidth = [0.1], K = k, Threads = 1 };
         var check = new TailCheck(sample, options);
         EstimateTable table = check.Run(points);
         double kept = Rejected(new TailCheck(sample, options, new() { SpreadTies = false }).Run(points));
-        output.WriteLine($"{gauge}, k = {k}: χ² {Rejected(table):P1}, trend {Rejected(table, "trend_p_value"):P1}, ties kept {kept:P1}; {check.Rounding}");
+        output.WriteLine($"{gauge}, k = {k}: {Rates(table)}, ties kept {kept:P1}");
 
         Assert.InRange(Rejected(table), 0.03, 0.07);
         Assert.InRange(Rejected(table, "trend_p_value"), 0.03, 0.07);
@@ -51,7 +52,7 @@ public sealed class CheckTests(ITestOutputHelper output)
     }
 
     [Fact]
-    public void The_rate_holds_where_a_sample_is_one_window_and_shows_its_rounding_only_faintly() => Assert.All(Gauges, gauge =>
+    public void The_rate_holds_where_a_sample_is_one_window_with_few_ties() => Assert.All(Gauges, gauge =>
     {
         const int Samples = 1000;
         var random = new SeededRandom(11);
@@ -80,8 +81,9 @@ public sealed class CheckTests(ITestOutputHelper output)
             "capped" => Math.Round(Math.Min(Math.Pow(u, -0.5), 6), 2),
             _ => -Math.Log(u),
         });
-        EstimateTable table = new TailCheck(sample, new EstimateOptions { Bandwidth = [0.1], K = 200, Threads = 1 }).Run(points);
-        output.WriteLine($"{law}: χ² {Rejected(table):P1}, trend {Rejected(table, "trend_p_value"):P1}");
+        EstimateTable table =
+            new TailCheck(sample, new EstimateOptions { Bandwidth = [0.1], K = 200, Threads = 1 }).Run(points);
+        output.WriteLine($"{law}: {Rates(table)}");
         Assert.InRange(Rejected(table), byChiSquare, 1);
         Assert.InRange(Rejected(table, "trend_p_value"), byTrend, 1);
     }
@@ -89,11 +91,13 @@ public sealed class CheckTests(ITestOutputHelper output)
     [Fact]
     public void With_ties_kept_the_statistics_are_those_of_the_definitions() => Scenario.ForAll(60, scenario =>
     {
-        EstimateTable table = new TailCheck(scenario.BuildSample(), scenario.Options, new() { SpreadTies = false }).Run(scenario.Points);
+        EstimateTable table =
+            new TailCheck(scenario.BuildSample(), scenario.Options, new() { SpreadTies = false }).Run(scenario.Points);
         for (int i = 0; i < table.Count; i++)
         {
             if (Reference.IsInvalid(scenario.Point(i), scenario.SampleOptions.Metric)) continue;
-            double[] z = Reference.Window(scenario.X, scenario.Y, scenario.SampleOptions, scenario.Point(i), scenario.BandwidthAt(i));
+            double[] z = Reference.Window(
+                scenario.X, scenario.Y, scenario.SampleOptions, scenario.Point(i), scenario.BandwidthAt(i));
             int k = scenario.KAt(i, z.Length), bins = Math.Clamp(k / 5, 5, 10);
             PointStatus status = Reference.Status(z, k);
             Assert.Equal(status == PointStatus.Ok && k < 15 ? PointStatus.KTooSmall : status, table.Status[i]);
@@ -104,8 +108,8 @@ public sealed class CheckTests(ITestOutputHelper output)
             }
             double[] c = [.. Enumerable.Range(1, k).Select(j => j * Math.Log(z[j - 1] / z[j]))];
             double mean = c.Average(), expected = (double)k / bins;
-            double chiSquare = Enumerable.Range(0, bins).Sum(bin => Math.Pow(
-                c.Count(spacing => Math.Min((int)(bins * (1 - Math.Exp(-spacing / mean))), bins - 1) == bin) - expected, 2) / expected);
+            int[] binOf = [.. c.Select(spacing => Math.Min((int)(bins * (1 - Math.Exp(-spacing / mean))), bins - 1))];
+            double chiSquare = Enumerable.Range(0, bins).Sum(b => Math.Pow(binOf.Count(b) - expected, 2) / expected);
             Near.Equal(chiSquare, table["chi2"][i]);
             Near.Equal(bins - 2, table["df"][i], 0);
             Near.Equal(1 - ChiSquared.CDF(bins - 2, chiSquare), table["p_value"][i]);
@@ -113,7 +117,7 @@ public sealed class CheckTests(ITestOutputHelper output)
     }, mostRows: 1500, mostPoints: 30);
 
     [Fact]
-    public void Spreading_depends_on_neither_row_order_nor_threads_and_leaves_the_recorded_facts() => Scenario.ForAll(60, scenario =>
+    public void Spreading_ignores_row_order_and_threads_and_keeps_the_statuses() => Scenario.ForAll(60, scenario =>
     {
         int[] order = [.. Enumerable.Range(0, scenario.Y.Length)];
         new Random(1).Shuffle(order);
@@ -133,7 +137,8 @@ public sealed class CheckTests(ITestOutputHelper output)
     public void A_given_step_bounds_the_spreading_and_the_seed_changes_it()
     {
         (Sample sample, _) = Windows(1, 500, u => 4 * Math.Round(Math.Pow(u, -0.5)));
-        double[] Spread(ulong seed) => TieSpreader.Spread(sample.Index, new() { RoundingStep = 4, Seed = seed })!.Value.Responses;
+        double[] Spread(ulong seed) =>
+            TieSpreader.Spread(sample.Index, new() { RoundingStep = 4, Seed = seed })!.Value.Responses;
         double[] moves = [.. Spread(1).Zip(sample.Index.Ranking.Responses, (after, before) => after - before)];
         Assert.InRange(moves.Min(), -2, -1.9);
         Assert.InRange(moves.Max(), 1.9, 2);
@@ -144,6 +149,9 @@ public sealed class CheckTests(ITestOutputHelper output)
 
     private static double Digits(double value, int digits) =>
         double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    private static string Rates(EstimateTable table) =>
+        $"χ² {Rejected(table):P1}, trend {Rejected(table, "trend_p_value"):P1}";
 
     private static double Rejected(EstimateTable table, string column = "p_value")
     {
@@ -156,6 +164,7 @@ public sealed class CheckTests(ITestOutputHelper output)
     {
         var random = new SeededRandom(7);
         double[] x = [.. Enumerable.Range(0, count * m).Select(row => (double)(row / m))];
-        return (new Sample([x], [.. x.Select(_ => quantile(random.NextUniform()))]), new Grid(new GridAxis(0, count - 1, count)));
+        return (new Sample([x], [.. x.Select(_ => quantile(random.NextUniform()))]),
+            new Grid(new GridAxis(0, count - 1, count)));
     }
 }

@@ -47,8 +47,8 @@ public sealed class MetricSpaceTests
         long Cost(double height, bool count)
         {
             calls = 0;
-            PointEstimate estimate = new MetricEstimator<double[]>(sample, Options with { K = 200, Bandwidth = [0.15], CountWindow = count })
-                .Estimate(Curve(height, 0.25));
+            EstimateOptions options = Options with { K = 200, Bandwidth = [0.15], CountWindow = count };
+            PointEstimate estimate = new MetricEstimator<double[]>(sample, options).Estimate(Curve(height, 0.25));
             Assert.InRange(0.3 * height, estimate.Lower, estimate.Upper);
             return calls;
         }
@@ -79,6 +79,7 @@ public sealed class MetricSpaceTests
 
         var sample = new MetricSample<double>(x, x, Squared, triangleInequality: false);
         Assert.Equal(5, new MetricEstimator<double>(sample, Options with { Bandwidth = [4] }).Estimate(3).M);
-        Assert.Contains("one bandwidth", Refusal(() => _ = new MetricEstimator<double>(sample, Options with { Bandwidth = [1, 2] })));
+        Assert.Contains("one bandwidth",
+            Refusal(() => _ = new MetricEstimator<double>(sample, Options with { Bandwidth = [1, 2] })));
     }
 }

@@ -35,7 +35,8 @@ public sealed class PathTests
         Assert.Equal(99_999, path.Count);
         foreach (int k in (int[])[54, 1025, 99_999])
         {
-            EstimateTable one = new TailEstimator(sample, options with { K = k }).Estimate(new PointList([new[] { 0.5 }]));
+            EstimateTable one =
+                new TailEstimator(sample, options with { K = k }).Estimate(new PointList([new[] { 0.5 }]));
             foreach (string column in one.Columns) Near.Equal(one[column][0], path[column][k - 1], what: column);
         }
     }

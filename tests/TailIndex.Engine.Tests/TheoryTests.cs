@@ -59,7 +59,8 @@ public sealed class TheoryTests
     {
         var theory = new Asymptotics(-0.7, -2);
         (Estimator hz, double hzAlpha) = theory.Unbiased("a", Estimator.Hill, Estimator.Zipf);
-        (Estimator opt, double optAlpha) = theory.Unbiased("b", Estimator.Hill, Estimator.FromFunction("w", s => 5 * s * s));
+        (Estimator opt, double optAlpha) =
+            theory.Unbiased("b", Estimator.Hill, Estimator.FromFunction("w", s => 5 * s * s));
         Near.Equal(-0.5, hzAlpha);
         Near.Equal(2.25, optAlpha);
         foreach ((Estimator blend, Estimator named) in new[] { (hz, Estimator.HZ), (opt, Estimator.Opt) })
@@ -75,7 +76,8 @@ public sealed class TheoryTests
     {
         var random = new SeededRandom(1);
         double Draw() => -Math.Exp(9 * random.NextUniform() - 5);
-        string[] found = [.. Enumerable.Range(0, 20_000).Select(_ => new Asymptotics(Draw(), Draw())).SelectMany(theory => new[]
+        IEnumerable<Asymptotics> pairs = Enumerable.Range(0, 20_000).Select(_ => new Asymptotics(Draw(), Draw()));
+        string[] found = [.. pairs.SelectMany(theory => new[]
         {
             $"{theory.BiasRegion}: {string.Join(' ', Four.OrderBy(estimator => Math.Abs(theory.Bias(estimator))))}",
             $"{theory.VarianceRegion}: {string.Join(' ', Four.OrderBy(theory.Variance))}",
@@ -105,12 +107,15 @@ public sealed class TheoryTests
             for (int i = 0; i <= K; i++)
             {
                 logBelow += Math.Log(random.NextUniform()) / (M - i);
-                (x[row + i], y[row + i]) = (row / (K + 1), Simulation.Quantile(Law.Burr, 1 - Math.Exp(logBelow), Gamma, Rho));
+                (x[row + i], y[row + i]) =
+                    (row / (K + 1), Simulation.Quantile(Law.Burr, 1 - Math.Exp(logBelow), Gamma, Rho));
             }
         }
         Estimator[] estimators = [.. Four, Estimator.FromFunction("bump", Reference.Bump)];
-        var options = new EstimateOptions { Bandwidth = [0.1], K = K, Rho = assumed, Estimators = estimators, Threads = 1 };
-        EstimateTable table = new TailEstimator(new Sample([x], y), options).Estimate(new Grid(new GridAxis(0, Samples - 1, Samples)));
+        var options =
+            new EstimateOptions { Bandwidth = [0.1], K = K, Rho = assumed, Estimators = estimators, Threads = 1 };
+        EstimateTable table =
+            new TailEstimator(new Sample([x], y), options).Estimate(new Grid(new GridAxis(0, Samples - 1, Samples)));
 
         double b = Asymptotics.BurrBias(Gamma, Rho, M, K);
         foreach (Estimator estimator in estimators)

@@ -14,7 +14,8 @@ public sealed class PictureTests
     {
         CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = "," } };
         string[] texts = Texts(Map((year, day) => 0.4 + 0.2 * Math.Sin(day / 58)));
-        Assert.Superset(new HashSet<string> { "Jan", "Sep", "Dec", "1980", "0.40", "tail index γ (zipf)" }, texts.ToHashSet());
+        Assert.Superset(
+            new HashSet<string> { "Jan", "Sep", "Dec", "1980", "0.40", "tail index γ (zipf)" }, texts.ToHashSet());
     }
 
     [Fact]
@@ -126,7 +127,8 @@ public sealed class PictureTests
 
     private static Picture Map(Func<double, double, double> value)
     {
-        var points = (from year in Enumerable.Range(1971, 35) from day in Days select (Year: (double)year, day)).ToList();
+        var points =
+            (from year in Enumerable.Range(1971, 35) from day in Days select (Year: (double)year, day)).ToList();
         return Pictures.Estimates(
             "flow", [new("year"), new("day", AxisKind.DayOfYear)],
             [[.. points.Select(p => p.Year)], [.. points.Select(p => p.day)]],
@@ -142,7 +144,8 @@ public sealed class PictureTests
 
     private static SKBitmap Png(Picture picture) => SKBitmap.Decode(Bytes(picture, PictureFormat.Png));
 
-    private static XDocument Svg(Picture picture) => XDocument.Load(new MemoryStream(Bytes(picture, PictureFormat.Svg)));
+    private static XDocument Svg(Picture picture) =>
+        XDocument.Load(new MemoryStream(Bytes(picture, PictureFormat.Svg)));
 
     private static string[] Texts(Picture picture) =>
         [.. Svg(picture).Descendants().Where(e => e.Name.LocalName == "text").Select(e => e.Value.Trim())];

@@ -7,7 +7,8 @@ internal sealed class CheckCommand : Subcommand
     private readonly JobFlags _job = new();
     private readonly Flag _ties = new("--ties", "WHAT",
         "spread (default) moves rounded responses at random within their rounding step; keep leaves them.");
-    private readonly Flag _step = new("--rounding-step", "STEP", "What the responses were rounded to. Default: detected.");
+    private readonly Flag _step =
+        new("--rounding-step", "STEP", "What the responses were rounded to. Default: detected.");
     private readonly Flag _seed = new("--seed", "N", "Picks the spreading of ties. Default: 1.");
     private readonly OutputFlag _out = new();
     private readonly PlotFlag _plot = new("the histogram of chi2 under its density");
@@ -51,8 +52,8 @@ internal sealed class CheckCommand : Subcommand
         checking.Stop();
         if (check.Rounding is not null)
         {
-            terminal.Tell($"{Wording.Quote(job.Data.Response.Name)} has ties from rounding to {check.Rounding}. For this check " +
-                $"they are spread at random within their step (--seed {ties.Seed}); --ties keep leaves them.");
+            terminal.Tell($"{Wording.Quote(job.Data.Response.Name)} has ties from rounding to {check.Rounding}. " +
+                $"The check spreads them at random within their step (--seed {ties.Seed}); --ties keep does not.");
         }
 
         var slices = new PointSlices(job, check.Columns.Count);

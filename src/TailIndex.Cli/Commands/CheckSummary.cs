@@ -31,17 +31,18 @@ internal sealed class CheckSummary(Job job)
         if (_someTooSmall) terminal.Tell($"The check needs k of at least {SpacingTest.LeastK}.");
         terminal.Tell(_tested == 0
             ? "No window could be checked."
-            : $"chi2 rejects {Share(_byChiSquare)} of the windows ({_byChiSquare} of {_tested}) at level {100 * _size:G6}%.");
+            : $"chi2 rejects {Share(_byChiSquare)} of the windows ({_byChiSquare} of {_tested}) at {Level}.");
         if (_tested > 0) terminal.Tell($"The trend test rejects {Share(_byTrend)} ({_byTrend}).");
     }
 
     public void Draw(PlotFile file)
     {
         // With a fraction for k the degrees of freedom may differ between windows, and the law is then a mixture.
-        KeyValuePair<int, int>[] laws = [.. _drawn.CountBy(window => SpacingTest.DegreesOfFreedom(window.K)).OrderBy(law => law.Key)];
+        KeyValuePair<int, int>[] laws =
+            [.. _drawn.CountBy(window => SpacingTest.DegreesOfFreedom(window.K)).OrderBy(law => law.Key)];
         int[] ks = [.. _drawn.Select(window => window.K).Distinct()];
         string freedom = laws switch { [] => "no", [var one] => $"{one.Key}", _ => $"{laws[0].Key} to {laws[^1].Key}" };
-        string outcome = _tested == 0 ? "no window checked" : $"{Share(_byChiSquare)} rejected at level {100 * _size:G6}%";
+        string outcome = _tested == 0 ? "no window checked" : $"{Share(_byChiSquare)} rejected at {Level}";
         file.Save(Pictures.ChiSquare(
             $"Log-spacings of {job.Data.Response.Name}: {outcome}",
             [.. _drawn.Select(window => window.ChiSquare)],
@@ -50,6 +51,8 @@ internal sealed class CheckSummary(Job job)
             laws is [var only] ? SpacingTest.Critical(only.Key, job.Options.Level) : null,
             ks is [int k] ? SpacingTest.Resolution(k) : 0));
     }
+
+    private string Level => $"level {100 * _size:G6}%";
 
     private string Share(long rejected) => $"{100.0 * rejected / _tested:F1}%";
 }

@@ -71,12 +71,13 @@ internal sealed partial class Formula
         }
         string? name = Take([.. Functions.Keys]);
         if (Take("(") is null)
-            throw Expected(name is null ? $"a number, s, pi, a bracket or one of {string.Join(", ", Functions.Keys)}" : "(");
+            throw Expected(name is null ? $"a number, s, pi, ( or one of {string.Join(", ", Functions.Keys)}" : "(");
         Func<double, double> inner = Sum(), outer = name is null ? x => x : Functions[name];
         return Take(")") is null ? throw Expected(")") : s => outer(inner(s));
     }
 
-    private static Func<double, double> Apply(string sign, Func<double, double> a, Func<double, double> b) => sign switch
+    private static Func<double, double> Apply(
+        string sign, Func<double, double> a, Func<double, double> b) => sign switch
     {
         "+" => s => a(s) + b(s),
         "-" => s => a(s) - b(s),

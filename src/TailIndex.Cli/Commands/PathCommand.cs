@@ -28,15 +28,15 @@ internal sealed class PathCommand : Subcommand
     {
         bool Given(params string[] names) => names.Any(name => flags.GetResult(name) is not null);
         if (!Given("--point", "--at", "--grid"))
-            throw new InputException("Say where with --point, which takes a value for each covariate, or with --at or --grid.");
+            throw new InputException("Say where: give --point with a value for each covariate, or --at or --grid.");
         using TableWriter writer = _out.Open(flags, terminal);
         using PlotFile? plot = _plot.Open(flags);
         Job job = _job.Load(flags, terminal);
         if (plot is not null && job.Points.Count != 1)
             throw new InputException($"--plot draws the path at one point, but there are {job.Points.Count}.");
 
-        var paths = new TailPath(
-            job.Data.Sample, Given("--k", "--k-fraction") ? job.Options : job.Options with { K = null, KFraction = null });
+        if (!Given("--k", "--k-fraction")) job = job with { Options = job.Options with { K = null, KFraction = null } };
+        var paths = new TailPath(job.Data.Sample, job.Options);
         var statuses = new StatusTally();
         double[] point = new double[job.Points.Dimensions];
         EstimateTable? path = null;
@@ -52,23 +52,25 @@ internal sealed class PathCommand : Subcommand
                 empty += path.Status.Contains(PointStatus.Ok) ? 0 : 1;
                 writer.Write(
                 [
-                    .. job.Data.Covariates.Zip(point, (axis, t) => new NumberColumn(axis.Name, Enumerable.Repeat(t, rows).ToArray())),
+                    .. job.Data.Covariates.Zip(
+                        point, (axis, t) => new NumberColumn(axis.Name, Enumerable.Repeat(t, rows).ToArray())),
                     .. EstimateCommand.Columns(path, statuses),
                 ]);
             }
         }
         writer.Commit();
         // Most paths start or end with a few bad rows, so only those without a good one are news.
-        if (empty > 0)
-            terminal.Tell($"No k gives every estimate at {empty} of {Wording.Count(job.Points.Count, "point")}; see the status column.");
+        string all = Wording.Count(job.Points.Count, "point");
+        if (empty > 0) terminal.Tell($"No k gives every estimate at {empty} of {all}; see the status column.");
         if (plot is not null) Draw(plot, job, point, path!);
     }
 
     private static void Draw(PlotFile file, Job job, double[] point, EstimateTable path)
     {
-        IEnumerable<string> place = job.Data.Covariates.Zip(point, (axis, t) => axis.Kind == ColumnKind.Date && Math.Abs(t) < 7e5
-            ? $"{axis.Name} = {DateTime.UnixEpoch.AddDays(t):yyyy-MM-dd}"
-            : $"{axis.Name} = {t:G6}");
+        IEnumerable<string> place = job.Data.Covariates.Zip(point, (axis, t) =>
+            axis.Kind == ColumnKind.Date && Math.Abs(t) < 7e5
+                ? $"{axis.Name} = {DateTime.UnixEpoch.AddDays(t):yyyy-MM-dd}"
+                : $"{axis.Name} = {t:G6}");
         Series[] series = [.. job.Options.Estimators.Select(estimator => estimator.Name).Select(
             name => new Series(name, [.. path[name]], [.. path[$"{name}_lo"]], [.. path[$"{name}_hi"]]))];
         file.Save(Pictures.Path($"Path of {job.Data.Response.Name} at {string.Join(", ", place)}", series));

@@ -2,9 +2,12 @@ namespace TailIndex.Cli;
 
 internal sealed class TheoryCommand : Subcommand
 {
-    private readonly Flag _rho = new("--rho", "R,...", "The data's true second-order parameter; negative. Default: -1.");
-    private readonly Flag _assumed = new("--rho-star", "R,...", "The one that hz and opt assume. Default: the true one.");
-    private readonly Flag _estimator = new("--estimator", "NAME,...", "Any of hill, zipf, hz and opt. Default: all four.");
+    private readonly Flag _rho =
+        new("--rho", "R,...", "The data's true second-order parameter; negative. Default: -1.");
+    private readonly Flag _assumed =
+        new("--rho-star", "R,...", "The one that hz and opt assume. Default: the true one.");
+    private readonly Flag _estimator =
+        new("--estimator", "NAME,...", "Any of hill, zipf, hz and opt. Default: all four.");
     private readonly Flag _weights = new("--weights", "NAME=W",
         "Add a weight function of s, such as 'mine=6*s*(1-s)', with + - * / ^ log exp sqrt abs sin cos. Repeatable.");
     private readonly Flag _unbiased = new("--unbiased", "NAME,NAME",
@@ -12,7 +15,8 @@ internal sealed class TheoryCommand : Subcommand
     private readonly Flag _gamma = new("--gamma", "G", "The true tail index: with --k, adds the mean, sd and rmse.");
     private readonly Flag _k = new("--k", "K", "The number of log-spacings.");
     private readonly Flag _b = new("--b", "B", "The law's bias function at m/k.");
-    private readonly Flag _m = new("--m", "M", "In place of --b: take it from a Burr law and a window of M observations.");
+    private readonly Flag _m =
+        new("--m", "M", "In place of --b: take it from a Burr law and a window of M observations.");
     private readonly OutputFlag _out = new();
     private readonly PlotFlag _plot = new("the estimators' densities with --gamma, and otherwise the regions");
 
@@ -26,7 +30,7 @@ internal sealed class TheoryCommand : Subcommand
 
     public override string Examples => """
         For large k an estimate is normal, with mean gamma + b * ab and variance gamma^2 * av / k. The result has a row
-        for each rho, rho_star and estimator. region (A to E) and half_plane (N or S) order the four by bias and variance.
+        for each rho, rho_star and estimator. region (A to E) orders the four by bias, half_plane (N, S) by variance.
 
         Examples:
           tailindex theory --rho -1 --rho-star -0.5,-2 --plot regions.png
@@ -46,7 +50,8 @@ internal sealed class TheoryCommand : Subcommand
         ];
 
         NumberColumn Numbers(string name, Func<TheoryRow, double> value) => new(name, rows.Select(value).ToArray());
-        LabelColumn Labels(string name, Func<TheoryRow, object> value) => new(name, [.. rows.Select(row => $"{value(row)}")]);
+        LabelColumn Labels(string name, Func<TheoryRow, object> value) =>
+            new(name, [.. rows.Select(row => $"{value(row)}")]);
         List<OutputColumn> columns =
         [
             Labels("estimator", row => row.Estimator.Name),
@@ -64,7 +69,7 @@ internal sealed class TheoryCommand : Subcommand
                 Numbers("b", row => row.Law!.B),
                 Numbers("mean", row => row.Distribution.Mean),
                 Numbers("sd", row => row.Distribution.StandardDeviation),
-                Numbers("rmse", row => double.Hypot(row.Distribution.Mean - row.Law!.Gamma, row.Distribution.StandardDeviation)));
+                Numbers("rmse", row => row.RootMeanSquaredError));
         }
         writer.Write(columns);
         writer.Commit();
@@ -80,8 +85,9 @@ internal sealed class TheoryCommand : Subcommand
         Estimator[] own = [.. _weights.Each(flags).Select(ParseWeights)];
         (string Word, Estimator Meaning)[] paper = [.. TheoryRow.Four.Select(estimator => (estimator.Name, estimator))];
         (string Word, Estimator Meaning)[] known = [.. paper, .. own.Select(estimator => (estimator.Name, estimator))];
-        if (known.CountBy(entry => entry.Word, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is { } twice)
-            throw new InputException($"Two estimators are named {Wording.Quote(twice)}; write --weights NAME=W with a new name.");
+        var names = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        if (Array.Find(known, entry => !names.Add(entry.Word)).Word is { } twice)
+            throw new InputException($"Two estimators are named {Wording.Quote(twice)}; give --weights a new NAME=W.");
 
         IEnumerable<Estimator> listed = _estimator.IsGiven(flags)
             ? _estimator.Items(flags).Select(name => _estimator.ToChoice(name, known))

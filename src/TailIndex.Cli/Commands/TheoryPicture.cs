@@ -14,20 +14,23 @@ internal static class TheoryPicture
     {
         bool oneRho = rows.All(row => row.Rho == rows[0].Rho);
         string Name(TheoryRow row) => row.Estimator.Name + (oneRho ? "" : $", ρ = {row.Rho}")
-            + (row.Estimator == Estimator.HZ || row.Estimator == Estimator.Opt || !double.IsNaN(row.Alpha) ? $", ρ* = {row.Assumed}" : "");
-        var curves = rows.DistinctBy(Name).Select(row => (Name: Name(row).Replace("= -", "= −"), row.Distribution)).ToArray();
+            + (row.UsesAssumed ? $", ρ* = {row.Assumed}" : "");
+        var curves = rows.DistinctBy(Name).Select(row => (Name: Name(row).Replace("= -", "= −"), Law: row.Distribution))
+            .ToArray();
 
-        var span = Extent.Of(curves.SelectMany(
-            curve => new[] { -3.2, 3.2 }.Select(z => curve.Distribution.Mean + z * curve.Distribution.StandardDeviation)).Append(law.Gamma));
+        var span = Extent.Of(curves
+            .SelectMany(_ => (double[])[-3.2, 3.2], (curve, z) => curve.Law.Mean + z * curve.Law.StandardDeviation)
+            .Append(law.Gamma));
         double[] x = Across(span.Padded(0.02));
         List<(string, double)> marks = [("true γ", law.Gamma)];
         if (oneRho && rows.Any(row => row.Estimator == Estimator.HZ))
             marks.Add(("mean of hz as ρ* → −∞", (rows[0] with { Estimator = Estimator.Zipf }).Distribution.Mean));
-        string title = $"Asymptotic laws at γ = {law.Gamma}, k = {law.K}" + (oneRho ? $", ρ = {rows[0].Rho}, b = {law.B:G3}" : "");
+        string title =
+            $"Asymptotic laws at γ = {law.Gamma}, k = {law.K}" + (oneRho ? $", ρ = {rows[0].Rho}, b = {law.B:G3}" : "");
         return TheoryPictures.Densities(
             title.Replace("= -", "= −"),
             x,
-            [.. curves.Select(curve => new Series(curve.Name, [.. x.Select(at => Normal(curve.Distribution, at))]))],
+            [.. curves.Select(curve => new Series(curve.Name, [.. x.Select(at => Normal(curve.Law, at))]))],
             marks);
     }
 
@@ -36,8 +39,10 @@ internal static class TheoryPicture
         double[] rho = Across(new Extent(Math.Min(-10, 1.1 * rows.Min(row => row.Rho)), -1e-6));
         // What holds in a region is read off a pair inside it, so the legend cannot disagree with the numbers.
         double[] edges = [0, .. Asymptotics.BiasFrontiers(-1), -100];
-        IEnumerable<Asymptotics> inside = edges.Zip(edges.Skip(1), (above, below) => new Asymptotics(-1, (above + below) / 2));
-        static string Order(Func<Estimator, double> by) => string.Join(" ≤ ", TheoryRow.Four.OrderBy(e => Math.Abs(by(e))));
+        IEnumerable<Asymptotics> inside =
+            edges.Zip(edges.Skip(1), (above, below) => new Asymptotics(-1, (above + below) / 2));
+        static string Order(Func<Estimator, double> by) =>
+            string.Join(" ≤ ", TheoryRow.Four.OrderBy(e => Math.Abs(by(e))));
         double frontier = Asymptotics.VarianceFrontier;
         return TheoryPictures.Regions(
             rho,

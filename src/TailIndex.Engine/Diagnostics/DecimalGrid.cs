@@ -34,7 +34,9 @@ internal readonly record struct DecimalGrid(int? Decimals, int? Digits)
             : new DecimalGrid(cutByDecimals < Witnesses ? null : decimals, digits);
     }
 
-    /// <summary>The power of ten of the leading digit, also for a value that binary noise left just short of it.</summary>
+    /// <summary>
+    /// The power of ten of the leading digit, also for a value that binary noise left just short of it.
+    /// </summary>
     public static int Decade(double value) => (int)Math.Floor(Math.Log10(value) + 1e-13);
 
     /// <summary>The distance between the numbers that can be written in a decade; 0 without limits.</summary>
@@ -52,7 +54,8 @@ internal readonly record struct DecimalGrid(int? Decimals, int? Digits)
             1 => "1 decimal",
             _ => $"{Decimals} decimals",
         };
-        string? digits = Digits switch { null => null, 1 => "1 significant digit", _ => $"{Digits} significant digits" };
+        string? digits =
+            Digits switch { null => null, 1 => "1 significant digit", _ => $"{Digits} significant digits" };
         return string.Join(" and ", new[] { decimals, digits }.OfType<string>());
     }
 
@@ -62,7 +65,8 @@ internal readonly record struct DecimalGrid(int? Decimals, int? Digits)
         double noise = (float)value == value && !double.IsInteger(value) ? 6e-8 : 1e-14;
         double scaled = value / Math.Pow(10, Decade(value));
         int digits = 1;
-        for (; digits <= MostDigits && !(Math.Abs(scaled - Math.Round(scaled)) <= noise * scaled); digits++) scaled *= 10;
+        for (; digits <= MostDigits && !(Math.Abs(scaled - Math.Round(scaled)) <= noise * scaled); digits++)
+            scaled *= 10;
         return digits;
     }
 }

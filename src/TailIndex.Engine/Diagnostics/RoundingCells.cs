@@ -1,6 +1,8 @@
 namespace TailIndex;
 
-/// <summary>For each distinct positive response, the interval of true values that would have been recorded as it.</summary>
+/// <summary>
+/// For each distinct positive response, the interval of true values that would have been recorded as it.
+/// </summary>
 /// <remarks>
 /// Each decade is judged alone, since gauges change their habits with size. Where the digits of the values explain
 /// their ties, a cell is one step of the last digit. Elsewhere (converted units, multiples of 5, rounded logarithms,
@@ -33,7 +35,8 @@ internal sealed class RoundingCells
             for (; end < values.Length && DecimalGrid.Decade(values[end]) == decade; end++)
             {
                 tied += counts[end] > 1 ? counts[end] : 0;
-                accompanied += Math.Min(counts[end], (long)Rarer * Math.Max(Company(end, -1, step), Company(end, 1, step)));
+                long company = Math.Max(Company(end, -1, step), Company(end, 1, step));
+                accompanied += Math.Min(counts[end], Rarer * company);
             }
             if (tied == 0) continue;
             if (step > 0 && accompanied >= 0.85 * tied - 2 * Math.Sqrt(tied)) _explained = true;
@@ -43,7 +46,9 @@ internal sealed class RoundingCells
 
     /// <summary>What the values were rounded to, in words.</summary>
     public override string ToString() =>
-        !_explained ? "uneven steps" : _irregularDecades.Count > 0 ? $"{_grid}, and partly to uneven steps" : $"{_grid}";
+        !_explained ? "uneven steps"
+        : _irregularDecades.Count > 0 ? $"{_grid}, and partly to uneven steps"
+        : $"{_grid}";
 
     /// <summary>How far the cell of the value at <paramref name="index"/> reaches on each side.</summary>
     public (double Below, double Above) Reach(int index)
@@ -65,8 +70,8 @@ internal sealed class RoundingCells
     }
 
     /// <summary>
-    /// Among few ties the next value may be several steps away, so the step is taken to be the least gap, in proportion,
-    /// between tied values near here; or between a lone one and its neighbours; or 0 if none is tied.
+    /// Among few ties the next value may be several steps away, so the step is taken to be the least gap, in
+    /// proportion, between tied values near here; or between a lone one and its neighbours; or 0 if none is tied.
     /// </summary>
     private double LocalStep(int index)
     {
@@ -88,8 +93,10 @@ internal sealed class RoundingCells
 
     private double? HalfGap(int index, int direction)
     {
-        for (int n = 1, next = index + direction; n <= MostStrays && (uint)next < _values.Length; n++, next += direction)
+        for (int n = 1; n <= MostStrays; n++)
         {
+            int next = index + n * direction;
+            if ((uint)next >= _values.Length) break;
             if ((long)Rarer * _counts[next] >= _counts[index]) return Math.Abs(_values[next] - _values[index]) / 2;
         }
         return null;

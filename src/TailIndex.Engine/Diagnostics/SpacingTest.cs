@@ -11,7 +11,9 @@ internal static class SpacingTest
 
     private const int FewestBins = 5, MostBins = 10;
 
-    /// <summary>For each number of bins, the inner edges that cut the standard exponential law into equal parts.</summary>
+    /// <summary>
+    /// For each number of bins, the inner edges that cut the standard exponential law into equal parts.
+    /// </summary>
     private static readonly double[][] Edges = [.. Enumerable.Range(0, MostBins + 1).Select(
         bins => Enumerable.Range(0, bins).Skip(1).Select(j => -Math.Log(1 - (double)j / bins)).ToArray())];
 
@@ -28,7 +30,8 @@ internal static class SpacingTest
     public static void Spacings(Window window, Span<double> spacings)
     {
         double[] logs = window.Ranking.Logs;
-        for (int i = 1; i <= spacings.Length; i++) spacings[i - 1] = i * (logs[window.Ranks[i - 1]] - logs[window.Ranks[i]]);
+        for (int i = 1; i <= spacings.Length; i++)
+            spacings[i - 1] = i * (logs[window.Ranks[i - 1]] - logs[window.Ranks[i]]);
     }
 
     /// <summary>The density of the χ² law at x &gt; 0.</summary>
@@ -36,7 +39,8 @@ internal static class SpacingTest
         Math.Exp(freedom / 2 * Math.Log(x / 2) - x / 2 - SpecialFunctions.LogGamma(freedom / 2)) / x;
 
     /// <summary>The χ² that is exceeded with chance 1 − <paramref name="level"/>.</summary>
-    public static double Critical(double freedom, double level) => 2 * SpecialFunctions.GammaQuantile(freedom / 2, level);
+    public static double Critical(double freedom, double level) =>
+        2 * SpecialFunctions.GammaQuantile(freedom / 2, level);
 
     /// <summary>Pearson's distance between the spacings, divided by their mean, and the exponential law.</summary>
     public static double ChiSquare(ReadOnlySpan<double> spacings)

@@ -54,7 +54,9 @@ public sealed class TailCheck
     /// A row for each point. m, k, threshold and status are those of the data as recorded, and a window with k below 15
     /// is <see cref="PointStatus.KTooSmall"/>.
     /// </returns>
-    /// <exception cref="ArgumentException">The points do not fit the sample or the table, or nothing gives h or k.</exception>
+    /// <exception cref="ArgumentException">
+    /// The points do not fit the sample or the table, or nothing gives h or k.
+    /// </exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public EstimateTable Run(
         Points points,
@@ -74,7 +76,8 @@ public sealed class TailCheck
         else
         {
             WindowScan.Run(_sample, _options, points, () => Describer(table), Half(0), cancellation);
-            WindowScan.Run(_spread, _options with { CountWindow = false }, points, () => Tester(table), Half(1), cancellation);
+            EstimateOptions uncounted = _options with { CountWindow = false };
+            WindowScan.Run(_spread, uncounted, points, () => Tester(table), Half(1), cancellation);
         }
         table.Count = (int)points.Count;
         return table;
@@ -85,9 +88,10 @@ public sealed class TailCheck
     {
         double[][] x = sample.Index.Covariates;
         // The index holds places on the sphere as unit vectors.
-        double[] Degrees(Func<int, double> turn) => [.. responses.Select((_, rank) => 180 * turn(rank))];
+        double[] Degrees(Func<int, double> up, Func<int, double> along) =>
+            [.. responses.Select((_, rank) => 180 * double.Atan2Pi(up(rank), along(rank)))];
         ReadOnlyMemory<double>[] covariates = sample.Space.IsSphere
-            ? [Degrees(r => double.Atan2Pi(x[2][r], double.Hypot(x[0][r], x[1][r]))), Degrees(r => double.Atan2Pi(x[1][r], x[0][r]))]
+            ? [Degrees(r => x[2][r], r => double.Hypot(x[0][r], x[1][r])), Degrees(r => x[1][r], r => x[0][r])]
             : [.. x];
         return new Sample(covariates, responses, sample.Options with { Tail = Tail.Upper });
     }
@@ -97,7 +101,8 @@ public sealed class TailCheck
         int row = (int)window.Point;
         PointStatus status = window.Status;
         (table.MBuffer.Span[row], table.KBuffer.Span[row]) = (window.M, window.K);
-        table.StatusBuffer.Span[row] = status == PointStatus.Ok && window.K < SpacingTest.LeastK ? PointStatus.KTooSmall : status;
+        table.StatusBuffer.Span[row] =
+            status == PointStatus.Ok && window.K < SpacingTest.LeastK ? PointStatus.KTooSmall : status;
         foreach (Memory<double> column in table.ValueBuffers) column.Span[row] = double.NaN;
         if (status is not (PointStatus.InvalidPoint or PointStatus.TooFewPoints))
             table.ValueBuffers[Threshold].Span[row] = window.Ranking.Responses[window.Ranks[window.K]];

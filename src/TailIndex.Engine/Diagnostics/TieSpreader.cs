@@ -6,7 +6,9 @@ namespace TailIndex;
 /// <summary>Undoes rounding: moves each response to a place drawn among those that round to it.</summary>
 internal static class TieSpreader
 {
-    /// <summary>The new responses by old rank, and the rounding in words; null if no positive responses are tied.</summary>
+    /// <summary>
+    /// The new responses by old rank, and the rounding in words; null if no positive responses are tied.
+    /// </summary>
     public static (double[] Responses, string Rounding)? Spread(SampleIndex index, CheckOptions options)
     {
         double[] recorded = index.Ranking.Responses;
@@ -60,6 +62,7 @@ internal static class TieSpreader
             yield return (ranks[i], SeededRandom.ToUniform(With(hashes[i], copy)));
         }
 
-        static ulong With(ulong hash, double value) => SeededRandom.Mix(hash + BitConverter.DoubleToUInt64Bits(value + 0.0));
+        static ulong With(ulong hash, double value) =>
+            SeededRandom.Mix(hash + BitConverter.DoubleToUInt64Bits(value + 0.0));
     }
 }

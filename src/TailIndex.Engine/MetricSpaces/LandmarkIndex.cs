@@ -9,7 +9,9 @@ internal sealed class LandmarkIndex<T>
 {
     private const int MostLandmarks = 16;
 
-    /// <summary>Bounds give way by this share of their terms: enough for a distance computed in single precision.</summary>
+    /// <summary>
+    /// Bounds give way by this share of their terms: enough for a distance computed in single precision.
+    /// </summary>
     private const double Slack = 1e-5;
 
     private readonly T[] _covariates;
@@ -96,7 +98,9 @@ internal sealed class LandmarkIndex<T>
             : distance;
     }
 
-    /// <summary>Pruning with a distance that is none would lose observations silently, and these triangles are free.</summary>
+    /// <summary>
+    /// Pruning with a distance that is none would lose observations silently, and these triangles are free.
+    /// </summary>
     private void CheckTriangles((int Rank, double[] Distances) p, (int Rank, double[] Distances) q)
     {
         double side = p.Distances[q.Rank];
@@ -105,14 +109,15 @@ internal sealed class LandmarkIndex<T>
             double a = p.Distances[rank], b = q.Distances[rank];
             if (2 * Math.Max(side, Math.Max(a, b)) > (side + a + b) * (1 + Slack))
             {
-                throw Check.Invalid(
-                    $"Rows {_rows[p.Rank]}, {_rows[q.Rank]} and {_rows[rank]} (counting from 0) are {side}, {a} and {b} apart, which no triangle is. Is the distance squared? If it is meant, give triangleInequality: false.");
+                const string Advice = "Is the distance squared? If that is meant, give triangleInequality: false.";
+                string rows = $"Rows {_rows[p.Rank]}, {_rows[q.Rank]} and {_rows[rank]} (counting from 0)";
+                throw Check.Invalid($"{rows} are {side}, {a} and {b} apart, which no triangle is. {Advice}");
             }
         }
     }
 
     /// <summary>
-    /// Seen from a landmark, the ball lies between the distances Inner and Outer, and holds all that is nearer than Core.
+    /// Seen from a landmark, the ball lies between Inner and Outer, and holds all that is nearer than Core.
     /// </summary>
     private readonly struct Shell(double centre, double radius)
     {

@@ -24,7 +24,8 @@ public sealed class MetricEstimator<T>
         (_sample, _rule) = (sample, new WindowRule(options));
         if (_rule.Bandwidth.Length != 1)
             throw Check.Invalid($"A metric space takes one bandwidth h, but there are {_rule.Bandwidth.Length}.");
-        if (_rule.K is null && _rule.KFraction is null) throw Check.Invalid($"Neither k nor a fraction for k is given.");
+        if (_rule.K is null && _rule.KFraction is null)
+            throw Check.Invalid($"Neither k nor a fraction for k is given.");
         if (_rule.Backend is not CpuBackend)
             throw Check.Invalid($"The {_rule.Backend} backend cannot call a distance that is written in .NET.");
         _plan = new EstimatePlan(options, sample.Count);
@@ -105,7 +106,8 @@ public sealed class MetricEstimator<T>
         {
             Begin(1);
             int wanted = Math.Min(Rule.K ?? sample.Count, sample.Count) + 1;
-            int? m = sample.Index.Search(point, Rule.Bandwidth[0] * Geometry.Radius, wanted, Rule.CountsWindows, _ranks);
+            double radius = Rule.Bandwidth[0] * Geometry.Radius;
+            int? m = sample.Index.Search(point, radius, wanted, Rule.CountsWindows, _ranks);
             (M[0], IsInvalid[0]) = (m.GetValueOrDefault(), m is null);
             ChooseK(default);
         }

@@ -10,7 +10,9 @@ public sealed class Asymptotics
 
     /// <summary>Fixes the true and the assumed second-order parameter.</summary>
     /// <param name="rho">ρ, that of the data; negative.</param>
-    /// <param name="assumedRho">ρ*, the <see cref="EstimateOptions.Rho"/> that the estimators use; by default ρ.</param>
+    /// <param name="assumedRho">
+    /// ρ*, the <see cref="EstimateOptions.Rho"/> that the estimators use; by default ρ.
+    /// </param>
     /// <exception cref="ArgumentException">One of them is not negative.</exception>
     public Asymptotics(double rho, double? assumedRho = null)
     {
@@ -21,8 +23,8 @@ public sealed class Asymptotics
 
     /// <summary>The part of the (ρ, ρ*) plane, A to E, which orders the four estimators by |AB|.</summary>
     /// <remarks>
-    /// From the least bias: A is zipf, hill, hz, opt; B is zipf, hz, hill, opt; C is zipf, hz, opt, hill; D is hz, zipf,
-    /// opt, hill; E is hz, opt, zipf, hill. The paper misprints the bounds of D and E.
+    /// From the least bias: A is zipf, hill, hz, opt; B is zipf, hz, hill, opt; C is zipf, hz, opt, hill; D is hz,
+    /// zipf, opt, hill; E is hz, opt, zipf, hill. The paper misprints the bounds of D and E.
     /// </remarks>
     public char BiasRegion => "ABCDED"[BiasFrontiers(_rho).Count(frontier => _assumed < frontier)];
 
@@ -31,8 +33,12 @@ public sealed class Asymptotics
 
     internal static double VarianceFrontier => -1 - Math.Sqrt(2);
 
-    /// <summary>AB = ∫W(s)·s^(−ρ) ds: in closed form for the paper's four estimators, otherwise by quadrature.</summary>
-    /// <exception cref="ArgumentException">The estimator has no W, or its integral is not positive and finite.</exception>
+    /// <summary>
+    /// AB = ∫W(s)·s^(−ρ) ds: in closed form for the paper's four estimators, otherwise by quadrature.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// The estimator has no W, or its integral is not positive and finite.
+    /// </exception>
     public double Bias(Estimator estimator) => estimator switch
     {
         HillEstimator => 1 / (1 - _rho),
@@ -113,9 +119,9 @@ public sealed class Asymptotics
         Func<double, double> weight = WeightFunction(estimator);
         double total = Quadrature.Integrate(weight);
         if (!double.IsFinite(total))
-            throw Check.Invalid($"For the estimator {estimator}, W(s) is undefined or has no finite integral over (0, 1).");
+            throw Check.Invalid($"W(s) of {estimator} is undefined or has no finite integral over (0, 1).");
         if (total <= 1e-9 * Quadrature.Integrate(s => Math.Abs(weight(s))))
-            throw Check.Invalid($"For the estimator {estimator}, the integral of W must be positive, but is {total:0.#########}.");
+            throw Check.Invalid($"The integral of W(s) of {estimator} must be positive, but is {total:0.#########}.");
         return s => weight(s) / total;
     }
 
@@ -133,7 +139,7 @@ public sealed class Asymptotics
                 Func<double, double> w1 = WeightFunction(first), w2 = WeightFunction(second);
                 return s => alpha * w1(s) + (1 - alpha) * w2(s);
             default:
-                throw Check.Invalid($"The estimator {estimator} has no weight function W(s), so the theory does not cover it.");
+                throw Check.Invalid($"The estimator {estimator} has no weight function W(s) to integrate.");
         }
     }
 }

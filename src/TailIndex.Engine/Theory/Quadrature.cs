@@ -1,6 +1,8 @@
 namespace TailIndex;
 
-/// <summary>Integrals over the open interval (0, 1), of functions that may jump, or be unbounded at either end.</summary>
+/// <summary>
+/// Integrals over the open interval (0, 1), of functions that may jump, or be unbounded at either end.
+/// </summary>
 internal static class Quadrature
 {
     private const double Tolerance = 1e-14, NegligibleEnd = 1e-8;
