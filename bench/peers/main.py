@@ -1,0 +1,122 @@
+"""Measures the engine beside its peers. Each line is `NAME ratio=N`, then the figures behind the ratio."""
+
+import functools
+import sys
+import tempfile
+from pathlib import Path
+from typing import Callable
+
+from command import command
+from programs import Run, engine, largest_error, nanoflann, scipy
+from workloads import CLIFFS, GRID, LARGE, MAIN, Data, Workload
+
+FOLDER = tempfile.TemporaryDirectory(prefix="tailindex-peers-")
+
+
+@functools.lru_cache(maxsize=2)
+def prepared(workload: Workload) -> tuple[Data, Run]:
+    """A workload's data, and the nanoflann peer's run on them."""
+    data = Data(workload, Path(tempfile.mkdtemp(dir=FOLDER.name)))
+    return data, nanoflann(data)
+
+
+def show(name: str, ratio: float, **figures: str) -> None:
+    digits = 0 if ratio >= 100 else 1 if ratio >= 10 else 2
+    print(f"{name} ratio={ratio:.{digits}f}")
+    print("    " + " ".join(f"{key}={value}" for key, value in figures.items()), flush=True)
+
+
+def duration(seconds: float) -> str:
+    unit, size = next(pair for pair in (("s", 1), ("ms", 1e-3), ("us", 1e-6), ("ns", 0)) if seconds >= pair[1])
+    return f"{seconds / (size or 1e-9):.3g}{unit}"
+
+
+def compare(name: str, ours: Run, peer: Run, counted: bool, **more: str) -> None:
+    if "allocated" in ours.figures:
+        more["bytes_allocated"] = f"{ours.figures['allocated']:.2g}"
+    error = f"{largest_error(ours.answers, peer.answers, counted):.0e}"
+    show(name, peer.seconds / ours.seconds, engine=duration(ours.seconds), peer=duration(peer.seconds), error=error, **more)
+
+
+def main_workload(name: str) -> None:
+    data, peer = prepared(MAIN[name])
+    ours, second = engine(data), scipy(data)
+    largest_error(ours.answers, second.answers, counted=False)
+    latency = {key: duration(ours.figures[key]) for key in ("p50", "p99", "p999") if key in ours.figures}
+    compare(name, ours, peer, False, scipy=duration(second.seconds), **latency)
+    compare(f"{name}-m", engine(data, count=True), peer, True)
+
+
+def cliff(name: str) -> None:
+    """The obvious method is the faster of nanoflann and a plain scan of all rows."""
+    data, peer = prepared(CLIFFS[name])
+    scan = nanoflann(data, scan=True)
+    method, obvious = min(("nanoflann", peer), ("scan", scan), key=lambda pair: pair[1].seconds)
+    compare(name, engine(data), obvious, False, method=method)
+    compare(f"{name}-m", engine(data, count=True), obvious, True, method=method)
+
+
+def build() -> None:
+    data, peer = prepared(GRID)
+    ours, theirs = engine(data).figures, peer.figures["build"]
+    show("build", theirs / ours["build"], engine=duration(ours["build"]), peer=duration(theirs),
+         scipy=duration(scipy(data).figures["build"]), bytes_per_row=f"{ours['bytes']:.0f}")
+
+
+def cold_command() -> None:
+    data, peer = prepared(GRID)
+    compare("cold-grid", command(data, count=False), peer, False)
+    counted = command(data, count=True)
+    compare("cold-grid-m", counted, peer, True)
+    steps = {step: duration(counted.figures[step]) for step in ("whole", "read", "index", "estimate", "write")}
+    show("command", peer.seconds * data.count / counted.figures["whole"], **steps)
+
+
+def widths() -> None:
+    for name in ("grid", "point"):
+        data, peer = prepared(MAIN[name])
+        compare(f"{name}-avx2", engine(data, disable="AVX512"), peer, False)
+        compare(f"{name}-128", engine(data, disable="AVX2"), peer, False)
+        compare(f"{name}-scalar", engine(data, backend="scalar"), peer, False)
+
+
+def threads() -> None:
+    data, peer = prepared(GRID)
+    one, two = engine(data), engine(data, threads=2)
+    largest_error(two.answers, peer.answers, counted=False)
+    show("threads", one.seconds / two.seconds, one=duration(one.seconds), two=duration(two.seconds))
+
+
+def scale() -> None:
+    """These two ratios are costs: the large job's over that of `grid`."""
+    small = engine(prepared(GRID)[0])
+    data, peer = prepared(LARGE)
+    large = engine(data)
+    compare("large", large, peer, False, megabytes_held=f"{large.figures['held'] / 1e6:.0f}")
+    for name, figure in (("scale-build", "build"), ("scale-point", "point")):
+        costs = small.figures[figure], large.figures[figure]
+        show(name, costs[1] / costs[0], small=duration(costs[0]), large=duration(costs[1]))
+
+
+REPORTS: dict[str, Callable[[], None]] = {
+    **{name: functools.partial(main_workload, name) for name in MAIN},
+    "build": build,
+    "command": cold_command,
+    "widths": widths,
+    "threads": threads,
+    "scale": scale,
+    **{name: functools.partial(cliff, name) for name in CLIFFS},
+}
+
+
+def main(names: list[str]) -> None:
+    names = [each for name in names for each in (CLIFFS if name == "cliffs" else [name])]
+    if any(name not in REPORTS for name in names):
+        sys.exit(f"usage: bench/peers/run [NAME...]\nWith no name, all run. Names: {' '.join(REPORTS)} cliffs")
+    with FOLDER:
+        for name in names or REPORTS:
+            REPORTS[name]()
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
