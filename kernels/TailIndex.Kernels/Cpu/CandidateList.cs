@@ -38,9 +38,9 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
 
     public double* Coordinates => _columns.Start;
 
-    public double* Logs => Coordinates + _axes * Stride;
+    public double* Logs { get; private set; }
 
-    public double* Ranks => Logs + Stride;
+    public double* Ranks { get; private set; }
 
     public void Reset(Tile tile, CandidateList<TLanes, TVector, TShape>? parent) =>
         (_tile, _parent, _parentRead, Count, IsComplete) = (tile, parent, 0, 0, false);
@@ -115,5 +115,7 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
         for (int column = 0; column < _axes + 2; column++)
             _columns.Span.Slice(column * (int)Stride, Count).CopyTo(columns.Span[(column * stride)..]);
         (_columns, Stride) = (columns, stride);
+        Logs = Coordinates + _axes * Stride;
+        Ranks = Logs + Stride;
     }
 }

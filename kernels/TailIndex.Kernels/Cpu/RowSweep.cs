@@ -5,21 +5,27 @@ namespace TailIndex.Kernels;
 /// <summary>Counts windows along the rows of a fine grid, at a cost per observation and row rather than per point.</summary>
 /// <remarks>
 /// A ball is convex, so the points of a row whose windows hold an observation are one run of columns. The sweep marks
-/// where each run starts and ends, and a running sum of the marks is m. It solves for an end of the run only to the
-/// nearest column, and the ball test at that column says on which side the end lies, so the count is exact.
+/// where each run starts and ends, and a running sum of the marks is m. It solves for the ends of the run; where one
+/// falls within rounding of a column, the ball test at that column decides, so the count is exact.
 /// </remarks>
 internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry)
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
 {
+    /// <summary>The most observations in one call of <see cref="Add"/>, padding included.</summary>
+    public const int LongestRim = 648;
+
+    private const int Lag = 32;
+
     /// <summary>Adding this rounds a double to a whole number, which then stands in its low 32 bits.</summary>
     private const double Rounder = 1.5 * (1L << 52);
 
     private readonly int _last = geometry.Axes - 1;
     private PinnedBuffer<double> _rowCoordinates;
     private PinnedBuffer<int> _marks;
-    private PinnedBuffer<double> _runs;
+    private readonly PinnedBuffer<long> _runs = new(2 * LongestRim);
+    private double _doubt;
     private int[] _rowPositions = [];
     private Batch _batch = null!;
     private Tile _tile = null!;
@@ -34,10 +40,11 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         double[] coordinates = batch.Coordinates[_last];
         int shape = batch.Shape[_last];
 
-        // Rounding must move an end by much less than half a column.
+        // A bound, in columns, on how far rounding moves an end. The square root magnifies it where a row grazes a ball.
+        double h = 1 / batch.Scales[_last][0];
         double magnitude = Math.Max(Math.Abs(axis.Origin), Math.Abs(coordinates[shape - 1]));
-        bool resolved = axis.Step > 1e-12 * magnitude && axis.Step * batch.Scales[_last][0] > 1e-6 && axis.Step > 1e-290;
-        if (!resolved || double.IsFinite(geometry.Periods[_last])) return 0;
+        _doubt = (4e-15 * magnitude + 1e-7 * h + 1e-290) / axis.Step;
+        if (!(_doubt is > 0 and < 0.25) || double.IsFinite(geometry.Periods[_last])) return 0;
 
         int columns = 0;
         while (columns < shape && coordinates[columns] == axis[columns]) columns++;
@@ -65,20 +72,12 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
     }
 
     /// <summary>Marks the runs of some observations in every row.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(double* columns, nint stride, int count, int weight)
     {
-        if (2 * stride > _runs.Length) _runs = _runs.AtLeast(2 * stride);
-        double* starts = _runs.Start, ends = starts + stride;
         for (int row = 0; row < _rows; row++)
         {
-            FindRuns(_rowCoordinates.Start + row * _last, columns, stride, count);
             int* marks = _marks.Start + row * (_columns + 1L) - _batch.LastAxis.First;
-            for (nint i = 0; i < count; i++)
-            {
-                marks[*(uint*)(starts + i)] += weight;
-                marks[*(uint*)(ends + i)] -= weight;
-            }
+            MarkRuns(_rowCoordinates.Start + row * _last, columns, stride, count, marks, weight);
         }
     }
 
@@ -94,45 +93,83 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         }
     }
 
-    /// <summary>Writes each observation's first column, and the one after its last. An empty run has them equal.</summary>
+    /// <summary>
+    /// Finds each observation's first column and the one after its last, which are equal for an empty run. The marks
+    /// trail a few vectors behind, so that the memory units make them while the arithmetic units work ahead.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindRuns(double* row, double* columns, nint stride, int count)
+    private void MarkRuns(double* row, double* columns, nint stride, int count, int* marks, int weight)
     {
         int last = TShape.Axes < 4 ? TShape.Axes - 1 : _last;
-        var rowRegion = new Region(row, row, _tile.LeastScale, _tile.Outer.Periods, last);
+        Region tile = _tile.Outer, rowRegion = new(row, row, tile.Scale, tile.Periods, last);
         Progression axis = _batch.LastAxis;
-        var line = new Line(axis, _tile.LeastScale[last]);
-        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit);
-        TVector perStep = TLanes.Broadcast(1 / axis.Step), stepsPerH = TLanes.Broadcast(1 / (axis.Step * _tile.LeastScale[last]));
-        TVector firstColumn = TLanes.Broadcast(Rounder + axis.First), lastColumn = TLanes.Broadcast(Rounder + axis.First + _columns - 1);
-        TVector one = TLanes.Broadcast(1), rounder = TLanes.Broadcast(Rounder);
-        double* starts = _runs.Start, ends = starts + stride;
-        for (nint i = 0; i < count; i += TLanes.Count)
+        var firstAxis = new Ball<TLanes, TVector, TShape>.Axis(rowRegion, 0);
+        var line = new Line(axis, tile.Scale[last]);
+        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit), rounder = TLanes.Broadcast(Rounder);
+        TVector perStep = TLanes.Broadcast(1 / axis.Step), perH = TLanes.Broadcast(1 / (axis.Step * tile.Scale[last]));
+        TVector firstMark = TLanes.Broadcast(Rounder + axis.First), half = TLanes.Broadcast(0.5);
+        TVector lastMark = TLanes.Broadcast(Rounder + axis.First + _columns), certain = TLanes.Broadcast(0.5 - _doubt);
+
+        long* run = _runs.Start, marked = run, end = run + count;
+        for (; run < end; run += TLanes.Count, columns += TLanes.Count)
         {
-            TVector across = default;
-            for (int a = 0; a < last; a++)
+            TVector across = last > 0 ? firstAxis.Term<Exact>(columns) : default;
+            for (int other = 1; other < last; other++)
             {
-                TVector term = new Ball<TLanes, TVector, TShape>.Axis(rowRegion, a).Term<Exact>(columns + a * stride + i);
-                across = a == 0 ? term : Ball<TLanes, TVector, TShape>.Join(across, term);
+                TVector term = new Ball<TLanes, TVector, TShape>.Axis(rowRegion, other).Term<Exact>(columns + other * stride);
+                across = Ball<TLanes, TVector, TShape>.Join(across, term);
             }
 
-            // What the other axes leave of the radius.
+            // What the other axes leave of the radius, in columns.
             TVector left = TShape.Norm == Norm.Chebyshev
                 ? TLanes.WhereAtMost(across, limit, limit)
                 : TLanes.Max(TLanes.Subtract(limit, across), default);
-            TVector reach = TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.Sqrt(left) : left, stepsPerH);
+            TVector reach = TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.Sqrt(left) : left, perH);
 
-            TVector x = *(TVector*)(columns + last * stride + i);
-            TVector centre = TLanes.Multiply(TLanes.Subtract(x, line.Origin), perStep);
-            TVector low = TLanes.Min(TLanes.Max(TLanes.Add(TLanes.Subtract(centre, reach), rounder), firstColumn), lastColumn);
-            TVector high = TLanes.Min(TLanes.Max(TLanes.Add(TLanes.Add(centre, reach), rounder), firstColumn), lastColumn);
+            TVector x = *(TVector*)(columns + last * stride);
+            TVector centre = TLanes.MultiplyAdd(TLanes.Subtract(x, line.Origin), perStep, half);
+            TVector low = TLanes.Subtract(centre, reach), high = TLanes.Add(centre, reach);
+            TVector start = TLanes.Add(low, rounder), stop = TLanes.Add(high, rounder);
+            TVector moved = TLanes.Max(
+                TLanes.Abs(TLanes.Subtract(low, TLanes.Subtract(start, rounder))),
+                TLanes.Abs(TLanes.Subtract(high, TLanes.Subtract(stop, rounder))));
+            if (TLanes.AtMost(certain, moved) != 0)
+            {
+                TVector one = TLanes.Broadcast(1);
+                low = TLanes.Add(TLanes.Subtract(low, half), rounder);
+                high = TLanes.Add(TLanes.Subtract(high, half), rounder);
+                start = TLanes.WhereAtMost(line.Distance(across, x, TLanes.Subtract(low, rounder)), limit, one);
+                stop = TLanes.WhereAtMost(line.Distance(across, x, TLanes.Subtract(high, rounder)), limit, one);
+                start = TLanes.Subtract(TLanes.Add(low, one), start);
+                stop = TLanes.Max(start, TLanes.Add(high, stop));
+            }
+            *(TVector*)run = TLanes.Min(TLanes.Max(start, firstMark), lastMark);
+            *(TVector*)(run + LongestRim) = TLanes.Min(TLanes.Max(stop, firstMark), lastMark);
 
-            TVector lowInside = TLanes.WhereAtMost(line.Distance(across, x, TLanes.Subtract(low, rounder)), limit, one);
-            TVector highInside = TLanes.WhereAtMost(line.Distance(across, x, TLanes.Subtract(high, rounder)), limit, one);
-            TVector start = TLanes.Subtract(TLanes.Add(low, one), lowInside);
-            *(TVector*)(starts + i) = start;
-            *(TVector*)(ends + i) = TLanes.Max(start, TLanes.Add(high, highInside));
+            if (run < marked + Lag) continue;
+            Mark(marks, marked, weight);
+            if (TLanes.Count > 1) Mark(marks, marked + 1, weight);
+            if (TLanes.Count > 2) MarkPair(marks, marked + 2, weight);
+            if (TLanes.Count > 4) MarkPair(marks, marked + 4, weight);
+            if (TLanes.Count > 4) MarkPair(marks, marked + 6, weight);
+            marked += TLanes.Count;
         }
+        for (; marked < end; marked++) Mark(marks, marked, weight);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void MarkPair(int* marks, long* run, int weight)
+    {
+        Mark(marks, run, weight);
+        Mark(marks, run + 1, weight);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Mark(int* marks, long* run, int weight)
+    {
+        int* start = marks + *(uint*)run, stop = marks + *(uint*)(run + LongestRim);
+        *start += weight;
+        *stop -= weight;
     }
 
     /// <summary>The last axis of the grid.</summary>

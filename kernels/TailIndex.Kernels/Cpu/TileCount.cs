@@ -15,9 +15,9 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     where TShape : struct, IShape
 {
     /// <summary>The rim is settled whenever it reaches this length, so that it stays in the first-level cache.</summary>
-    private const int RimLength = 512;
+    private const int RimLength = RimStride - PriorityTree.LeafSize - PriorityTree.Padding;
 
-    private const int RimStride = RimLength + PriorityTree.LeafSize + PriorityTree.Padding;
+    private const int RimStride = RowSweep<TLanes, TVector, TShape>.LongestRim;
 
     private readonly PriorityTree _tree = index.Tree;
     private readonly int _axes = index.Geometry.Axes;
@@ -30,7 +30,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] m, Pulse pulse)
     {
-        if (_pending.Length == 0) (_pending, _rim) = (new(_tree.Nodes.Length), new((long)RimStride * _axes));
+        if (_pending.Length == 0) (_pending, _rim) = (new(_tree.Nodes.Length + 2), new((long)RimStride * _axes));
         (_m, _pulse) = (m, pulse);
         Tile whole = tiling.Start(batch);
         int last = _axes - 1, swept = batch.IsGrid ? ColumnsToSweep(batch, whole) : 0;
@@ -108,14 +108,11 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int CountOne(in Region point)
     {
-        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
-        int* bottom = _pending.Start, top = bottom;
-        int count = 0;
-        for (*top++ = 0; top > bottom;)
+        int count = FindStraddling(point, point, out int straddling);
+        for (int i = 0; i < straddling; i++)
         {
-            TreeNode* node = NextStraddling(point, point, bottom, ref top, ref count);
-            if (node is null) break;
-            count += CountInside(point, _tree.Coordinates.Start + node->Start * axes, node->Length, node->Length);
+            TreeNode* node = Straddling(i, straddling, out double* block);
+            count += CountInside(point, block, node->Length, node->Length);
         }
         return count;
     }
@@ -127,19 +124,15 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private int Walk(Tile tile, double* points)
     {
         Region outer = tile.Outer, inner = tile.Inner;
-        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
-        int* bottom = _pending.Start, top = bottom;
-        int shared = 0, rim = 0;
-        for (*top++ = 0; top > bottom;)
+        int shared = FindStraddling(outer, inner, out int straddling), rim = 0;
+        for (int i = 0; i < straddling; i++)
         {
-            TreeNode* node = NextStraddling(outer, inner, bottom, ref top, ref shared);
-            if (node is null) break;
-            double* block = _tree.Coordinates.Start + node->Start * axes;
+            TreeNode* node = Straddling(i, straddling, out double* block);
             if (node->IsStack)
             {
                 // One observation stands for them all.
                 Settle(tile, points, rim, 1);
-                for (int axis = 0; axis < axes; axis++) _rim.Start[axis * RimStride] = block[axis * node->Length];
+                for (int axis = 0; axis < _axes; axis++) _rim.Start[axis * RimStride] = block[axis * node->Length];
                 Settle(tile, points, 1, node->Size);
                 rim = 0;
                 continue;
@@ -153,30 +146,43 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         return shared;
     }
 
-    /// <summary>Goes on to the next node that the windows' edges may cross, counting the subtrees inside them all.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private TreeNode* NextStraddling(in Region outer, in Region inner, int* bottom, ref int* top, ref int inside)
+    /// <summary>
+    /// Lists the nodes that the windows' edges may cross, and returns the size of the subtrees inside every window.
+    /// Breadth first and without branches, it keeps many cache misses in flight.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int FindStraddling(in Region outer, in Region inner, out int straddling)
     {
         nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
-        while (top > bottom)
+        TreeNode* nodes = _tree.Nodes.Start;
+        double* boxes = _tree.Boxes.Start;
+        int* next = _pending.Start, last = next, listed = next;
+        int inside = 0;
+        for (*last++ = 0; next < last;)
         {
-            int id = *--top;
-            TreeNode* node = _tree.Nodes.Start + id;
-            double* box = _tree.Boxes.Start + 2 * axes * id;
-            if (outer.Misses<TShape>(box)) continue;
-            if (inner.Holds<TShape>(box))
-            {
-                inside += node->Size;
-                continue;
-            }
-            if (node->Children != 0)
-            {
-                *top++ = node->Children + 1;
-                *top++ = node->Children;
-            }
-            return node;
+            int id = *next++, children = nodes[id].Children;
+            double* box = boxes + 2 * axes * id;
+            int holds = inner.Holds<TShape>(box) ? 1 : 0, straddles = (outer.Misses<TShape>(box) ? 0 : 1) & ~holds;
+            inside += nodes[id].Size & -holds;
+            *listed = id;
+            listed += straddles;
+            (last[0], last[1]) = (children, children + 1);
+            last += 2 * (straddles & (children != 0 ? 1 : 0));
         }
-        return null;
+        straddling = (int)(listed - _pending.Start);
+        return inside;
+    }
+
+    /// <summary>A listed node and its block. The block of a later one starts loading meanwhile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TreeNode* Straddling(int i, int straddling, out double* block)
+    {
+        nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
+        TreeNode* node = _tree.Nodes.Start + _pending.Start[i];
+        TreeNode* later = _tree.Nodes.Start + _pending.Start[Math.Min(i + 3, straddling - 1)];
+        Prefetch.Range(_tree.Coordinates.Start + later->Start * axes, Math.Min(later->Length, PriorityTree.LeafSize) * axes);
+        block = _tree.Coordinates.Start + node->Start * axes;
+        return node;
     }
 
     /// <summary>Adds a block's undecided observations to the rim, and returns how many are inside every window.</summary>

@@ -51,6 +51,13 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
             TreeNode* node = nodes + *next++;
             if (node->BestRank >= cut) continue;
 
+            if (next < last)
+            {
+                int start = nodes[*next].Start;
+                Prefetch.Range(tree.Coordinates.Start + start * axes, PriorityTree.NodeSize * axes);
+                Prefetch.Range(tree.Ranks.Start + start, PriorityTree.NodeSize);
+            }
+
             if (node->Children != 0)
             {
                 double* boxes = tree.Boxes.Start + 2 * axes * node->Children;

@@ -36,6 +36,7 @@ internal sealed class Ranking
     public double[] Logs { get; }
 
     /// <summary>The status of a window with the given largest and (k+1)-th largest responses.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static PointStatus StatusOf(double largest, double threshold) =>
         threshold <= 0 ? PointStatus.NonpositiveThreshold
         : largest == threshold ? PointStatus.TiedTail

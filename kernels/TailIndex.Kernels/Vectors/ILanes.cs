@@ -39,6 +39,9 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
     /// <summary><paramref name="then"/> in the lanes where value ≤ limit, and zero elsewhere.</summary>
     static abstract TVector WhereAtMost(TVector value, TVector limit, TVector then);
 
+    /// <summary>Zeroes all but the first <paramref name="count"/> lanes, whatever they hold; count ≥ 1.</summary>
+    static abstract TVector KeepFirst(TVector value, int count);
+
     /// <summary>Copies the chosen of <see cref="Count"/> values, closed up. It may write all of them.</summary>
     static abstract void Compress(double* from, uint chosen, double* to);
 

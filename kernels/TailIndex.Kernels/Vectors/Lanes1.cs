@@ -31,6 +31,8 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
 
     public static double WhereAtMost(double value, double limit, double then) => (int)AtMost(value, limit) * then;
 
+    public static double KeepFirst(double value, int count) => value;
+
     public static void Compress(double* from, uint chosen, double* to) => *to = *from;
 
     public static void Compress(int* from, uint chosen, int* to) => *to = *from;

@@ -38,6 +38,10 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
         Vector128.LessThanOrEqual(value, limit) & then;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector KeepFirst(Vector value, int count) =>
+        WhereAtMost(Vector.Indices, Vector128.Create((double)(count - 1)), value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(double* from, uint chosen, double* to) => CompressPair(from, chosen, to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

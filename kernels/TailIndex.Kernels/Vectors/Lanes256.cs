@@ -39,6 +39,10 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
         Vector256.LessThanOrEqual(value, limit) & then;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector KeepFirst(Vector value, int count) =>
+        WhereAtMost(Vector.Indices, Vector256.Create((double)(count - 1)), value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(double* from, uint chosen, double* to) =>
         Avx2.PermuteVar8x32(Vector256.Load((int*)from), CompressOrders.OfFourPairs[chosen]).Store((int*)to);
 

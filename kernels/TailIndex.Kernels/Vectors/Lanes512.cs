@@ -39,6 +39,10 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
         Vector512.ConditionalSelect(Vector512.LessThanOrEqual(value, limit), then, Vector.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector KeepFirst(Vector value, int count) =>
+        WhereAtMost(Vector.Indices, Vector512.Create((double)(count - 1)), value);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(double* from, uint chosen, double* to)
     {
         Vector512<long> order = Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());

@@ -24,15 +24,21 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IConstant
     {
-        int axes = TShape.Axes < 4 ? TShape.Axes : Axes;
-        double total = 0;
-        for (int axis = 0; axis < axes; axis++)
-        {
-            double gap = Ball<Lanes1, double, TShape>.Gap<TGap>(
-                box[axis], box[axes + axis], Low[axis], High[axis], TShape.IsPeriodic ? Periods[axis] : 0);
-            total = Ball<Lanes1, double, TShape>.Join(total, Ball<Lanes1, double, TShape>.Term(gap, Scale[axis]));
-        }
+        // Written out, because the compiler does not unroll this loop.
+        double total = Term<TShape, TGap>(box, 0);
+        if (TShape.Axes > 1) total = Ball<Lanes1, double, TShape>.Join(total, Term<TShape, TGap>(box, 1));
+        for (int axis = 2; TShape.Axes > 2 && axis < (TShape.Axes == 3 ? 3 : Axes); axis++)
+            total = Ball<Lanes1, double, TShape>.Join(total, Term<TShape, TGap>(box, axis));
         return total;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Term<TShape, TGap>(double* box, nint axis) where TShape : struct, IShape where TGap : struct, IConstant
+    {
+        double from = box[axis], to = box[axis + (TShape.Axes < 4 ? TShape.Axes : Axes)];
+        double period = TShape.IsPeriodic ? Periods[axis] : 0;
+        double gap = Ball<Lanes1, double, TShape>.Gap<TGap>(from, to, Low[axis], High[axis], period);
+        return Ball<Lanes1, double, TShape>.Term(gap, Scale[axis]);
     }
 }
 

@@ -1,0 +1,207 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>Finds each point's k+1 hits, in a tile's list or in the tree, and writes what the batch asks for.</summary>
+/// <remarks>
+/// Points go through in small groups, a stage at a time. Each stage is then a loop without calls, which keeps its
+/// vectors in registers, and the sums never wait for the unaligned stores that the scan has just made.
+/// </remarks>
+internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
+    Ranking ranking, Tiling tiling, TreeSearch<TLanes, TVector, TShape> search)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    /// <summary>A group's hits, in doubles, and its points: little enough to share the first-level cache with a list.</summary>
+    private const int GroupRoom = 1024, LargestGroup = 16;
+
+    private readonly PinnedBuffer<Selection> _group = new(LargestGroup);
+    private PinnedBuffer<double> _hits;
+    private int _hitsStride, _groupLength;
+    private int[] _k = [];
+    private ScanOutput _output;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Start(int[] k, int largestK, ScanOutput output)
+    {
+        (_k, _output) = (k, output);
+        _hitsStride = (largestK + 16 + 7) & ~7;
+        _groupLength = Math.Clamp(GroupRoom / _hitsStride, 1, LargestGroup);
+        if (_groupLength * _hitsStride > _hits.Length) _hits = _hits.AtLeast(_groupLength * _hitsStride);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Scan(double* points, int count, CandidateList<TLanes, TVector, TShape> list)
+    {
+        while (count > 0)
+        {
+            int asked = Math.Min(count, _groupLength), done = ScanGroup(points, asked, list);
+            if (_output.Sink is null) WriteSums(done, list);
+            else Deliver(done);
+            points += done * tiling.RecordLength;
+            count -= done;
+            if (done == asked || list.TryExtend(_k[tiling.PositionOf(points)])) continue;
+            SearchTree(points);
+            points += tiling.RecordLength;
+            count--;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void SearchTree(double* point)
+    {
+        int position = tiling.PositionOf(point), k = _k[position];
+        if (k == 0) return;
+        int found = search.Best<Exact>(tiling.RegionOf(point), k + 1);
+        int* ranks = search.Ranks;
+        if (_output.Sink is not null)
+        {
+            _output.Sink.Accept(position, new ReadOnlySpan<int>(ranks, found));
+            return;
+        }
+
+        double[] logs = ranking.Logs;
+        double* hits = _hits.Start;
+        for (int i = 0; i < found; i++) hits[i] = logs[ranks[i]];
+        *_group.Start = new Selection { Position = position, K = k, Found = found, Best = *ranks, Threshold = ranks[k < found ? k : 0] };
+        WriteSums(1, null);
+    }
+
+    /// <summary>The inner loop of a map. It stops at the first point for which the list ends too soon.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int ScanGroup(double* point, int count, CandidateList<TLanes, TVector, TShape> list)
+    {
+        nint stride = list.Stride, wanted = (nint)((_output.Sink is null ? list.Logs : list.Ranks) - list.Coordinates);
+        double* end = list.Coordinates + list.Count;
+        for (int done = 0; done < count; done++, point += tiling.RecordLength)
+        {
+            Selection* selection = _group.Start + done;
+            int k = selection->K = _k[selection->Position = tiling.PositionOf(point)];
+            if (k == 0) continue;
+            if (list.Count == 0 && !list.IsComplete) return done;
+
+            var ball = new Ball<TLanes, TVector, TShape>(tiling.RegionOf(point));
+            double* next = list.Coordinates, hit = _hits.Start + done * _hitsStride, threshold = hit + k;
+            uint inside;
+            do
+            {
+                inside = ball.Test<Exact>(next, stride);
+                TLanes.Compress(next + wanted, inside, hit);
+                hit += (uint)BitOperations.PopCount(inside);
+                next += TLanes.Count;
+            }
+            while (hit <= threshold && next < end);
+
+            selection->Found = (int)(hit - threshold) + k;
+            if (hit <= threshold && !list.IsComplete) return done;
+            selection->Point = point;
+            selection->LastRead = (int)(next - list.Coordinates) - TLanes.Count;
+            selection->LastInside = inside;
+        }
+        return count;
+    }
+
+    /// <param name="count">How many of the group are ready.</param>
+    /// <param name="list">Where they came from, or null for the tree.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteSums(int count, CandidateList<TLanes, TVector, TShape>? list)
+    {
+        WindowSums sums = _output.Sums!;
+        CoefficientTable table = _output.Coefficients!;
+        double[] responses = ranking.Responses;
+        double* logs = _hits.Start;
+        for (Selection* selection = _group.Start; count-- > 0; selection++, logs += _hitsStride)
+        {
+            int position = selection->Position, k = selection->K;
+            if (k == 0) continue;
+            if (selection->Found <= k)
+            {
+                (sums.Status[position], sums.Threshold[position]) = (PointStatus.TooFewPoints, double.NaN);
+                continue;
+            }
+
+            double threshold = responses[list is null ? selection->Threshold : ThresholdRank(selection, list)];
+            // Distinct responses can share a logarithm, so only the responses can tell a tie.
+            double largest = logs[0] != logs[k]
+                ? double.PositiveInfinity
+                : responses[list is null ? selection->Best : BestRank(selection, list)];
+            (sums.Status[position], sums.Threshold[position]) = (Ranking.StatusOf(largest, threshold), threshold);
+
+            ref double row = ref table.Values[table.Offset(k)];
+            for (int series = 0; series < table.Series; series++)
+            {
+                sums.Sums[series * sums.Capacity + position] =
+                    Dot(logs, ref Unsafe.Add(ref row, series * table.Stride(k)), k);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Σ coefficients[i] · (logs[i] − logs[k]) over i &lt; k. The order of the additions depends on k alone, so the
+    /// bits do not depend on how the window was found.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Dot(double* logs, ref double coefficients, int k)
+    {
+        TVector threshold = TLanes.Broadcast(logs[k]), even = default, odd = default;
+        TVector* log = (TVector*)logs, lastWhole = (TVector*)(logs + k) - 1;
+        ref TVector coefficient = ref Unsafe.As<double, TVector>(ref coefficients);
+        for (; log < lastWhole; log += 2, coefficient = ref Unsafe.Add(ref coefficient, 2))
+        {
+            even = TLanes.MultiplyAdd(TLanes.Subtract(log[0], threshold), coefficient, even);
+            odd = TLanes.MultiplyAdd(TLanes.Subtract(log[1], threshold), Unsafe.Add(ref coefficient, 1), odd);
+        }
+        for (; log < logs + k; log++, coefficient = ref Unsafe.Add(ref coefficient, 1))
+        {
+            TVector excess = TLanes.KeepFirst(TLanes.Subtract(*log, threshold), (int)(logs + k - (double*)log));
+            even = TLanes.MultiplyAdd(excess, coefficient, even);
+        }
+        return TLanes.Sum(TLanes.Add(even, odd));
+    }
+
+    /// <summary>The threshold is among the hits of the last vector read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int ThresholdRank(Selection* selection, CandidateList<TLanes, TVector, TShape> list)
+    {
+        int hit = selection->K - selection->Found + BitOperations.PopCount(selection->LastInside);
+        return (int)((long*)list.Ranks)[selection->LastRead + ((byte*)(CompressOrders.OfEight + selection->LastInside))[hit]];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int BestRank(Selection* selection, CandidateList<TLanes, TVector, TShape> list)
+    {
+        var ball = new Ball<Lanes1, double, TShape>(tiling.RegionOf(selection->Point));
+        int first = 0;
+        while (ball.Test<Exact>(list.Coordinates + first, list.Stride) == 0) first++;
+        return (int)((long*)list.Ranks)[first];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Deliver(int count)
+    {
+        double* hits = _hits.Start;
+        for (Selection* selection = _group.Start; count-- > 0; selection++, hits += _hitsStride)
+        {
+            if (selection->K == 0) continue;
+            var ranks = new Span<int>(hits, Math.Min(selection->Found, selection->K + 1));
+            for (int i = 0; i < ranks.Length; i++) ranks[i] = (int)((long*)hits)[i];
+            _output.Sink!.Accept(selection->Position, ranks);
+        }
+    }
+
+    /// <summary>What is known of one point between the stages.</summary>
+    private struct Selection
+    {
+        public int Position, K, Found;
+
+        /// <summary>From the tree: the ranks of the first hit and of the threshold.</summary>
+        public int Best, Threshold;
+
+        /// <summary>From a list: where its last vector began, and that vector's hits.</summary>
+        public int LastRead;
+        public uint LastInside;
+        public double* Point;
+    }
+}

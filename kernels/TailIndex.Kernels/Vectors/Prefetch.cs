@@ -1,0 +1,15 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+
+namespace TailIndex.Kernels;
+
+internal static unsafe class Prefetch
+{
+    /// <summary>Starts loading some items into the cache, where .NET offers a way. Any address is safe.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Range<T>(T* start, nint count) where T : unmanaged
+    {
+        if (!Sse.IsSupported) return;
+        for (byte* line = (byte*)start; line < start + count; line += 64) Sse.Prefetch0(line);
+    }
+}
