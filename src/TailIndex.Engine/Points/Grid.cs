@@ -45,7 +45,7 @@ public sealed class Grid : Points
             for (int i = 0; i < length; i++) coordinates[i] = _axes[axis][start + i];
             batch.Shape[axis] = length;
         }
-        batch.LastAxis = new Progression(_axes[^1].From, _axes[^1].Step, IndexOn(_axes.Length - 1, first));
+        batch.LastAxis = _axes[^1].StartingAt(IndexOn(_axes.Length - 1, first));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

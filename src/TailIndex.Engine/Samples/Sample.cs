@@ -34,6 +34,8 @@ public sealed class Sample
         Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), Rank(response, options.Tail));
     }
 
+    private Sample(Sample other, SampleIndex index) => (Options, Space, Index) = (other.Options, other.Space, index);
+
     /// <summary>The number of observations, n.</summary>
     public int Count => Index.Ranking.Count;
 
@@ -46,6 +48,10 @@ public sealed class Sample
     internal Space Space { get; }
 
     internal SampleIndex Index { get; }
+
+    /// <summary>The same covariates under other responses, given by rank and on the ranking's scale.</summary>
+    internal Sample WithResponses(ReadOnlySpan<double> byRank) =>
+        new(this, new SampleIndex(Space.Geometry, [.. Index.Covariates], new Ranking(byRank, negate: false)));
 
     /// <summary>Checks the responses and puts them in order, the most extreme first.</summary>
     internal static Ranking Rank(ReadOnlySpan<double> response, Tail tail)
