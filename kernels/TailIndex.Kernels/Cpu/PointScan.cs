@@ -133,32 +133,9 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             for (int series = 0; series < table.Series; series++)
             {
                 sums.Sums[series * sums.Capacity + position] =
-                    Dot(logs, ref Unsafe.Add(ref row, series * table.Stride(k)), k);
+                    SpacingSum<TLanes, TVector>.Dot(logs, ref Unsafe.Add(ref row, series * table.Stride(k)), k);
             }
         }
-    }
-
-    /// <summary>
-    /// Σ coefficients[i] · (logs[i] − logs[k]) over i &lt; k. The order of the additions depends on k alone, so the
-    /// bits do not depend on how the window was found.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static double Dot(double* logs, ref double coefficients, int k)
-    {
-        TVector threshold = TLanes.Broadcast(logs[k]), even = default, odd = default;
-        TVector* log = (TVector*)logs, lastWhole = (TVector*)(logs + k) - 1;
-        ref TVector coefficient = ref Unsafe.As<double, TVector>(ref coefficients);
-        for (; log < lastWhole; log += 2, coefficient = ref Unsafe.Add(ref coefficient, 2))
-        {
-            even = TLanes.MultiplyAdd(TLanes.Subtract(log[0], threshold), coefficient, even);
-            odd = TLanes.MultiplyAdd(TLanes.Subtract(log[1], threshold), Unsafe.Add(ref coefficient, 1), odd);
-        }
-        for (; log < logs + k; log++, coefficient = ref Unsafe.Add(ref coefficient, 1))
-        {
-            TVector excess = TLanes.KeepFirst(TLanes.Subtract(*log, threshold), (int)(logs + k - (double*)log));
-            even = TLanes.MultiplyAdd(excess, coefficient, even);
-        }
-        return TLanes.Sum(TLanes.Add(even, odd));
     }
 
     /// <summary>The threshold is among the hits of the last vector read.</summary>
