@@ -37,9 +37,12 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
             _ranks = window.Ranks.ToArray();
             Begin(Math.Max(1, _ranks.Length - 1));
             M.AsSpan(0, Count).Fill(window.M);
+            Radius.AsSpan().Fill(window.Radius);
             IsInvalid[0] = window.Status == PointStatus.InvalidPoint;
             ChooseK([.. Enumerable.Range(window.K == 0 ? 0 : 1, Count)]);
         }
+
+        public override bool IsPath => true;
 
         public override void Select(int[] k, IRankSink sink, Pulse pulse)
         {

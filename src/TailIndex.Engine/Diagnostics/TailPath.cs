@@ -29,8 +29,8 @@ public sealed class TailPath
             K = options.K is null && options.KFraction is null ? sample.Count : options.K,
         };
         var rule = new WindowRule(_options);
-        if (rule.Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(rule.Bandwidth.Length);
-        _plan = new PathPlan(new EstimatePlan(options, sample.Count), rule);
+        rule.CheckSample(sample);
+        _plan = new PathPlan(new EstimatePlan(options, sample.Count, sample.Options.Tail), rule);
     }
 
     /// <summary>Those of <see cref="TailEstimator.Columns"/>, then <c>spacing</c>: C(k) = k·log(Z(k)/Z(k+1)).</summary>

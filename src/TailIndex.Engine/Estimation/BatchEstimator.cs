@@ -6,9 +6,10 @@ namespace TailIndex;
 /// <summary>One thread's way from a loaded batch of windows to rows of results.</summary>
 internal sealed class BatchEstimator(EstimatePlan plan)
 {
-    private readonly bool _separable = Array.TrueForAll(plan.Weightings, weighting => weighting.Separable is not null);
+    private readonly bool _separable = Array.TrueForAll(plan.Summed, weighting => weighting.Separable is not null);
     private SharedRowsPlan? _sharedRows;
     private RowsPerKPlan? _rowsPerK;
+    private BatchInference? _inference;
     private WindowSums _sums = new(0, 0);
 
     /// <summary>Fills the table's rows from <paramref name="firstRow"/> on.</summary>
@@ -17,9 +18,9 @@ internal sealed class BatchEstimator(EstimatePlan plan)
     {
         int count = windows.Count;
         CoefficientPlan coefficients = windows.KVaries && _separable
-            ? _sharedRows ??= new SharedRowsPlan(plan.Weightings)
-            : _rowsPerK ??= new RowsPerKPlan(plan.Weightings);
-        if (count > _sums.Capacity) _sums = new WindowSums(plan.Weightings.Length + 1, count);
+            ? _sharedRows ??= new SharedRowsPlan(plan.Summed)
+            : _rowsPerK ??= new RowsPerKPlan(plan.Summed);
+        if (count > _sums.Capacity) _sums = new WindowSums(plan.Summed.Length + 1, count);
         coefficients.Sum(windows, _sums, pulse);
 
         ReadOnlySpan<int> wanted = windows.Wanted.AsSpan(0, count);
@@ -34,21 +35,25 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         windows.K.AsSpan(0, count).CopyTo(table.KBuffer.Span[firstRow..]);
         _sums.Status.AsSpan(0, count).CopyTo(table.StatusBuffer.Span[firstRow..]);
         _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[0].Span[firstRow..]);
-        for (int estimator = 0; estimator < plan.Weightings.Length; estimator++)
+        for (int estimator = 0; estimator < plan.Summed.Length; estimator++)
             WriteEstimator(estimator, coefficients.BasisSeries(estimator), wanted, table, firstRow);
+        if (plan.Critical is not null) (_inference ??= new(plan)).Complete(windows, table, firstRow, pulse);
+        if (plan.RadiusColumn >= 0)
+            windows.Radius.AsSpan(0, count).CopyTo(table.ValueBuffers[plan.RadiusColumn].Span[firstRow..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteEstimator(int estimator, int basisSeries, ReadOnlySpan<int> k, EstimateTable table, int firstRow)
     {
-        Weighting weighting = plan.Weightings[estimator];
-        int count = k.Length, column = 1 + EstimatePlan.ColumnsPerEstimator * estimator;
+        Weighting weighting = plan.Summed[estimator];
+        int count = k.Length, column = EstimatePlan.ColumnOf(estimator);
         Span<double> gammas = table.ValueBuffers[column].Span.Slice(firstRow, count);
         Span<double> errors = table.ValueBuffers[column + 1].Span.Slice(firstRow, count);
         Span<double> lowers = table.ValueBuffers[column + 2].Span.Slice(firstRow, count);
         Span<double> uppers = table.ValueBuffers[column + 3].Span.Slice(firstRow, count);
         ReadOnlySpan<PointStatus> found = _sums.Status.AsSpan(0, count);
-        ReadOnlySpan<double> sums = _sums.Sums.AsSpan((basisSeries < 0 ? estimator : basisSeries) * _sums.Capacity, count);
+        int series = basisSeries < 0 ? estimator : basisSeries;
+        ReadOnlySpan<double> sums = _sums.Sums.AsSpan(series * _sums.Capacity, count);
         ReadOnlySpan<double> plainSums = _sums.Sums.AsSpan(0, count);
 
         WeightSummary summary = default;

@@ -1,10 +1,20 @@
 namespace TailIndex;
 
-/// <summary>What to estimate and how. A bandwidth is needed, and k or its fraction, unless the points bring their own.</summary>
+/// <summary>
+/// What to estimate and how. A bandwidth or a number of neighbours is needed, and k or its fraction, unless the points
+/// bring their own.
+/// </summary>
 public sealed record EstimateOptions
 {
     /// <summary>h, the radius of the window: one value for all axes, or one for each.</summary>
     public IReadOnlyList<double> Bandwidth { get; init; } = [];
+
+    /// <summary>
+    /// Makes each window the smallest ball that holds this many observations, with all ties at its edge. The bandwidth,
+    /// 1 by default, then only scales the axes, and the column <c>radius</c> gives the ball's size as a multiple of it.
+    /// For the haversine metric the bandwidth plays no part, and the radius is in km.
+    /// </summary>
+    public int? Neighbors { get; init; }
 
     /// <summary>How many log-spacings to use. The (k+1)-th largest response of a window is its threshold.</summary>
     public int? K { get; init; }
@@ -15,18 +25,33 @@ public sealed record EstimateOptions
     /// <summary>The estimators, which share one selection. By default, Hill's.</summary>
     public IReadOnlyList<Estimator> Estimators { get; init; } = [Estimator.Hill];
 
-    /// <summary>The second-order parameter that <see cref="Estimator.HZ"/> and <see cref="Estimator.Opt"/> assume; negative.</summary>
+    /// <summary>Quantiles, return levels, shortfalls and probabilities to extrapolate from each estimator.</summary>
+    public IReadOnlyList<RiskMeasure> Measures { get; init; } = [];
+
+    /// <summary>
+    /// The time of each row of the sample, in any unit and order. With it, standard errors and intervals allow for runs
+    /// of extremes, and the column <c>runs</c> counts each window's. They are NaN where there is only one run.
+    /// </summary>
+    public ReadOnlyMemory<double> Time { get; init; }
+
+    /// <summary>
+    /// The second-order parameter that <see cref="Estimator.HZ"/> and <see cref="Estimator.Opt"/> assume; negative.
+    /// <see cref="SecondOrder.EstimateRho"/> estimates it.
+    /// </summary>
     public double Rho { get; init; } = -1;
 
     /// <summary>The confidence level of the intervals.</summary>
     public double Level { get; init; } = 0.95;
 
-    /// <summary>Whether to report m where k does not depend on it. Counting a window can cost more than its estimate.</summary>
+    /// <summary>
+    /// Whether to report m where no result depends on it, as a fraction for k, measures and time do. Counting a window
+    /// can cost more than its estimate.
+    /// </summary>
     public bool CountWindow { get; init; } = true;
 
     /// <summary>Where the work runs.</summary>
     public Backend Backend { get; init; } = Backend.Auto;
 
-    /// <summary>The most threads for a batch or grid; by default one per processor. It changes no bit of any result.</summary>
+    /// <summary>The most threads for a batch or grid; by default one per processor. It changes no bit.</summary>
     public int? Threads { get; init; }
 }

@@ -27,7 +27,7 @@ public sealed class EstimateTable
     /// <param name="k">Takes <see cref="K"/>.</param>
     /// <param name="status">Takes <see cref="Status"/>.</param>
     /// <param name="values">One buffer for each of <paramref name="columns"/>.</param>
-    /// <exception cref="ArgumentException">The buffers differ in length, or there is not one for each column.</exception>
+    /// <exception cref="ArgumentException">The buffers differ in length, or are not one for each column.</exception>
     public EstimateTable(
         IReadOnlyList<string> columns,
         Memory<int> m,
@@ -39,7 +39,8 @@ public sealed class EstimateTable
         _columns = [.. columns];
         Columns = Array.AsReadOnly(_columns);
         (MBuffer, KBuffer, StatusBuffer, ValueBuffers) = (m, k, status, values.ToArray());
-        if (values.Length != columns.Count) throw Check.Invalid($"There are {values.Length} buffers for {columns.Count} columns.");
+        if (values.Length != columns.Count)
+            throw Check.Invalid($"There are {values.Length} buffers for {columns.Count} columns.");
         if (k.Length != Capacity || status.Length != Capacity || ValueBuffers.Any(buffer => buffer.Length != Capacity))
             throw Check.Invalid($"The buffers of a table must all have the length of the one for m, {Capacity}.");
     }
@@ -81,17 +82,23 @@ public sealed class EstimateTable
     internal static EstimateTable For(IReadOnlyList<string> columns, long points) =>
         points <= Array.MaxLength
             ? new(columns, (int)points)
-            : throw Check.Invalid($"A table holds at most {Array.MaxLength} points, not {points}. Estimate them in slices.");
+            : throw Check.Invalid($"A table holds at most {Array.MaxLength} points, not {points}. Use slices.");
 
     /// <summary>Empties the table, and refuses results that it has not the columns or the room for.</summary>
     internal void Prepare(IReadOnlyList<string> columns, long points)
     {
         Count = 0;
         if (!_columns.SequenceEqual(columns))
-            throw Check.Invalid($"The table has the columns {string.Join(", ", _columns)}, but the results have {string.Join(", ", columns)}.");
-        if (points > Capacity) throw Check.Invalid($"The table has room for {Capacity} points, but there are {points}.");
+        {
+            string has = string.Join(", ", _columns), needs = string.Join(", ", columns);
+            throw Check.Invalid($"The table has the columns {has}, but the results have {needs}.");
+        }
+        if (points > Capacity)
+            throw Check.Invalid($"The table has room for {Capacity} points, but there are {points}.");
     }
 
     private static Memory<T> Allocate<T>(int capacity) =>
-        capacity >= 0 ? GC.AllocateUninitializedArray<T>(capacity) : throw Check.Invalid($"A table cannot hold {capacity} points.");
+        capacity >= 0
+            ? GC.AllocateUninitializedArray<T>(capacity)
+            : throw Check.Invalid($"A table cannot hold {capacity} points.");
 }

@@ -1,6 +1,6 @@
 namespace TailIndex;
 
-/// <summary>The result of the first estimator at one point. An undefined count is −1, and an undefined number NaN.</summary>
+/// <summary>The first estimator at one point. An undefined count is −1, and an undefined number NaN.</summary>
 public readonly record struct PointEstimate
 {
     /// <summary>Whether there is an estimate, and if not, why.</summary>

@@ -29,17 +29,18 @@ public sealed class TailEstimator
         ArgumentNullException.ThrowIfNull(sample);
         _sample = sample;
         _rule = new WindowRule(options);
-        if (_rule.Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(_rule.Bandwidth.Length);
-        _plan = new EstimatePlan(options, sample.Count);
+        _rule.CheckSample(sample);
+        _plan = new EstimatePlan(options, sample.Count, sample.Options.Tail);
     }
 
     /// <summary>
     /// The names of the results' columns of numbers: <c>threshold</c>, then <c>NAME</c>, <c>NAME_se</c>,
-    /// <c>NAME_lo</c> and <c>NAME_hi</c> for each estimator.
+    /// <c>NAME_lo</c> and <c>NAME_hi</c> for each estimator. Then come those of each estimator's
+    /// <see cref="RiskMeasure"/>s, <c>runs</c> if there is a time, and <c>radius</c> for nearest neighbours.
     /// </summary>
     public IReadOnlyList<string> Columns => _plan.Columns;
 
-    /// <summary>Estimates at one point, on the calling thread. Once warm it allocates nothing and takes no lock.</summary>
+    /// <summary>Estimates at one point, on the calling thread. Once warm it neither allocates nor locks.</summary>
     /// <param name="point">One coordinate per covariate.</param>
     /// <param name="values">If not empty, takes the value of each of <see cref="Columns"/>.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or the options lack h or k.</exception>
@@ -48,7 +49,7 @@ public sealed class TailEstimator
     {
         _rule.CheckPoints(_sample.Space, point.Length, null);
         if (!values.IsEmpty && values.Length != Columns.Count)
-            throw Check.Invalid($"There is room for {values.Length} values, but the results have {Columns.Count} columns.");
+            throw Check.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
 
         Worker worker = TakeWorker();
         worker.Windows.Load(point);
@@ -76,7 +77,7 @@ public sealed class TailEstimator
     /// <param name="progress">Takes the share done, from 0 to 1, on any of the threads but one call at a time.</param>
     /// <param name="cancellation">Stops the work within a moment.</param>
     /// <returns>The table, with a row for each point, in their order.</returns>
-    /// <exception cref="ArgumentException">The points do not fit the sample or the table, or nothing gives h or k.</exception>
+    /// <exception cref="ArgumentException">The points do not fit the sample or table, or lack h or k.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public EstimateTable Estimate(
         Points points,

@@ -22,13 +22,14 @@ public sealed class MetricEstimator<T>
     {
         ArgumentNullException.ThrowIfNull(sample);
         (_sample, _rule) = (sample, new WindowRule(options));
+        if (_rule.Neighbors is not null) throw Check.Invalid($"A metric space takes a bandwidth h, not neighbors.");
         if (_rule.Bandwidth.Length != 1)
             throw Check.Invalid($"A metric space takes one bandwidth h, but there are {_rule.Bandwidth.Length}.");
         if (_rule.K is null && _rule.KFraction is null)
             throw Check.Invalid($"Neither k nor a fraction for k is given.");
         if (_rule.Backend is not CpuBackend)
             throw Check.Invalid($"The {_rule.Backend} backend cannot call a distance that is written in .NET.");
-        _plan = new EstimatePlan(options, sample.Count);
+        _plan = new EstimatePlan(options, sample.Count, sample.Tail);
     }
 
     /// <inheritdoc cref="TailEstimator.Columns"/>

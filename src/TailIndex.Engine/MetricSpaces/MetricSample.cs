@@ -32,7 +32,7 @@ public sealed class MetricSample<T>
         ArgumentNullException.ThrowIfNull(distance);
         if (covariates.Count != response.Length)
             throw Check.Invalid($"There are {covariates.Count} covariates, but {response.Length} responses.");
-        Ranking = Sample.Rank(response, tail);
+        (Ranking, Tail) = (Sample.Rank(response, tail), tail);
         Index = new LandmarkIndex<T>(covariates, Ranking.Rows, distance, triangleInequality);
     }
 
@@ -40,6 +40,8 @@ public sealed class MetricSample<T>
     public int Count => Ranking.Count;
 
     internal Ranking Ranking { get; }
+
+    internal Tail Tail { get; }
 
     internal LandmarkIndex<T> Index { get; }
 }

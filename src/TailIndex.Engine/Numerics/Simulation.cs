@@ -25,7 +25,7 @@ internal sealed class Simulation
         (_law, _rho, _random) = (law, rho, new SeededRandom(seed));
     }
 
-    /// <summary>γ(x) = 0.45 + 0.25·sin(2πx₁)·cos(2πx₂), without the cosine if there is one covariate.</summary>
+    /// <summary>γ(x) = 0.45 + 0.25·sin(2πx₁)·cos(2πx₂), without the cosine for one covariate.</summary>
     public static double Gamma(ReadOnlySpan<double> x) =>
         0.45 + 0.25 * double.SinPi(2 * x[0]) * (x.Length > 1 ? double.CosPi(2 * x[1]) : 1);
 

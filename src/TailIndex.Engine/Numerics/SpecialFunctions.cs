@@ -28,11 +28,12 @@ internal static class SpecialFunctions
         double product = 1;
         for (; x < 16; x++) product *= x;
         double square = 1 / (x * x);
-        double series = (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680 - square / 1188)))) / x;
+        double series =
+            (1.0 / 12 - square * (1.0 / 360 - square * (1.0 / 1260 - square * (1.0 / 1680 - square / 1188)))) / x;
         return (x - 0.5) * Math.Log(x) - x + 0.5 * Math.Log(2 * Math.PI) + series - Math.Log(product);
     }
 
-    /// <summary>The chance that a gamma variable of unit scale is below x or, if <paramref name="upper"/>, above it.</summary>
+    /// <summary>The chance that a gamma variable of unit scale is below x or, if upper, above it.</summary>
     /// <remarks>A χ² variable with ν degrees of freedom is twice one of shape ν/2.</remarks>
     public static double GammaProbability(double shape, double x, bool upper = false)
     {
@@ -77,6 +78,25 @@ internal static class SpecialFunctions
     /// <summary>The inverse of <see cref="NormalProbability"/>, for 0 &lt; p &lt; 1.</summary>
     public static double NormalQuantile(double p) =>
         p == 0.5 ? 0 : Math.CopySign(Math.Sqrt(2 * GammaQuantile(0.5, 2 * Math.Min(p, 1 - p), upper: true)), p - 0.5);
+
+    /// <summary>The p-quantile of Student's t with a whole number of degrees of freedom, for 0 &lt; p &lt; 1.</summary>
+    public static double StudentQuantile(int freedom, double p)
+    {
+        // With t = √freedom·tan θ, the density of θ is proportional to cos^(freedom − 1) θ. Its integral from 0 follows
+        // by parts, two powers at a time, and is concave, so Newton's steps from 0 rise to the root.
+        double target = Math.Abs(2 * p - 1), angle = 0;
+        for (int i = 0; i < 200; i++)
+        {
+            (double sin, double cos) = Math.SinCos(angle);
+            (double inside, double density) = freedom % 2 == 0 ? (sin, cos) : (2 * angle / Math.PI, 2 / Math.PI);
+            for (int known = 2 - freedom % 2; known < freedom; known += 2)
+                (inside, density) = (inside + density * sin * cos / known, density * cos * cos * (known + 1) / known);
+            double step = (target - inside) / density;
+            if (!(step > 1e-15 * angle)) break;
+            angle += step;
+        }
+        return Math.CopySign(Math.Sqrt(freedom) * Math.Tan(angle), p - 0.5);
+    }
 
     /// <summary>b₀ + a₁/(b₁ + a₂/(b₂ + …)), by Lentz's method.</summary>
     internal struct ContinuedFraction(double first)

@@ -13,13 +13,14 @@ internal abstract class CoefficientPlan(int series)
     /// <summary>Has <paramref name="windows"/> form the sums of all its wanted points.</summary>
     public abstract void Sum(WindowBatch windows, WindowSums sums, Pulse pulse);
 
-    /// <summary>The series that, with the plain sum in series 0, gives an estimator; or −1 if its own series is γ.</summary>
+    /// <summary>The series that gives an estimator with the plain sum in series 0; or −1 if its own is γ.</summary>
     public abstract int BasisSeries(int estimator);
 
     /// <summary>Replaces w(1), …, w(k) by a(1), …, a(k), over <paramref name="total"/>.</summary>
     protected static void SumByParts(Span<double> weights, double total)
     {
-        for (int i = weights.Length; i > 1; i--) weights[i - 1] = (weights[i - 1] + (i - 1) * (weights[i - 1] - weights[i - 2])) / total;
+        for (int i = weights.Length; i > 1; i--)
+            weights[i - 1] = (weights[i - 1] + (i - 1) * (weights[i - 1] - weights[i - 2])) / total;
         weights[0] /= total;
     }
 }
@@ -64,7 +65,7 @@ internal sealed class SharedRowsPlan : CoefficientPlan
     }
 }
 
-/// <summary>For a fixed k, or the user's weights: one row per estimator for each k met, whose sum is γ itself.</summary>
+/// <summary>For a fixed k, or the user's weights: a row per estimator for each k met, whose sum is γ.</summary>
 internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(weightings.Length)
 {
     /// <summary>In doubles. A batch with more distinct k than fit takes several passes.</summary>

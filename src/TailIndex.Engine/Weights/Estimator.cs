@@ -1,8 +1,9 @@
 namespace TailIndex;
 
 /// <summary>
-/// A member of the family γ = Σ w(i)·C(i) / Σ w(i) over i = 1…k, where C(i) = i·log(Z(i)/Z(i+1)) are the rescaled
-/// log-spacings of a window's largest responses Z(1) ≥ Z(2) ≥ …. The weights w make the estimator.
+/// A member of the family γ = Σ w(i)·C(i) / Σ w(i) over i = 1…k, where C(i) = i·log(Z(i)/Z(i+1)) are the
+/// rescaled log-spacings of a window's largest responses Z(1) ≥ Z(2) ≥ …. The weights w make the estimator.
+/// <see cref="Moment"/> alone is of another kind.
 /// </summary>
 public abstract class Estimator
 {
@@ -15,21 +16,36 @@ public abstract class Estimator
     /// <summary>w(i) = 1. It has the least variance.</summary>
     public static Estimator Hill { get; } = new HillEstimator();
 
-    /// <summary>w(i) = H(k) − H(i), H the harmonic numbers: the least-squares slope of the Pareto quantile plot.</summary>
+    /// <summary>w(i) = H(k) − H(i), H the harmonic numbers: the least-squares slope of the Pareto plot.</summary>
     public static Estimator Zipf { get; } = new ZipfEstimator();
 
-    /// <summary>w = 1/ρ − (1 − 1/ρ)·log s, with s = i/k: the blend of Hill and Zipf that has no asymptotic bias.</summary>
+    /// <summary>w = 1/ρ − (1 − 1/ρ)·log s, with s = i/k: the Hill–Zipf blend with no asymptotic bias.</summary>
     public static Estimator HZ { get; } = new HZEstimator();
 
-    /// <summary>w = (ρ−1)/ρ² · (ρ − 1 + (1−2ρ)·s^(−ρ)): the least variance among those with no asymptotic bias.</summary>
+    /// <summary>w = (ρ−1)/ρ² · (ρ − 1 + (1−2ρ)·s^(−ρ)): the least variance with no asymptotic bias.</summary>
     public static Estimator Opt { get; } = new OptEstimator();
+
+    /// <summary>
+    /// M₁ + 1 − ½/(1 − M₁²/M₂), with Mⱼ the mean of log(Z(i)/Z(k+1))ʲ. It tells whether a tail is heavy at all: it is
+    /// near 0 for an exponential tail and negative for a bounded one, where Hill's is still positive. It has no
+    /// weights, and is undefined (<see cref="PointStatus.KTooSmall"/>) where the k largest responses are equal.
+    /// </summary>
+    public static Estimator Moment { get; } = new MomentEstimator();
 
     /// <summary>The name of its column of estimates, and the start of its other columns' names.</summary>
     public string Name { get; }
 
+    internal static Estimator[] Known => [Hill, Zipf, HZ, Opt, Moment];
+
+    /// <summary>The estimator named hill, zipf, hz, opt or moment, in any case.</summary>
+    /// <exception cref="ArgumentException">There is none of that name.</exception>
+    public static Estimator FromName(string name) =>
+        Array.Find(Known, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw Check.Invalid($"There is no estimator '{name}'. The estimators are hill, zipf, hz, opt and moment.");
+
     /// <summary>The estimator with w(i) = W(i/k).</summary>
     /// <param name="name">Its name.</param>
-    /// <param name="weight">W, finite on (0, 1]. It may be called from several threads, and more than once for an s.</param>
+    /// <param name="weight">W, finite on (0, 1]. It may be called from several threads, and again for an s.</param>
     public static Estimator FromFunction(string name, Func<double, double> weight)
     {
         ArgumentNullException.ThrowIfNull(weight);
@@ -45,6 +61,7 @@ public abstract class Estimator
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
+        if (first == Moment || second == Moment) throw MomentEstimator.Refusal();
         if (!double.IsFinite(alpha)) throw Check.Invalid($"alpha must be finite, but is {alpha}.");
         return new CombinedEstimator(name, alpha, first, second);
     }

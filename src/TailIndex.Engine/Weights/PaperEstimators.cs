@@ -1,8 +1,8 @@
 namespace TailIndex;
 
 /// <summary>
-/// An estimator whose weights are w(i) = Constant(k) + Slope(k)·Basis(i). As the basis does not depend on k, two running
-/// sums, ΣC(i) and ΣBasis(i)·C(i), give the estimate at every k.
+/// An estimator whose weights are w(i) = Constant(k) + Slope(k)·Basis(i). As the basis does not depend on k, two
+/// running sums, ΣC(i) and ΣBasis(i)·C(i), give the estimate at every k.
 /// </summary>
 internal abstract class SeparableEstimator(string name) : Estimator(name)
 {

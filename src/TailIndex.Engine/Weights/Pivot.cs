@@ -1,12 +1,12 @@
 namespace TailIndex;
 
 /// <summary>
-/// The central quantiles of γ̂/γ. In a Pareto tail the spacings C(i)/γ are independent unit exponentials E(i), so the
-/// pivot is Σ c(i)·E(i) with c = w/Σw, whatever γ. It is skewed, which is why γ̂ ± 1.96 se covers too seldom.
+/// The central quantiles of γ̂/γ. In a Pareto tail the spacings C(i)/γ are independent unit exponentials E(i), so
+/// the pivot is Σ c(i)·E(i) with c = w/Σw, whatever γ. It is skewed, which is why γ̂ ± 1.96 se covers too seldom.
 /// </summary>
 internal sealed class Pivot(double level)
 {
-    /// <summary>Below this excess kurtosis, four cumulants place a 95% quantile within 0.001 standard deviations.</summary>
+    /// <summary>Below this excess kurtosis, four cumulants place a 95% quantile within 0.001 deviations.</summary>
     private const double NearlyNormal = 0.1;
 
     /// <summary>Beyond this the exact gamma law costs more and differs by less than 1e-8.</summary>

@@ -6,12 +6,13 @@ internal readonly record struct PowerSums(double Squares, double Cubes, double F
     public static PowerSums Of(ReadOnlySpan<double> weights)
     {
         double squares = 0, cubes = 0, fourths = 0;
-        foreach (double c in weights) (squares, cubes, fourths) = (squares + c * c, cubes + c * c * c, fourths + c * c * c * c);
+        foreach (double c in weights)
+            (squares, cubes, fourths) = (squares + c * c, cubes + c * c * c, fourths + c * c * c * c);
         return new(squares, cubes, fourths);
     }
 }
 
-/// <summary>The mean of some values, and the sums of the powers of their deviations, updated without cancellation.</summary>
+/// <summary>A mean, and the sums of the powers of the deviations from it, updated without cancellation.</summary>
 internal readonly record struct RunningMoments(double Mean, double M2, double M3, double M4)
 {
     /// <summary>Adds the n-th value, by Welford's recurrence as Terriberry extended it.</summary>

@@ -12,7 +12,7 @@ internal struct WeightSummary
     /// <summary>√(Σw²)/Σw: the standard error over |γ|.</summary>
     public double RelativeError;
 
-    /// <summary>The reciprocals of the upper and the lower quantile of the pivot γ̂/γ; the second may be +∞.</summary>
+    /// <summary>The reciprocals of the pivot's upper and lower quantile; the second may be +∞.</summary>
     public double LowerFactor, UpperFactor;
 
     /// <summary>For a <see cref="SeparableEstimator"/>, γ = PlainFactor·ΣC + BasisFactor·ΣBasis·C.</summary>
@@ -45,6 +45,7 @@ internal sealed class Weighting
     public Weighting(Estimator estimator, double rho, double level)
     {
         ArgumentNullException.ThrowIfNull(estimator);
+        if (estimator == Estimator.Moment) throw MomentEstimator.Refusal();
         Check.Rho(rho);
         Check.Share(level, "The level");
         (Estimator, _rho, _pivot) = (estimator, rho, new Pivot(level));
@@ -56,7 +57,7 @@ internal sealed class Weighting
     /// <summary>The estimator, if running sums can serve it.</summary>
     public SeparableEstimator? Separable { get; }
 
-    /// <summary>The summary at k ≥ 1. A new one takes O(k) time, but amortised O(1) for a separable estimator.</summary>
+    /// <summary>The summary at k ≥ 1. A new one takes O(k) time, or amortised O(1) if separable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ref readonly WeightSummary At(int k)
     {
@@ -75,7 +76,7 @@ internal sealed class Weighting
         for (int i = 0; i < weights.Length; i++)
         {
             if (!double.IsFinite(weights[i]))
-                throw Check.Invalid($"Weight {i + 1} of {weights.Length} of the estimator {Estimator.Name} is {weights[i]}; weights must be finite.");
+                throw Check.Invalid($"Weight {i + 1} of the estimator {Estimator} is {weights[i]}; it must be finite.");
         }
     }
 

@@ -9,7 +9,7 @@ internal sealed class BatchRunner
     /// <summary>Bounds a thread's scratch memory. Scattered points share the more work the more a batch has.</summary>
     private const int LargestBatch = 1 << 19;
 
-    /// <summary>A grid's batch needs only to be deep enough for square tiles; a small one then stays in cache.</summary>
+    /// <summary>A grid's batch need only be deep enough for square tiles; a small one stays in cache.</summary>
     private const int GridBatch = 1 << 15, GridBatchRows = 32;
 
     private readonly Lock _gate = new();
@@ -25,11 +25,13 @@ internal sealed class BatchRunner
     /// <param name="count">The number of points.</param>
     /// <param name="points">The points, if they have coordinates; a grid's batches must be grids.</param>
     /// <param name="rule">The threads, backend and passes.</param>
-    /// <param name="progress">Takes the share done: rising, one call at a time, and at most about a thousand times.</param>
+    /// <param name="progress">Takes the share done: rising, one call at a time, about a thousand at most.</param>
     public BatchRunner(long count, Points? points, WindowRule rule, IProgress<double>? progress)
     {
         (_count, _points, _progress, _steps) = (count, points, progress, (double)count * rule.Passes);
-        long best = points?.Whole is Grid grid ? Math.Max(GridBatch, (long)GridBatchRows * grid.Axes[^1].Count) : LargestBatch;
+        long best = points?.Whole is Grid grid
+            ? Math.Max(GridBatch, (long)GridBatchRows * grid.Axes[^1].Count)
+            : LargestBatch;
         long shared = rule.Threads == 1 ? count : count / (2L * rule.Threads) + 1;
         _batchLength = (int)Math.Max(rule.Backend.SmallestBatch, Math.Min(Math.Min(best, LargestBatch), shared));
         _threads = (int)Math.Min(rule.Threads, (count - 1) / _batchLength + 1);

@@ -3,13 +3,14 @@ using TailIndex.Kernels;
 
 namespace TailIndex;
 
-/// <summary>Windows in a <see cref="Sample"/>: puts points into the kernels' geometry and hands them to a backend.</summary>
+/// <summary>Windows in a <see cref="Sample"/>: puts points into the kernels' geometry for a backend.</summary>
 internal sealed class IndexedWindowBatch : WindowBatch
 {
     private readonly Space _space;
     private readonly IBackendWorker _worker;
     private readonly Batch _batch;
     private readonly double[] _scales;
+    private readonly NeighborWindows? _neighbors;
 
     public IndexedWindowBatch(Sample sample, WindowRule rule)
         : base(sample.Index.Ranking, rule)
@@ -18,6 +19,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
         _worker = rule.Backend.CreateWorker(sample.Index);
         _batch = new Batch(_space.Geometry.Axes);
         _scales = Array.ConvertAll(rule.Bandwidth, _space.ScaleOf);
+        if (rule.Neighbors is not null) _neighbors = new NeighborWindows(sample, rule);
     }
 
     /// <summary>Loads one of the runs that <see cref="BatchRunner"/> cuts, counts if need be, and settles k.</summary>
@@ -25,7 +27,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
     {
         Begin(count);
         first += points.Offset;
-        _batch.IsGrid = points.Whole is Grid && !_space.IsSphere;
+        _batch.IsGrid = points.Whole is Grid && !_space.IsSphere && _neighbors is null;
         if (_batch.IsGrid) ((Grid)points.Whole).CopyBlock(first, count, _batch);
         else points.Whole.Copy(first, count, _batch);
 
@@ -69,6 +71,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
         for (int axis = 0; axis < columns.Length && _space.Geometry.IsPeriodic; axis++)
             _space.Wrap(axis, columns[axis].AsSpan(0, _batch.IsGrid ? _batch.Shape[axis] : Count));
 
+        _neighbors?.Fit(_batch, Radius, IsInvalid, pulse);
         if (Rule.CountsWindows) _worker.Count(_batch, M, pulse);
         ChooseK(ownK);
     }

@@ -14,6 +14,7 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
 
     private int[] _m = [], _k = [], _wanted = [];
     private bool[] _invalid = [];
+    private double[] _radius = [];
 
     public Ranking Ranking { get; } = ranking;
 
@@ -32,11 +33,17 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
 
     public bool[] IsInvalid => _invalid;
 
+    /// <summary>Empty unless the rule asks for neighbours; then NaN until a subclass fills it in.</summary>
+    public double[] Radius => _radius;
+
     /// <summary>At least the largest of <see cref="Wanted"/>.</summary>
     public int LargestK { get; private set; }
 
     /// <summary>Whether k can differ from point to point.</summary>
     public bool KVaries { get; private set; }
+
+    /// <summary>Whether all the points are one window, and are selected in order of rising k.</summary>
+    public virtual bool IsPath => false;
 
     /// <inheritdoc cref="IBackendWorker.Select"/>
     public abstract void Select(int[] k, IRankSink sink, Pulse pulse);
@@ -53,6 +60,7 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
         Scratch.Take(ref _k, count);
         Scratch.Take(ref _wanted, count);
         Scratch.Take(ref _invalid, count).Clear();
+        if (Rule.Neighbors is not null) Scratch.Take(ref _radius, count).Fill(double.NaN);
     }
 
     /// <summary>Settles k, once <see cref="M"/> is filled in if the rule counts windows.</summary>

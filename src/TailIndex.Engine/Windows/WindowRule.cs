@@ -7,18 +7,25 @@ internal sealed class WindowRule
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(options.Backend);
-        Bandwidth = [.. options.Bandwidth];
+        Bandwidth = options.Neighbors is not null && options.Bandwidth.Count == 0 ? [1] : [.. options.Bandwidth];
         foreach (double h in Bandwidth)
         {
             if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
         }
-        if (options.K is not null && options.KFraction is not null) throw Check.Invalid($"Give k or a fraction for k, not both.");
+        if (options.K is not null && options.KFraction is not null)
+            throw Check.Invalid($"Give k or a fraction for k, not both.");
         if (options.K < 1) throw Check.Invalid($"k must be at least 1, but is {options.K}.");
         if (options.KFraction is double fraction) Check.Share(fraction, "The fraction for k");
-        if (options.Threads < 1) throw Check.Invalid($"The number of threads must be at least 1, but is {options.Threads}.");
+        if (options.Threads < 1)
+            throw Check.Invalid($"The number of threads must be at least 1, but is {options.Threads}.");
+        if (options.Neighbors < 2)
+            throw Check.Invalid($"The number of neighbors must be at least 2, but is {options.Neighbors}.");
 
-        (K, KFraction, Backend) = (options.K, options.KFraction, options.Backend);
-        CountsWindows = options.CountWindow || KFraction is not null;
+        (K, KFraction, Neighbors, Backend) = (options.K, options.KFraction, options.Neighbors, options.Backend);
+        bool timed = !options.Time.IsEmpty;
+        CountsWindows = options.CountWindow || KFraction is not null || options.Measures.Count > 0 || timed;
+        bool ranksToo = timed || options.Estimators.Contains(Estimator.Moment);
+        Passes = 1 + (CountsWindows ? 1 : 0) + (Neighbors is null ? 0 : 1) + (ranksToo ? 1 : 0);
         Threads = Math.Min(options.Threads ?? Environment.ProcessorCount, Backend.MostWorkers);
     }
 
@@ -29,17 +36,27 @@ internal sealed class WindowRule
 
     public double? KFraction { get; }
 
+    public int? Neighbors { get; }
+
     public bool CountsWindows { get; }
 
     public Backend Backend { get; }
 
     public int Threads { get; }
 
-    /// <summary>How many passes a backend makes over each point, for progress.</summary>
-    public int Passes => CountsWindows ? 2 : 1;
+    /// <summary>How many passes an estimate makes over each point, for progress.</summary>
+    public int Passes { get; }
 
     /// <summary>The slack keeps 0.29 · 100 from falling to 28.</summary>
     public static int KOf(double fraction, int m) => (int)(fraction * m + 1e-9);
+
+    /// <summary>Refuses a sample that the bandwidths do not fit, or that has too few rows for the neighbours.</summary>
+    public void CheckSample(Sample sample)
+    {
+        if (Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(Bandwidth.Length);
+        if (Neighbors > sample.Count)
+            throw Check.Invalid($"A window cannot hold {Neighbors} neighbors: the sample has {sample.Count} rows.");
+    }
 
     /// <summary>Refuses points that do not fit a sample's space, or for which nothing gives h or k.</summary>
     /// <param name="space">The sample's space.</param>
@@ -48,10 +65,11 @@ internal sealed class WindowRule
     public void CheckPoints(Space space, int dimensions, PointList? list)
     {
         if (dimensions != space.Dimensions)
-            throw Check.Invalid($"A point has {dimensions} coordinates, but the sample has {space.Dimensions} covariates.");
+            throw Check.Invalid($"A point has {dimensions} coordinates, but there are {space.Dimensions} covariates.");
         if (list is { Count: 0 }) return;
         if (list is { Bandwidth.Length: > 0 }) space.CheckBandwidthCount(list.Bandwidth.Length);
-        else if (Bandwidth.Length == 0) throw Check.Invalid($"No bandwidth h is given, in the options or with the points.");
+        else if (Bandwidth.Length == 0)
+            throw Check.Invalid($"No bandwidth h is given, in the options or with the points.");
         if (K is null && KFraction is null && list is not { K.IsEmpty: false })
             throw Check.Invalid($"Neither k nor a fraction for k is given, in the options or with the points.");
     }

@@ -14,6 +14,9 @@ internal readonly ref struct Window
     /// <summary>As the options or the point ask; −1 if the point is invalid.</summary>
     public required int K { get; init; }
 
+    /// <summary>For nearest neighbours, the size of the ball as a multiple of h; otherwise NaN.</summary>
+    public double Radius { get; init; }
+
     /// <summary>Up to k+1 ranks, the largest response first. A smaller window comes whole.</summary>
     public required ReadOnlySpan<int> Ranks { get; init; }
 
@@ -32,7 +35,7 @@ internal readonly ref struct Window
 
 internal delegate void WindowVisitor(Window window);
 
-/// <summary>Shows every window's largest responses to a visitor: the way in for all that is not a weighted sum.</summary>
+/// <summary>Shows every window's largest responses to a visitor: the way in for all but weighted sums.</summary>
 internal static class WindowScan
 {
     /// <summary>Visits each point once, in no particular order.</summary>
@@ -53,7 +56,7 @@ internal static class WindowScan
         ArgumentNullException.ThrowIfNull(sample);
         ArgumentNullException.ThrowIfNull(points);
         var rule = new WindowRule(options);
-        if (rule.Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(rule.Bandwidth.Length);
+        rule.CheckSample(sample);
         rule.CheckPoints(sample.Space, points.Dimensions, points.Whole as PointList);
         new BatchRunner(points.Count, points, rule, progress).Run(
             (batches, pulse) =>
@@ -69,7 +72,7 @@ internal static class WindowScan
             cancellation);
     }
 
-    /// <summary>Visits the windows of one loaded batch, whose first point has position <paramref name="first"/>.</summary>
+    /// <summary>Visits the windows of a loaded batch, whose first point is at <paramref name="first"/>.</summary>
     public static void Visit(WindowBatch windows, long first, WindowVisitor visitor, Pulse pulse)
     {
         var sink = new Sink(windows, first, visitor);
@@ -88,6 +91,7 @@ internal static class WindowScan
             Point = first + point,
             M = windows.M[point],
             K = windows.K[point],
+            Radius = windows.Rule.Neighbors is null ? double.NaN : windows.Radius[point],
             Ranks = ranks[..(int)Math.Min(ranks.Length, windows.K[point] + 1L)],
             Ranking = windows.Ranking,
         });

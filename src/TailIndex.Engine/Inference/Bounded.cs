@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex;
+
+/// <summary>A value and its confidence interval.</summary>
+internal readonly record struct Bounded(double Value, double Lower, double Upper)
+{
+    public static Bounded Undefined => new(double.NaN, double.NaN, double.NaN);
+
+    /// <summary>The same for −X.</summary>
+    public Bounded Negated => new(-Value, -Upper, -Lower);
+
+    /// <summary>
+    /// Takes in a second, symmetric error. On each side the two margins add as standard deviations do, which keeps the
+    /// skew of the first (Zou and Donner's recovery of variance estimates).
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bounded With(double margin, double correlation) => new(
+        Value, Lower - Growth(Value - Lower, margin, correlation), Upper + Growth(Upper - Value, margin, correlation));
+
+    /// <summary>From logarithms back to numbers, times a factor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bounded Exp(double factor) =>
+        new(factor * Math.Exp(Value), factor * Math.Exp(Lower), factor * Math.Exp(Upper));
+
+    /// <summary>√(a² + b² + 2·correlation·a·b) − a, or its limit where a is infinite.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Growth(double a, double b, double correlation) =>
+        a < 1e8 ? Math.Sqrt(a * a + b * b + 2 * correlation * a * b) - a : correlation * b;
+}
