@@ -10,10 +10,11 @@ internal sealed class StatusTally
     [
         ("ok", ""),
         ("invalid_point", "a coordinate is missing, or a latitude is beyond ±90"),
-        ("too_few_points", "k must be at least 1 and below m: try a larger --h or another k"),
-        ("nonpositive_threshold", "the window has no more than k values in the tail's sign: try a larger --h or a smaller k"),
+        ("too_few_points", "k must be at least 1 and below m: try a larger window or another k"),
+        ("nonpositive_threshold",
+            "the window has no more than k values in the tail's sign: try a larger window or a smaller k"),
         ("tied_tail", "the k+1 largest responses are equal: try a larger k"),
-        ("k_too_small", "an estimator's weights cancel: try a larger k"),
+        ("k_too_small", "an estimator's weights cancel, or for moment the k largest are equal: try a larger k"),
     ];
 
     private static readonly string[] Names = [.. Statuses.Select(status => status.Name)];

@@ -4,7 +4,7 @@ namespace TailIndex.Cli;
 
 internal sealed class CheckCommand : Subcommand
 {
-    private readonly JobFlags _job = new();
+    private readonly JobFlags _job = new(hasIntervals: false);
     private readonly Flag _ties = new("--ties", "WHAT",
         "spread (default) moves rounded responses at random within their rounding step; keep leaves them.");
     private readonly Flag _step =

@@ -45,6 +45,7 @@ internal sealed class EstimateCommand : Subcommand
         var slices = new PointSlices(job, estimator.Columns.Count);
         var table = new EstimateTable(estimator.Columns, slices.Capacity);
         var statuses = new StatusTally();
+        var caveats = new CaveatTally(job.Options);
         EstimatePicture? picture = plot is null ? null : new(job, estimator.Columns);
         using (ProgressBar bar = terminal.Progress("Estimating"))
         {
@@ -56,11 +57,13 @@ internal sealed class EstimateCommand : Subcommand
 
                 NumberColumn[] coordinates = slices.Coordinates(points);
                 writer.Write([.. coordinates, .. Columns(table, statuses)]);
+                caveats.Add(table);
                 picture?.Add(coordinates, table);
             }
         }
         writer.Commit();
         statuses.Report(terminal);
+        caveats.Report(terminal);
         picture?.Save(plot!);
 
         if (!flags.GetValue(_timings)) return;

@@ -4,11 +4,13 @@ namespace TailIndex.Cli;
 internal sealed record Job(Data Data, EstimateOptions Options, Points Points);
 
 /// <summary>The flags of <c>estimate</c> that make a <see cref="Job"/>.</summary>
-internal sealed class JobFlags
+/// <param name="hasIntervals">Whether the command reports intervals, and so takes risk measures and a time.</param>
+internal sealed class JobFlags(bool hasIntervals = true)
 {
     private readonly WindowFlags _window = new();
     private readonly PointFlags _points = new();
-    private readonly EstimatorFlags _estimators = new();
+    private readonly EstimatorFlags _estimators = new(canEstimateRho: true);
+    private readonly InferenceFlags _inference = new();
     private readonly BackendFlags _backend = new();
 
     public DataFlags Data { get; } = new();
@@ -19,6 +21,7 @@ internal sealed class JobFlags
         _window.AddTo(command);
         _points.AddTo(command);
         _estimators.AddTo(command);
+        if (hasIntervals) _inference.AddTo(command);
         _backend.AddTo(command);
     }
 
@@ -27,10 +30,13 @@ internal sealed class JobFlags
     {
         EstimateOptions options = _window.Apply(flags, new EstimateOptions(), Data);
         options = _estimators.Apply(flags, options);
+        options = _inference.Apply(flags, options);
         options = _backend.Apply(flags, options);
         _points.Check(flags, Data);
 
-        Data data = Data.Load(flags, terminal);
-        return Defaults.Complete(data, options, _points.Load(flags, data, terminal), terminal);
+        Data data = Data.Load(flags, terminal, _inference.TimeColumn(flags));
+        options = _inference.WithTime(options, data, terminal);
+        Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), terminal);
+        return _estimators.WithRho(flags, job, terminal);
     }
 }

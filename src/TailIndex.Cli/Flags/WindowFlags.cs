@@ -5,18 +5,24 @@ internal sealed class WindowFlags
 {
     private readonly Flag _h = new("--h", "H,...",
         "The bandwidth: the window's radius in each covariate's units, or one for all. In km for haversine.");
-    private readonly Flag _k = new("--k", "K", "Use the K largest responses of each window, above the next as threshold.");
+    private readonly Flag _neighbors = new("--neighbors", "M",
+        "In place of --h: the smallest ball that holds M observations. With it, --h only scales the axes.");
+    private readonly Flag _k = new("--k", "K",
+        "Use the K largest responses of each window, above the next as threshold.");
     private readonly Flag _fraction = new("--k-fraction", "F", "In place of --k: use this share of each window.");
 
-    public void AddTo(Command command) => Array.ForEach([_h, _k, _fraction], command.Add);
+    public void AddTo(Command command) => Array.ForEach([_h, _neighbors, _k, _fraction], command.Add);
 
     /// <summary>What is not given stays empty.</summary>
     public EstimateOptions Apply(ParseResult flags, EstimateOptions options, DataFlags data)
     {
         _k.Exclude(flags, _fraction);
+        if (_neighbors.IsGiven(flags) && _h.IsGiven(flags) && data.IsSphere(flags))
+            throw new InputException("Give --neighbors or --h, not both: --metric haversine has no axes to scale.");
         return options with
         {
             Bandwidth = _h.Text(flags) is { } text ? ParseBandwidth(_h, text, flags, data) : [],
+            Neighbors = _neighbors.Integer(flags, 2),
             K = _k.Integer(flags, 1),
             KFraction = _fraction.Number(flags, share => share is > 0 and < 1, "above 0 and below 1"),
         };
