@@ -5,6 +5,9 @@ Dictionary<string, Action> tables = new()
 {
     ["tuning"] = () => TuningTable.Print("Development designs", TuningDesign.Development, seed: 1_000_000),
     ["held-out"] = () => TuningTable.Print("Held-out designs", TuningDesign.HeldOut, seed: 2_000_000),
+    ["coverage"] = CoverageTable.PrintIndependent,
+    ["runs"] = CoverageTable.PrintSeries,
+    ["rho"] = CoverageTable.PrintRho,
 };
 
 if (args.FirstOrDefault(name => !tables.ContainsKey(name)) is { } unknown)
