@@ -1,0 +1,113 @@
+using System.Runtime.CompilerServices;
+using ILGPU;
+
+namespace TailIndex.Kernels.Gpu;
+
+/// <summary>Lists, for each tile, the observations that may be in its windows, the largest response first.</summary>
+/// <remarks>
+/// A node's block is in ascending rank and outranks its whole subtree, so merging blocks through a heap yields ranks
+/// in order with no sort, and opens a node only when its turn comes. The merge stops once k+1 observations are inside
+/// every window of the tile: its cost follows k, whatever m and the trend in Y. With many axes the tree prunes little
+/// and the heap overflows; the tile then goes on by a plain scan of the ranks, which is the better method there.
+/// </remarks>
+internal static class CandidateKernel
+{
+    /// <summary>One thread per tile: replaces its list by the next candidates.</summary>
+    public static void List(Index1D tile, SampleViews sample, PieceViews piece)
+    {
+        if (piece.Asked[tile] != piece.Round) return;
+        TileState state = piece.Tiles[tile];
+        var ball = new TileBall(sample, piece, tile);
+        state.Listed = 0;
+
+        int steps = piece.Steps;
+        while (steps > 0 && state.Next >= 0 && state.Shared < state.Wanted && state.Listed < piece.ListCapacity)
+        {
+            bool merging = state.Next == 0;
+            long top = piece.Heaps[tile];
+            int rank = merging ? (int)(top >> 32) : state.Next, seat = sample.Seats[rank];
+            if (ball.Holds(sample, piece, seat, every: false))
+            {
+                piece.Lists[tile * piece.ListCapacity + state.Listed] = seat;
+                state.Listed++;
+                if (ball.Holds(sample, piece, seat, every: true)) state.Shared++;
+            }
+
+            steps--;
+            if (merging) steps -= Advance(sample, piece, ball, tile, top, seat, ref state);
+            else state.Next++;
+            if (state.Next == sample.Count || state.Pending == 0) state.Next = -1;
+        }
+        piece.Tiles[tile] = state;
+    }
+
+    /// <summary>
+    /// Moves the heap's top on to its node's next candidate, or to its children. Returns the tests made.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Advance(
+        in SampleViews sample, in PieceViews piece, in TileBall ball, int tile, long top, int seat, ref TileState state)
+    {
+        Node node = sample.Nodes[(int)top];
+        // A window that holds one observation of a stack holds them all, and needs no more than k+1.
+        int length = node.End - node.Start, next = seat + 1;
+        int end = length > sample.LeafSize ? node.Start + Math.Min(length, state.Wanted) : node.End;
+        while (next < end && !ball.Holds(sample, piece, next, every: false)) next++;
+
+        if (next < end)
+        {
+            ReplaceTop(piece, tile, state.Pending, Entry(sample.Ranks[next], (int)top));
+        }
+        else if (node.Children != 0 && state.Pending == piece.HeapCapacity)
+        {
+            state.Next = (int)(top >> 32) + 1;
+        }
+        else
+        {
+            state.Pending--;
+            ReplaceTop(piece, tile, state.Pending, piece.Heaps[state.Pending * piece.TileCount + tile]);
+            for (int child = node.Children; child != 0 && child < node.Children + 2; child++)
+            {
+                if (!ball.HoldsNode(sample, piece, child, every: false)) continue;
+                Append(piece, tile, state.Pending, Entry(sample.Ranks[sample.Nodes[child].Start], child));
+                state.Pending++;
+            }
+        }
+        return next - seat;
+    }
+
+    /// <summary>A node, ordered by the next of its ranks to be looked at.</summary>
+    private static long Entry(int rank, int node) => ((long)rank << 32) + node;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ReplaceTop(in PieceViews piece, int tile, int size, long entry)
+    {
+        int hole = 0;
+        for (int child = 1; child < size; child = 2 * hole + 1)
+        {
+            long least = piece.Heaps[child * piece.TileCount + tile];
+            long other = piece.Heaps[Math.Min(child + 1, size - 1) * piece.TileCount + tile];
+            if (other < least) child++;
+            least = Math.Min(least, other);
+            if (entry < least) break;
+            piece.Heaps[hole * piece.TileCount + tile] = least;
+            hole = child;
+        }
+        piece.Heaps[hole * piece.TileCount + tile] = entry;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Append(in PieceViews piece, int tile, int size, long entry)
+    {
+        int hole = size;
+        while (hole > 0)
+        {
+            int parent = (hole - 1) >> 1;
+            long above = piece.Heaps[parent * piece.TileCount + tile];
+            if (above < entry) break;
+            piece.Heaps[hole * piece.TileCount + tile] = above;
+            hole = parent;
+        }
+        piece.Heaps[hole * piece.TileCount + tile] = entry;
+    }
+}

@@ -1,0 +1,61 @@
+using ILGPU;
+using ILGPU.Backends.PTX;
+using ILGPU.Runtime;
+using ILGPU.Runtime.Cuda;
+using ILGPU.Runtime.OpenCL;
+
+namespace TailIndex.Kernels.Gpu;
+
+/// <summary>Asks the CUDA and OpenCL drivers what they have, and says of each device whether it can serve.</summary>
+internal static class DeviceSearch
+{
+    /// <summary>Call it once: under WSL, ILGPU cannot look for CUDA a second time.</summary>
+    public static IReadOnlyList<GpuDevice> Run()
+    {
+        Context context = DeviceRuntime.NewContext(builder =>
+        {
+            if (Environment.Is64BitProcess) builder.Cuda(predicate: _ => true);
+            builder.OpenCL(_ => true);
+        });
+        // A context that finds nothing adds ILGPU's emulator, which is not a device of the machine.
+        return InOrderOfChoice(context.Devices
+            .Where(device => device is CudaDevice or CLDevice)
+            .Select(device => new GpuDevice(
+                device.Name.Trim(),
+                device is CudaDevice ? "CUDA" : "OpenCL",
+                device.MemorySize,
+                ProblemOf(device),
+                IsIntegrated(device),
+                () => new DeviceRuntime(device.CreateAccelerator(context), new Budget(device.MemorySize)))));
+    }
+
+    /// <summary>Usable ones first; cards before integrated graphics, CUDA before OpenCL, and then by memory.</summary>
+    public static IReadOnlyList<GpuDevice> InOrderOfChoice(IEnumerable<GpuDevice> devices) =>
+    [
+        .. devices.OrderBy(device =>
+            (device.Problem is not null, device.IsIntegrated, device.Api != "CUDA", -device.Memory)),
+    ];
+
+    public static string? ProblemOf(CLDeviceType type, CLCapabilityContext capabilities) =>
+        !type.HasFlag(CLDeviceType.CL_DEVICE_TYPE_GPU) || type.HasFlag(CLDeviceType.CL_DEVICE_TYPE_CPU)
+        ? "it is not a GPU"
+        : !capabilities.Float64 ? "it has no double precision"
+        : !capabilities.GenericAddressSpace ? "its driver lacks the generic address space of OpenCL 2.0"
+        : null;
+
+    private static string? ProblemOf(Device device) => device switch
+    {
+        CLDevice found => ProblemOf(found.DeviceType, found.Capabilities),
+        CudaDevice { Architecture: not null, InstructionSet: { } set }
+            when PTXCodeGenerator.SupportedInstructionSets.Contains(set) => null,
+        _ => $"ILGPU {Context.Version} does not support its architecture or its driver",
+    };
+
+    private static bool IsIntegrated(Device device)
+    {
+        const CLDeviceInfoType HostUnifiedMemory = (CLDeviceInfoType)0x1035;
+        return device is CLDevice found
+            && found.GetDeviceInfo(HostUnifiedMemory, out int unified) == CLError.CL_SUCCESS
+            && unified != 0;
+    }
+}
