@@ -12,6 +12,7 @@ internal static class Program
         new CheckCommand(),
         new TheoryCommand(),
         new SimulateCommand(),
+        new DevicesCommand(),
     };
 
     private static int Main(string[] args)

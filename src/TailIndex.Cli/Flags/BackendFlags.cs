@@ -1,3 +1,5 @@
+using TailIndex.Kernels.Gpu;
+
 namespace TailIndex.Cli;
 
 /// <summary>Where the work runs.</summary>
@@ -5,7 +7,8 @@ internal sealed class BackendFlags
 {
     private const int MostThreads = 4096;
 
-    private readonly Flag _backend = new("--backend", "NAME", "auto (default), simd or scalar.");
+    private readonly Flag _backend = new("--backend", "NAME",
+        "auto (default), simd, scalar, gpu or gpu-emulated. 'tailindex devices' lists those that are usable.");
     private readonly Flag _threads = new("--threads", "N", "The most threads to use. Default: one for each processor.");
 
     public void AddTo(Command command) => Array.ForEach([_backend, _threads], command.Add);
@@ -13,12 +16,41 @@ internal sealed class BackendFlags
     public EstimateOptions Apply(ParseResult flags, EstimateOptions options) =>
         options with { Backend = Parse(flags), Threads = _threads.Integer(flags, 1, MostThreads) };
 
+    /// <summary>
+    /// Under <c>auto</c>, moves a job to a GPU if it is large enough to pay. Only estimates from weighted sums are
+    /// candidates: other work is mostly the host's, which a device would only hold up.
+    /// </summary>
+    public Job Settle(ParseResult flags, Job job, Terminal terminal)
+    {
+        EstimateOptions options = job.Options;
+        bool auto = (_backend.Text(flags) ?? "auto").Equals("auto", StringComparison.OrdinalIgnoreCase);
+        bool sumsOnly = flags.CommandResult.Command is EstimateCommand
+            && options is { Neighbors: null, Time.IsEmpty: true } && !options.Estimators.Contains(Estimator.Moment);
+        if (!auto || !sumsOnly) return job;
+
+        Sample sample = job.Data.Sample;
+        int threads = Math.Min(options.Threads ?? MostThreads, Environment.ProcessorCount);
+        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads)) return job;
+        if (AutoChoice.Among(GpuBackend.Devices, sample.Count, job.Points.Dimensions) is not { } device) return job;
+        try
+        {
+            options = options with { Backend = device.Open() };
+            terminal.Tell($"Running on {device}. To stay on the processor, give --backend simd.");
+        }
+        catch (PlatformNotSupportedException e)
+        {
+            terminal.Tell($"Warning: {e.Message} Running on the processor.");
+        }
+        return job with { Options = options };
+    }
+
     private Backend Parse(ParseResult flags)
     {
         try
         {
             return _backend.ToChoice<Func<Backend>>(_backend.Text(flags) ?? "auto",
-                ("auto", () => Backend.Auto), ("simd", () => Backend.Simd), ("scalar", () => Backend.Scalar))();
+                ("auto", () => Backend.Auto), ("simd", () => Backend.Simd), ("scalar", () => Backend.Scalar),
+                ("gpu", () => GpuBackend.Open()), ("gpu-emulated", () => GpuBackend.Emulated))();
         }
         catch (PlatformNotSupportedException e)
         {

@@ -37,6 +37,6 @@ internal sealed class JobFlags(bool hasIntervals = true)
         Data data = Data.Load(flags, terminal, _inference.TimeColumn(flags));
         options = _inference.WithTime(options, data, terminal);
         Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), terminal);
-        return _estimators.WithRho(flags, job, terminal);
+        return _backend.Settle(flags, _estimators.WithRho(flags, job, terminal), terminal);
     }
 }

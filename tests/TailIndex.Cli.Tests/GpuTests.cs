@@ -1,0 +1,77 @@
+using System.Reflection;
+using System.Runtime.Loader;
+
+namespace TailIndex.Cli.Tests;
+
+public class GpuTests : CommandTest
+{
+    private const string Job = "estimate ~/in.csv --y y --x x --h 9 --k 2 --grid 3";
+
+    public GpuTests() => Create("in.csv", "x,y\n1,1\n2,2\n3,4\n4,8\n");
+
+    private static bool HasGpu => GpuBackend.Devices.Any(device => device.Problem is null);
+
+    [Theory]
+    [InlineData("gpu-emulated")]
+    [InlineData("gpu")]
+    public void The_real_data_cases_are_reproduced(string backend)
+    {
+        Assert.SkipUnless(backend != "gpu" || HasGpu, "this machine has no GPU");
+        string[][] cases = [.. File.ReadLines(Prerequisite.SharedFile("expected/commands.txt"))
+            .Where(line => line is not ("" or ['#', ..])).Select(line => line.Split(": tailindex "))];
+        Assert.Equal(5, cases.Length);
+        foreach (string[] parts in cases)
+        {
+            var expected = new Csv(File.ReadAllText(Prerequisite.SharedFile($"expected/{parts[0]}.csv")));
+            Csv actual = Succeed($"{parts[1]} --backend {backend}").Table;
+            Assert.Equal(expected.Cells("status"), actual.Cells("status"));
+            foreach (string column in expected.Header.Except(["status"]))
+            {
+                double tolerance =
+                    expected.Header.IndexOf(column) < expected.Header.IndexOf("status") ? 0 : Near.GammaTolerance;
+                foreach ((double want, double got) in expected[column].Zip(actual[column]))
+                    Near.EqualOrUndefined(want, got, tolerance, $"{column} of {parts[0]}");
+            }
+        }
+    }
+
+    [Fact]
+    public void Without_a_gpu_asking_for_one_fails_and_says_what_was_looked_for()
+    {
+        Assert.SkipWhen(HasGpu, "this machine has a GPU");
+        Refuse($"{Job} --backend gpu", "No usable GPU", "CUDA", "OpenCL");
+    }
+
+    [Fact]
+    public void Every_backend_that_devices_lists_runs()
+    {
+        string listing = Succeed("devices").Output;
+        string[] usable =
+            [.. listing.TrimEnd().Split('\n').Select(line => line.Split(' ')[0]).Where(name => name[0] != '(')];
+        Assert.Equal(HasGpu ? ["scalar", "gpu", "gpu-emulated"] : ["scalar", "gpu-emulated"], usable.Except(["simd"]));
+        Assert.All(usable, name => Near.Equal(1.5 * Math.Log(2), Succeed($"{Job} --backend {name}").Table["hill"][0]));
+        Assert.All(GpuBackend.Devices, device => Assert.Contains(device.Name, listing));
+    }
+
+    [Theory]
+    [InlineData("auto", false)]
+    [InlineData("gpu-emulated", true)]
+    public void A_small_job_loads_ILGPU_only_when_told_to(string backend, bool loads)
+    {
+        var fresh = new FreshProgram();
+        MethodInfo main = fresh.LoadFromAssemblyName(typeof(Program).Assembly.GetName()).EntryPoint!;
+        // The job is refused only after its backend is settled, which spares this test the kernels' compilation.
+        string line = loads ? Job.Replace("--y y", "--y absent", StringComparison.Ordinal) : Job;
+        Assert.Equal(loads ? 2 : 0, main.Invoke(null, [Words($"{line} --backend {backend} --out ~/out.csv")]));
+        Assert.Equal(loads, fresh.Assemblies.Any(assembly => assembly.GetName().Name == "ILGPU"));
+    }
+
+    /// <summary>Loads the command and its libraries anew, as a process of its own would.</summary>
+    private sealed class FreshProgram : AssemblyLoadContext
+    {
+        protected override Assembly? Load(AssemblyName name) =>
+            Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll") is var path && File.Exists(path)
+                ? LoadFromAssemblyPath(path)
+                : null;
+    }
+}
