@@ -14,7 +14,7 @@ internal sealed class StatusTally
         ("nonpositive_threshold",
             "the window has no more than k values in the tail's sign: try a larger window or a smaller k"),
         ("tied_tail", "the k+1 largest responses are equal: try a larger k"),
-        ("k_too_small", "an estimator's weights cancel, or for moment the k largest are equal: try a larger k"),
+        ("k_too_small", "k is too small for an estimator or a test: try a larger k"),
     ];
 
     private static readonly string[] Names = [.. Statuses.Select(status => status.Name)];

@@ -36,11 +36,13 @@ internal sealed unsafe class Shell
     /// <summary>The number of observations nearer than <see cref="From"/>.</summary>
     public int Inside { get; set; }
 
-    /// <summary>The number of observations nearer than <see cref="To"/>.</summary>
-    public int Total => Inside + _weight;
+    /// <summary>How many single observations have been listed, kept or not.</summary>
+    public int Listed { get; private set; }
 
     /// <summary>Where to write more distances. There is room for a leaf.</summary>
     public double* End => _distances.Start + _count;
+
+    private int Total => Inside + _weight;
 
     /// <param name="from">The inner edge.</param>
     /// <param name="to">The outer edge.</param>
@@ -48,7 +50,7 @@ internal sealed unsafe class Shell
     public void Reset(double from, double to, bool reaches)
     {
         (From, BelowFrom, To, BelowTo) = (from, Math.BitDecrement(from), to, Math.BitDecrement(to));
-        (Inside, _count, _weight, _reaches) = (0, 0, 0, reaches);
+        (Inside, Listed, _count, _weight, _reaches) = (0, 0, 0, 0, reaches);
     }
 
     /// <summary>Takes in the distances of single observations, written at <see cref="End"/>.</summary>
@@ -56,7 +58,7 @@ internal sealed unsafe class Shell
     public void Added(int count)
     {
         for (int* weight = _weights.Start + _count, end = weight + count; weight < end; weight++) *weight = 1;
-        (_count, _weight) = (_count + count, _weight + count);
+        (Listed, _count, _weight) = (Listed + count, _count + count, _weight + count);
         if (_weight >= 2L * (_neighbors - Inside) + Slack) PullIn();
     }
 

@@ -3,11 +3,11 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Finds the M-th smallest distance by guessing a thin shell that holds it.</summary>
+/// <summary>Finds the M-th smallest distance by way of a thin shell that holds it.</summary>
 /// <remarks>
 /// A walk of the tree counts what lies inside the shell, whole subtrees at a time, and lists only what lies in it, so
-/// its cost follows the ball's rim and not M. The last point's answer is the guess. A shell that misses tells by its
-/// count where to look next, and the third is open on one side, so the guess affects the time but never the answer.
+/// its cost follows the ball's rim and not M. The last point's answer is the first guess. If that misses, walks that
+/// only count close in on a shell that is sure to hold the answer. So a guess affects the time but never the result.
 /// Distances are the totals of the ball test in <see cref="Geometry"/>: squared, if the norm is Euclidean.
 /// </remarks>
 internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
@@ -15,6 +15,8 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     where TVector : unmanaged
     where TShape : struct, IShape
 {
+    private const int MostProbes = 16;
+
     private readonly PriorityTree _tree;
     private readonly int _axes, _neighbors;
     private readonly Shell _shell;
@@ -23,13 +25,16 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     /// <summary>The point, then its scales, then the periods: one value per axis each.</summary>
     private readonly PinnedBuffer<double> _point;
 
-    /// <summary>The last answer, and the typical relative step from one answer to the next.</summary>
-    private double _last, _drift = 0.05;
+    /// <summary>How many observations cost about as much to list as a walk does.</summary>
+    private readonly int _thin;
+
+    /// <summary>The last answer and step, the step expected next, and the typical relative error of a guess.</summary>
+    private double _last, _step, _trend, _drift = 0.05;
 
     public ShellSearch(SampleIndex index, int neighbors)
     {
         (_tree, _axes, _neighbors) = (index.Tree, index.Geometry.Axes, neighbors);
-        _shell = new Shell(neighbors);
+        (_shell, _thin) = (new Shell(neighbors), 256 + 8 * (int)Math.Sqrt(neighbors));
         _pending = new(_tree.Nodes.Length + 1);
         _point = new(3 * _axes);
         index.Geometry.Periods.CopyTo(_point.Span[(2 * _axes)..]);
@@ -51,41 +56,69 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
                 _point.Start[axis] = batch.Coordinates[axis][i];
                 _point.Start[_axes + axis] = batch.Scales[axis][batch.HasScalePerPoint ? i : 0];
             }
-            double distance = Find(), step = Math.Abs(distance - _last) / Math.Max(distance, _last);
-            if (step >= 0) _drift += (step - _drift) / 8;
-            _last = distance;
+            double guess = _last + _trend, distance = Find(guess), step = distance - _last;
+            double miss = Math.Abs(distance - guess) / Math.Max(distance, guess);
+            if (miss >= 0) _drift += (Math.Min(miss, 1) - _drift) / 8;
+            // Along a row that leads away from the data, one step foretells the next.
+            (_last, _step, _trend) = (distance, step, Math.Abs(step - _step) < Math.Abs(step) / 4 ? step : 0);
             radii[i] = TShape.Norm == Norm.Euclidean ? Math.Sqrt(distance) : distance;
             pulse.Advance(1);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Find()
+    private double Find(double guess)
     {
-        // The answer lies in [least, most].
-        double least = 0, most = double.PositiveInfinity, guess = _last, margin = 1.001 + 4 * _drift;
-        for (int attempt = 0; ; attempt++)
+        Edge inner = new(0, 0), outer = new(double.PositiveInfinity, _tree.Nodes.Start->Size);
+        double margin = 1.001 + 4 * _drift, answer;
+        if (guess > 0 && double.IsFinite(guess * margin))
         {
-            bool open = attempt >= 2 || !(guess > 0 && double.IsFinite(guess * margin));
-            double from = open ? least : Math.Clamp(guess / margin, least, most);
-            double to = open ? most : Math.Clamp(guess * margin, least, most);
-            _shell.Reset(from, to, reaches: to == most);
-            Walk();
-            if (_shell.TryFinish(out double answer)) return answer;
+            if (4 * _drift * _neighbors < _thin)
+            {
+                _shell.Reset(guess / margin, guess * margin, reaches: false);
+                if (Walk(budget: 2 * _thin) && _shell.TryFinish(out answer)) return answer;
+            }
+            Narrow(guess, ref inner, ref outer);
+        }
+        _shell.Reset(inner.Distance, outer.Distance, reaches: true);
+        Walk(budget: int.MaxValue);
+        _shell.TryFinish(out answer);
+        return answer;
+    }
 
-            bool tooFar = _shell.Inside >= _neighbors;
-            (least, most) = tooFar ? (least, from) : (to, most);
-            (double edge, int count) = tooFar ? (from, _shell.Inside) : (to, _shell.Total);
+    /// <summary>Closes two edges in on the answer by counting balls, until few observations lie between them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Narrow(double distance, ref Edge inner, ref Edge outer)
+    {
+        for (int probe = 0; probe < MostProbes; probe++)
+        {
+            _shell.Reset(distance, distance, reaches: false);
+            Walk(budget: int.MaxValue);
+            int count = _shell.Inside;
+            ref Edge moved = ref count < _neighbors ? ref inner : ref outer;
+            bool flat = moved.Count == count;
+            moved = new(distance, count);
+            // Ties, such as a station's rows, can keep the counts apart however close the edges come.
+            if (outer.Count - inner.Count <= _thin || outer.Distance < 1.002 * inner.Distance) return;
+
+            // Aiming a little past M brings in the other edge.
+            double target = Math.Max(1, _neighbors + (count < _neighbors ? _thin : -_thin) / 3.0);
+            if (inner.Distance > 0 && double.IsFinite(outer.Distance))
+            {
+                double share = flat ? 0.5 : (target - inner.Count) / (outer.Count - inner.Count);
+                distance = inner.Distance + Math.Clamp(share, 0.02, 0.98) * (outer.Distance - inner.Distance);
+                continue;
+            }
             // In an even design the count grows as the radius to the power of the number of axes.
-            double factor = Math.Pow((double)_neighbors / count, (TShape.Norm == Norm.Euclidean ? 2.0 : 1.0) / _axes);
-            guess = edge * factor;
-            margin = Math.Sqrt(Math.Max(factor, 1 / factor)) * (1 + 8.0 / _neighbors);
+            double factor = Math.Pow(target / count, (TShape.Norm == Norm.Euclidean ? 2.0 : 1.0) / _axes);
+            distance *= flat ? (count < _neighbors ? 8 : 0.125) : Math.Clamp(factor, 0.125, 8);
         }
     }
 
-    /// <summary>Depth first and the nearer child first, so that an open shell soon closes in.</summary>
+    /// <summary>Depth first and the nearer child first, so that a thick shell soon closes in.</summary>
+    /// <returns>False if it gave up, having listed more than the budget.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Walk()
+    private bool Walk(int budget)
     {
         Shell shell = _shell;
         nint axes = Axes;
@@ -115,7 +148,9 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
                 top += 2;
             }
             Scan(_tree.Coordinates.Start + node->Start * axes, node->Length);
+            if (shell.Listed > budget) return false;
         }
+        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -165,4 +200,7 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
         }
         return total;
     }
+
+    /// <summary>A distance, and the number of observations nearer than it.</summary>
+    private readonly record struct Edge(double Distance, int Count);
 }

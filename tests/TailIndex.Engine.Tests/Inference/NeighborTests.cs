@@ -76,6 +76,27 @@ public class NeighborTests
         },
         mostRows: 20_000);
 
+    // Seen from afar a tight cluster is one step in the count, which is the worst case for guessing a radius.
+    [Theory]
+    [InlineData(Metric.Euclidean, 3000)]
+    [InlineData(Metric.Manhattan, 9000)]
+    public void Large_windows_among_tight_clusters_have_the_exact_radius(Metric metric, int neighbors)
+    {
+        (double[][] x, double[] y) = new Simulation(Law.Pareto, 3).Next(30_000, 2);
+        foreach (double[] column in x)
+            column.Select((value, row) => column[row % 5] + value * Math.Pow(0.1, row % 5)).ToArray().CopyTo(column, 0);
+        var options = new SampleOptions { Metric = metric };
+        var grid = new Grid(new(-1, 2, 5), new(-1, 2, 200));
+        EstimateTable table =
+            new TailEstimator(new([.. x], y, options), new() { Neighbors = neighbors, K = 10 }).Estimate(grid);
+        for (int i = 0; i < table.Count; i += 19)
+        {
+            double[] point = [grid.Axes[0][i / 200], grid.Axes[1][i % 200]];
+            double[] distances = [.. y.Select((_, row) => Reference.Distance(x, row, options, point, [1]))];
+            Near.Equal(distances.Order().ElementAt(neighbors - 1), table["radius"][i], 1e-14);
+        }
+    }
+
     [Fact]
     public void A_station_comes_whole_even_at_radius_zero()
     {

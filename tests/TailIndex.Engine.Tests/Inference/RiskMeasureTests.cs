@@ -175,6 +175,35 @@ public class RiskMeasureTests
     }
 
     [Fact]
+    public void Paths_and_metric_spaces_give_the_same_columns()
+    {
+        (double[][] x, double[] gains) = new Simulation(Law.Pareto, 8).Next(2000, 1);
+        double[] y = [.. gains.Select(gain => -gain)];
+        var sample = new Sample([.. x], y, new() { Tail = Tail.Lower });
+        var point = new Grid(new GridAxis(0.5, 0.5, 1));
+        var options = new EstimateOptions
+        {
+            Bandwidth = [0.2],
+            K = 60,
+            Estimators = Both,
+            Time = Series.Clock(2000),
+            Measures = [RiskMeasure.Quantile(0.001)],
+        };
+        var space = new MetricSample<double>(x[0], y, (a, b) => Math.Abs(a - b), Tail.Lower);
+        EstimateTable anywhere = new MetricEstimator<double>(space, options).EstimateMany([0.5]);
+        AssertRow(new TailEstimator(sample, options).Estimate(point), anywhere, 0);
+
+        options = options with { Neighbors = 500 };
+        EstimateTable path = new TailPath(sample, options).At([0.5]);
+        foreach (int k in new[] { 1, 2, 37, 60 })
+            AssertRow(new TailEstimator(sample, options with { K = k }).Estimate(point), path, k - 1);
+        Assert.Throws<ArgumentException>(() => new MetricEstimator<double>(space, options));
+
+        static void AssertRow(EstimateTable expected, EstimateTable actual, int row) => Assert.All(
+            expected.Columns, column => Near.EqualOrUndefined(expected[column][0], actual[column][row], 1e-9, column));
+    }
+
+    [Fact]
     public void Bad_arguments_name_their_cause()
     {
         double[] y = Series.Pareto(100, 7);
