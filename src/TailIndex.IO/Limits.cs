@@ -12,16 +12,14 @@ internal static class Limits
     public static void CheckRows(string file, long rows, int columns)
     {
         if (rows > Rows) throw new InputException($"{file} has more than {Wording.Count(Rows, "row")}, the limit.");
-
-        // Each column exists twice for a moment: as it was read, and without the skipped rows.
-        CheckMemory($"Reading {Wording.Count(rows, "row")} of {file}", 2 * sizeof(double) * rows * columns);
+        if (Allow(rows, columns)) return;
+        throw new InputException(
+            $"{file} has at least {Wording.Count(rows, "row")}, too many for the memory. {MemoryAdvice}");
     }
 
-    public static void CheckMemory(string job, long bytes)
-    {
-        if (bytes > AvailableBytes)
-            throw new InputException($"{job} needs at least {bytes >> 20} MB of memory. {MemoryAdvice}");
-    }
+    /// <summary>Each column exists twice for a moment: as it was read, and without the skipped rows.</summary>
+    public static bool Allow(double rows, int columns) =>
+        rows <= Rows && 2 * sizeof(double) * rows * columns <= AvailableBytes;
 
     public static string MemoryAdvice =>
         $"This process may use {AvailableBytes >> 20} MB: allow it more, or use fewer rows or columns.";

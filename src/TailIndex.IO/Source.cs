@@ -12,15 +12,15 @@ internal sealed class Source : Stream
     private const int HeadLength = 1 << 18;
 
     private readonly Stream _rest;
-    private readonly bool _ownsRest;
+    private readonly Source? _zipped;
     private readonly string _file;
     private readonly IProgress<double>? _progress;
     private readonly ReadOnlyMemory<byte> _head;
     private int _replayed;
 
-    private Source(Stream stream, bool owned, string file, IProgress<double>? progress = null)
+    private Source(Stream stream, string file, IProgress<double>? progress, Source? zipped = null)
     {
-        (_rest, _ownsRest, _file, _progress) = (stream, owned, file, stream.CanSeek ? progress : null);
+        (_rest, _file, _progress, _zipped) = (stream, file, stream.CanSeek ? progress : null, zipped);
         byte[] head = new byte[HeadLength];
         _head = head.AsMemory(0, stream.ReadAtLeast(head, head.Length, throwOnEndOfStream: false));
     }
@@ -28,11 +28,15 @@ internal sealed class Source : Stream
     /// <summary>The stream's content, decompressed if it is gzip.</summary>
     public static Source Unwrap(Stream stream, string file, IProgress<double>? progress)
     {
-        var source = new Source(stream, owned: false, file, progress);
+        var source = new Source(stream, file, progress);
         return source.IsGzip
-            ? new Source(new GZipStream(source, CompressionMode.Decompress), owned: true, file)
+            ? new Source(new GZipStream(source, CompressionMode.Decompress), file, null, source)
             : source;
     }
+
+    /// <summary>How much of the file has been taken, from 0 to 1; NaN for a pipe.</summary>
+    public double ShareRead =>
+        _zipped?.ShareRead ?? (_rest.CanSeek ? (double)_rest.Position / _rest.Length : double.NaN);
 
     private bool IsGzip => _head.Span is [0x1F, 0x8B, ..];
 
@@ -82,7 +86,7 @@ internal sealed class Source : Stream
 
     public override int Read(Span<byte> buffer)
     {
-        _progress?.Report((double)_rest.Position / _rest.Length);
+        _progress?.Report(ShareRead);
         if (_replayed == _head.Length) return _head.Length < HeadLength ? 0 : _rest.Read(buffer);
         int count = Math.Min(buffer.Length, _head.Length - _replayed);
         _head.Span.Slice(_replayed, count).CopyTo(buffer);
@@ -92,7 +96,7 @@ internal sealed class Source : Stream
 
     protected override void Dispose(bool disposing)
     {
-        if (disposing && _ownsRest) _rest.Dispose();
+        if (disposing && _zipped is not null) _rest.Dispose();
         base.Dispose(disposing);
     }
 

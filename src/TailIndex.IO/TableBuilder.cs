@@ -52,9 +52,11 @@ internal sealed class TableBuilder
                     $"If it marks a missing value, add --missing {Wording.Number(value)}");
             }
         }
-        RowPlaces places = Places;
-        return new Table(columns, [.. Notes.Distinct()], row => places.Place(kept?[row] ?? row));
+        return new Table(columns, [.. Notes.Distinct()], PlacesOf(Places, kept));
     }
+
+    // Static, so that the table does not keep this builder's buffers alive.
+    private static Func<int, string> PlacesOf(RowPlaces places, int[]? kept) => row => places.Place(kept?[row] ?? row);
 
     /// <summary>The rows that have every value, or null if all do.</summary>
     private int[]? CompleteRows(int rows)

@@ -22,7 +22,7 @@ internal static class TableReader
             using var source = Source.Unwrap(stream, file, options.Progress);
             TableBuilder table = source.IsParquet
                 ? ParquetTable.Read(source.Seekable(), file, requests, options)
-                : TextTable.Read(source.Text(), file, requests, options);
+                : TextTable.Read(source, file, requests, options);
             return table.Finish();
         }
         catch (InvalidDataException e)

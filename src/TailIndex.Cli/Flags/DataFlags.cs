@@ -7,6 +7,7 @@ internal sealed class DataFlags
 {
     public const string FileArgument = "FILE";
     public const int MostCovariates = 100;
+    private const int LargeTable = 2_000_000;
 
     private readonly Argument<string> _file = new(FileArgument)
     {
@@ -69,6 +70,9 @@ internal sealed class DataFlags
 
         var clock = Stopwatch.StartNew();
         Table table = FileFlags.Read(Path(flags), [.. x, _y.Text(flags)!, .. extra], format, terminal);
+
+        // Otherwise the reader's buffers, as large as the data, would still be held while the index is built.
+        if (table.Rows > LargeTable) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, true, true);
         TimeSpan reading = clock.Elapsed;
 
         Column[] covariates = [.. table.Columns.Take(x.Length)];

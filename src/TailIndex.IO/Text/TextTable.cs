@@ -9,8 +9,9 @@ internal sealed class TextTable
     private const int HeadLength = 1 << 17;
     private const int HeadLines = 50;
     private const int LongestFooter = 20;
-    private const int RowsBetweenChecks = 1 << 18;
+    private const int RowsBetweenChecks = 1 << 16;
 
+    private readonly Source _source;
     private readonly Rows _rows;
     private readonly Layout _layout;
     private readonly TableBuilder _table;
@@ -24,9 +25,9 @@ internal sealed class TextTable
     private (int Count, long FirstLine) _short, _comments;
     private int _count;
 
-    private TextTable(Rows rows, Layout layout, TableBuilder table, ReadOptions options)
+    private TextTable(Source source, Rows rows, Layout layout, TableBuilder table, ReadOptions options)
     {
-        (_rows, _layout, _table, _width) = (rows, layout, table, layout.Width);
+        (_source, _rows, _layout, _table, _width) = (source, rows, layout, table, layout.Width);
         _missing = new MissingValues(options.Missing);
         _narrowest = layout.Data.Select(row => row.Cells.Length).Where(cells => cells >= _width).DefaultIfEmpty().Min();
         _alignment = new(() => Alignment.Of(layout));
@@ -34,8 +35,9 @@ internal sealed class TextTable
 
     private string File => _table.Places.File;
 
-    public static TableBuilder Read(TextReader text, string file, ColumnRequests requests, ReadOptions options)
+    public static TableBuilder Read(Source source, string file, ColumnRequests requests, ReadOptions options)
     {
+        TextReader text = source.Text();
         SkipLines(text, options.Skip);
         (string head, bool more) = ReadHead(text);
         int whole = more ? head.AsSpan().LastIndexOfAny('\r', '\n') + 1 : 0;
@@ -66,7 +68,7 @@ internal sealed class TextTable
             JoinTimes = layout is { Header: not null, Data: [var first, ..] }
                 && first.Cells.Length > layout.Width && first.Cells.Any(cell => Rows.IsTime(cell)),
         };
-        new TextTable(rows, layout, table, options).ReadRows();
+        new TextTable(source, rows, layout, table, options).ReadRows();
         return table;
     }
 
@@ -125,8 +127,13 @@ internal sealed class TextTable
     private void StartRow(long line)
     {
         _table.Places.Set(_count++, line);
-        if (_count % RowsBetweenChecks == 0 || _count > Limits.Rows)
-            Limits.CheckRows(File, _count, _table.Columns.Length);
+        if (_count % RowsBetweenChecks != 0 && _count <= Limits.Rows) return;
+        Limits.CheckRows(File, _count, _table.Columns.Length);
+
+        // Growing by doubling would leave three times the data behind. A forecast may be wrong: it refuses nothing.
+        double forecast = 1.1 * _count / _source.ShareRead;
+        if (_count != RowsBetweenChecks || !Limits.Allow(forecast, _table.Columns.Length)) return;
+        foreach (ColumnBuilder column in _table.Columns) column.Reserve((int)forecast);
     }
 
     /// <summary>
