@@ -79,6 +79,11 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
         else for (int i = 0; i < k.Length; i++) k[i] = WindowRule.KOf(Rule.KFraction.GetValueOrDefault(), m[i]);
 
         ReadOnlySpan<bool> invalid = _invalid.AsSpan(0, Count);
+        if (!KVaries && !counted && !invalid.Contains(true))
+        {
+            wanted.Fill(LargestK = Rule.K < n ? Rule.K.GetValueOrDefault() : 0);
+            return;
+        }
         for (int i = 0; i < k.Length; i++)
         {
             wanted[i] = k[i] < (counted ? m[i] : n) ? k[i] : 0;
