@@ -49,7 +49,7 @@ public sealed class GpuDevice
         }
         catch (Exception cause)
         {
-            throw Refusal($"it failed to start ({cause.GetBaseException().Message})", cause);
+            throw Refusal($"it failed to start ({DeviceRuntime.Describe(cause)})", cause);
         }
         throw Refusal("its results on a test sample differ from the processor's");
     }

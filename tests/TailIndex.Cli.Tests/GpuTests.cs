@@ -48,7 +48,7 @@ public class GpuTests : CommandTest
         string listing = Succeed("devices").Output;
         string[] usable =
             [.. listing.TrimEnd().Split('\n').Select(line => line.Split(' ')[0]).Where(name => name[0] != '(')];
-        Assert.Equal(HasGpu ? ["scalar", "gpu", "gpu-emulated"] : ["scalar", "gpu-emulated"], usable.Except(["simd"]));
+        Assert.Equal(HasGpu ? ["scalar", "gpu-emulated", "gpu"] : ["scalar", "gpu-emulated"], usable.Except(["simd"]));
         Assert.All(usable, name => Near.Equal(1.5 * Math.Log(2), Succeed($"{Job} --backend {name}").Table["hill"][0]));
         Assert.All(GpuBackend.Devices, device => Assert.Contains(device.Name, listing));
     }
@@ -60,9 +60,7 @@ public class GpuTests : CommandTest
     {
         var fresh = new FreshProgram();
         MethodInfo main = fresh.LoadFromAssemblyName(typeof(Program).Assembly.GetName()).EntryPoint!;
-        // The job is refused only after its backend is settled, which spares this test the kernels' compilation.
-        string line = loads ? Job.Replace("--y y", "--y absent", StringComparison.Ordinal) : Job;
-        Assert.Equal(loads ? 2 : 0, main.Invoke(null, [Words($"{line} --backend {backend} --out ~/out.csv")]));
+        Assert.Equal(0, main.Invoke(null, [Words($"{Job} --backend {backend} --out ~/out.csv")]));
         Assert.Equal(loads, fresh.Assemblies.Any(assembly => assembly.GetName().Name == "ILGPU"));
     }
 

@@ -44,8 +44,16 @@ public class DeviceTests
         ];
         message = Assert.Throws<PlatformNotSupportedException>(() => GpuBackend.Open(devices)).Message;
         Assert.Contains("Single (OpenCL) cannot be used: it has no double precision.", message);
-        Assert.Contains("Busy (OpenCL) cannot be used: it failed to start", message);
+        Assert.Contains("Busy (OpenCL) cannot be used: it failed to start (CL_OUT_OF_RESOURCES).", message);
         Assert.All(devices[2..], device => Assert.Contains($"{device} cannot be used: its results", message));
+    }
+
+    [Fact]
+    public void A_drivers_error_in_a_job_is_named()
+    {
+        var options = new EstimateOptions { Bandwidth = [0.5], K = 5, Backend = new Exhausted().Backend };
+        var estimator = new TailEstimator(Jobs.Uniform(100, 2), options);
+        Assert.Contains("CL_OUT_OF_RESOURCES", Assert.Throws<IOException>(() => estimator.Estimate([0, 0])).Message);
     }
 
     [Fact]
@@ -90,6 +98,13 @@ public class DeviceTests
         bool integrated = false,
         Func<DeviceRuntime>? open = null) =>
         new(name, api, gibibytes << 30, problem, integrated, open ?? (() => Target.Emulator.Open().Runtime));
+
+    private sealed class Exhausted() : Tenant(GpuBackend.Emulated.Runtime, Targets.Roomy)
+    {
+        public override void Launch(
+            DeviceKernel kernel, AcceleratorStream stream, int threads, in SampleViews sample, in PieceViews piece) =>
+            throw new CLException(CLError.CL_OUT_OF_RESOURCES);
+    }
 
     /// <summary>A device on which one kernel takes the ball for slightly smaller than it is.</summary>
     private sealed class Faulty(DeviceKernel wrong) : Tenant(GpuBackend.Emulated.Runtime, Targets.Roomy)

@@ -122,9 +122,13 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
         if (stream is CLStream queue) CLException.ThrowIfFailed(CLAPI.CurrentAPI.FlushCommandQueue(queue.CommandQueue));
     }
 
+    /// <summary>What went wrong at bottom. ILGPU leaves an OpenCL error's code out of its message.</summary>
+    public static string Describe(Exception exception) =>
+        exception.GetBaseException() is CLException error ? $"{error.Error}" : exception.GetBaseException().Message;
+
     protected virtual CompiledKernel Compile(DeviceKernel kernel) =>
         Accelerator.CompileKernel(EntryPointDescription.FromImplicitlyGroupedKernel(kernel.Method));
 
     private IOException Failure(AcceleratorException cause) =>
-        new($"The driver of {Accelerator.Name} reported an error ({cause.Message}). Try the simd backend.", cause);
+        new($"The driver of {Accelerator.Name} reported an error ({Describe(cause)}). Try the simd backend.", cause);
 }

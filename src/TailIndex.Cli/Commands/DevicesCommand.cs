@@ -4,33 +4,34 @@ namespace TailIndex.Cli;
 
 internal sealed class DevicesCommand() : Subcommand("devices", "List what each --backend would run on.")
 {
+    public override string Examples =>
+        "The gpu backend has been checked by emulation only, never on a physical GPU. A device is tested on opening.";
+
     public override void Run(ParseResult flags, Terminal terminal)
     {
-        int processors = Environment.ProcessorCount;
-        List<(string Backend, string What)> rows = [];
-        if (Backend.Auto != Backend.Scalar)
-            rows.Add(("simd", $"the processor, as {Backend.Simd} (threads: {processors})"));
-        rows.Add(("scalar", $"the processor, without vectors (threads: {processors})"));
+        int threads = Environment.ProcessorCount;
+        if (Backend.Auto != Backend.Scalar) Write("simd", $"the processor, as {Backend.Simd} (threads: {threads})");
+        Write("scalar", $"the processor, without vectors (threads: {threads})");
+        Write("gpu-emulated", "the GPU's kernels on the processor: slow, for checking them");
 
-        // Opening a device is the only proof that it is usable.
-        List<(string, string)> refused = [];
+        bool found = false;
         foreach (GpuDevice device in GpuBackend.Devices)
         {
             try
             {
+                // Opening a device is the only proof that it is usable.
                 device.Open();
-                bool first = rows[^1].Backend == "scalar";
-                rows.Add((first ? "gpu" : "(spare)", $"{device}, {device.Memory >> 20} MiB"));
+                Write(found ? "(spare)" : "gpu", $"{device}, {device.Memory >> 20} MiB");
+                found = true;
             }
             catch (PlatformNotSupportedException refusal)
             {
-                refused.Add(("(refused)", refusal.Message));
+                Write("(refused)", refusal.Message);
             }
         }
-        if (rows[^1].Backend == "scalar") rows.Add(("(no gpu)", "no CUDA or OpenCL driver offers a usable GPU"));
-        rows.Add(("gpu-emulated", "the GPU's kernels on the processor: slow, for checking them"));
+        if (!found) Write("(no gpu)", "no CUDA or OpenCL driver offers a usable GPU");
 
-        string text = string.Concat(rows.Concat(refused).Select(row => $"{row.Item1,-14}{row.Item2}\n"));
-        terminal.Output.Write(Encoding.UTF8.GetBytes(text));
+        void Write(string backend, string what) =>
+            terminal.Output.Write(Encoding.UTF8.GetBytes($"{backend,-14}{what}\n"));
     }
 }
