@@ -44,6 +44,8 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
         new(Dome, GeneralisedPareto, 2, 20_000),
         new(Sine, Frechet, 2, 20_000),
         new(Wave, Frechet, 2, 20_000) { Decades = 2 },
+        new(Sine, Frechet, 1, 14_600) { Persistence = 0.7 },
+        new(Sine, Frechet, 2, 14_600) { Persistence = 0.7 },
     ];
 
     /// <summary>Other shapes, laws, sizes and covariates. They are for confirming the rule, never for tuning it.</summary>
@@ -77,11 +79,18 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
     /// <summary>The last covariate is recorded multiplied by this.</summary>
     public double Unit { get; init; } = 1;
 
+    /// <summary>
+    /// If positive, the rows are days, with the season and then the time as covariates, and Fréchet extremes come in
+    /// runs: Z(i) = max(φ·Z(i−1), (1−φ)·E(i)), with this φ.
+    /// </summary>
+    public double Persistence { get; init; }
+
     /// <summary>Turns uniform numbers into covariates.</summary>
     public (string Name, Func<double, double> From) Covariates { get; init; } = ("", u => u);
 
     public string Name => Shape.Name + (Decades > 0 ? $", scale ×{Pow(10, Decades)}" : "")
-        + (Unit != 1 ? $", units 1:{Unit}" : "") + (Covariates.Name != "" ? $", {Covariates.Name}" : "");
+        + (Unit != 1 ? $", units 1:{Unit}" : "") + (Covariates.Name != "" ? $", {Covariates.Name}" : "")
+        + (Persistence > 0 ? $", runs with φ = {Persistence}" : "");
 
     /// <summary>From the unit cube to the units of the sample.</summary>
     public double[] InUnits(double[] x) => [.. x[..^1], x[^1] * Unit];
@@ -93,9 +102,18 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
     public Sample Draw(int seed)
     {
         var random = new Random(seed);
+        if (Persistence > 0) return DrawDays(random);
         double[][] x = [.. Enumerable.Range(0, Rows).Select(_ =>
             Enumerable.Range(0, Axes).Select(_ => Covariates.From(random.NextDouble())).ToArray())];
         double[] y = [.. x.Select(row => Family.Draw(random, Shape.Gamma(row)) * Pow(10, Decades * row[0]))];
         return new Sample(Columns(x), y);
+    }
+
+    private Sample DrawDays(Random random)
+    {
+        double[][] x = [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 364.0, (double)day / Rows }[..Axes])];
+        double z = Frechet.Draw(random, 1);
+        double Next() => z = Max(Persistence * z, (1 - Persistence) * Frechet.Draw(random, 1));
+        return new Sample(Columns(x), [.. x.Select(row => Pow(Next(), Shape.Gamma(row)))]);
     }
 }

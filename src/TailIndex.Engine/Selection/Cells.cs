@@ -27,8 +27,8 @@ internal sealed class Cells
     public Cells(Observations observations, Layout layout, CancellationToken cancellation)
     {
         (_observations, _layout) = (observations, layout);
-        int n = observations.Count, axes = layout.AxisOf.Distinct().Count();
-        double wanted = Math.Min(Math.Min(MostCells, n / SmallestCell), Math.Min(axes, 2) * Math.Sqrt(n));
+        int n = observations.Count;
+        double wanted = Math.Min(Math.Min(MostCells, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
         while (2 * _members.Length <= wanted)
         {

@@ -65,7 +65,7 @@ internal sealed class MseCriterion(Points points, (double Gamma, double Variance
     /// This share of an estimate's variance is added. Among many pairs, a noisy one lands on the pilot by luck, and the
     /// pilot shares some of its noise.
     /// </summary>
-    public const double Caution = 0.35;
+    public const double Caution = 0.5;
 
     /// <summary>The loss without an estimate, over γ². It must pass that of k = 1, which is about 1 + Caution.</summary>
     public const double MissingLoss = 2;

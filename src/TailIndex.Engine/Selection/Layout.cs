@@ -41,6 +41,9 @@ internal sealed class Layout
     /// <summary>For each value of a bandwidth, the distance from end to end of the data; 0 on a constant axis.</summary>
     public double[] Extents { get; }
 
+    /// <summary>The number of directions in which the data spread.</summary>
+    public int Dimensions => Extents.Count(extent => extent > 0) * (_sample.Space.IsSphere ? 2 : 1);
+
     /// <summary>For each feature, the value of the bandwidth that it belongs to.</summary>
     public int[] AxisOf { get; }
 

@@ -5,17 +5,20 @@ namespace TailIndex;
 /// <summary>The candidates for k, ascending: fixed numbers, or fractions of m.</summary>
 /// <param name="Values">The numbers or fractions.</param>
 /// <param name="AreFractions">Which.</param>
-/// <param name="Limit">For fractions that the user did not ask for: those that give a larger k anywhere are dropped.</param>
-internal sealed record Depths(double[] Values, bool AreFractions, int? Limit = null);
+internal sealed record Depths(double[] Values, bool AreFractions)
+{
+    /// <summary>Only for fractions that the user did not ask for: one that gives a larger k anywhere is dropped.</summary>
+    public int? Limit { get; init; }
+
+    /// <summary>With a limit, the least k worth offering in windows of a given mean size.</summary>
+    public Func<double, double> Floor { get; init; } = _ => 0;
+}
 
 /// <summary>Scores one bandwidth with every k, from one selection per window and running sums along its spacings.</summary>
 internal sealed class PairScorer(Sample sample, EstimateOptions options, Criterion criterion, Depths depths)
 {
     /// <summary>Losses are stored for a slice of points and added in order, so that threads change no bit.</summary>
     private const int MostLosses = 1 << 22;
-
-    /// <summary>Marks the loss of a fraction whose k passes <see cref="Depths.Limit"/>.</summary>
-    private const double Beyond = double.NegativeInfinity;
 
     private readonly Lock _gate = new();
     private Step[] _steps = [default];
@@ -29,7 +32,8 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
         if (_losses.Length == 0) _losses = new double[Math.Min(rows, points.Count) * width];
         double[] scores = new double[width];
         long[] missing = new long[width];
-        int usable = width;
+        int[] m = new int[_losses.Length / width];
+        (double meanM, int largestM) = (0, 0);
         EstimateOptions scan = options with
         {
             Bandwidth = bandwidth,
@@ -42,27 +46,32 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
             long start = first, count = Math.Min(rows, points.Count - first);
             WindowScan.Run(
                 sample, scan, points.Slice(first, count),
-                () => window => Losses(window, start + window.Point, _losses.AsSpan((int)window.Point * width, width)),
+                () => window =>
+                {
+                    m[window.Point] = Math.Max(0, window.M);
+                    Losses(window, start + window.Point, _losses.AsSpan((int)window.Point * width, width));
+                },
                 progress.Part((double)first / points.Count, (double)count / points.Count), cancellation);
             for (int row = 0; row < count; row++)
             {
                 ReadOnlySpan<double> losses = _losses.AsSpan(row * width, width);
                 criterion.Add(first + row, losses, scores);
                 for (int i = 0; i < width; i++) missing[i] += double.IsNaN(losses[i]) ? 1 : 0;
-                while (usable > 0 && losses[usable - 1] == Beyond) usable--;
+                (meanM, largestM) = (meanM + (double)m[row] / points.Count, Math.Max(largestM, m[row]));
             }
         }
 
         IReadOnlyList<double> h = Array.AsReadOnly(bandwidth);
-        return [.. Enumerable.Range(0, usable).Where(i => depths.Limit is null || missing[i] < points.Count).Select(i =>
-            new Candidate
-            {
-                Bandwidth = h,
-                K = depths.AreFractions ? null : (int)depths.Values[i],
-                KFraction = depths.AreFractions ? depths.Values[i] : null,
-                Score = scores[i],
-                Missing = missing[i],
-            })];
+        bool IsOffered(int i) => depths.Limit is not int limit || (missing[i] < points.Count
+            && WindowRule.KOf(depths.Values[i], largestM) <= limit && depths.Values[i] * meanM >= depths.Floor(meanM));
+        return [.. Enumerable.Range(0, width).Where(IsOffered).Select(i => new Candidate
+        {
+            Bandwidth = h,
+            K = depths.AreFractions ? null : (int)depths.Values[i],
+            KFraction = depths.AreFractions ? depths.Values[i] : null,
+            Score = scores[i],
+            Missing = missing[i],
+        })];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -77,7 +86,7 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
             int k = depths.AreFractions ? WindowRule.KOf(values[candidate], window.M) : (int)values[candidate];
             if (k < 1 || k >= ranks.Length)
             {
-                losses[candidate] = k > depths.Limit ? Beyond : double.NaN;
+                losses[candidate] = double.NaN;
                 continue;
             }
             while (i < k)

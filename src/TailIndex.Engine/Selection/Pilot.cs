@@ -19,6 +19,15 @@ internal sealed class Pilot
 
     private const int FewestSpacings = 8;
 
+    /// <summary>Enough spacings for runs to show in their mean, but few enough that noise outweighs fine detail.</summary>
+    private const int Probed = 64;
+
+    /// <summary>
+    /// Where extremes come in runs, the largest few responses of a cell are often one flood, and lie close together
+    /// whatever the tail. So the level is read from regions of several cells, less each region's first few spacings.
+    /// </summary>
+    private const int CellsPerRegion = 8;
+
     /// <summary>The prior spread of the share of the pattern that fades.</summary>
     private const double FadeSpread = 0.5;
 
@@ -31,29 +40,34 @@ internal sealed class Pilot
         int count = (int)(Depth * cells.Size);
         double[][] spacings = [.. Enumerable.Range(0, cells.Count).Select(cell => cells.Spacings(cell, count))];
 
-        // Dividing each cell by its own mean removes its γ and leaves the drift that the cells share.
-        double[] means = [.. spacings.Select(cell => cell.Average())];
-        var drift = new TailDrift(ColumnMeans(spacings, count, cell => 1 / means[cell]), cells.Count, cells.Size);
-        _level = means.Average(Math.Log) + 0.5 / count + drift.Limit;
+        // Cells that are noisier than theory says hold runs of extremes, as daily flows do.
+        int probed = Math.Min(count, Probed);
+        var probe = new Smoother(
+            cells.Centres, axisOf, Lines(spacings, probed).Heights, HeightNoise(probed), null, cancellation);
+        double overdispersion = probe.Noise / HeightNoise(probed);
 
-        int used = Math.Min(count, Math.Max(FewestSpacings, drift.Reach(MaxDrift)));
+        int merged = Math.Min(CellsPerRegion, cells.Count);
+        double[] scales = [.. cells.Centres.Select(centre => Math.Exp(probe.At(centre).Mean))];
+        double[][] regions = [.. spacings.Zip(scales).Chunk(merged).Select(Merge)];
+        double[] means = [.. regions.Select(region => region.Average())];
+        double[] pooled = ColumnMeans(regions, merged * count, region => 1 / means[region]);
+        var drift = new TailDrift(pooled, skipped: merged / 2, regions.Length, merged * cells.Size, overdispersion);
+        _level = scales.Average(Math.Log) + means.Average(Math.Log) + 0.5 / pooled.Length + drift.Limit;
+        _levelVariance = drift.Variance;
+
+        int used = Math.Min(count, Math.Max(FewestSpacings, drift.Reach(MaxDrift) / merged));
         (double[] heights, double[] slopes, double slopeNoise) = Lines(spacings, used);
-        double heightNoise = 1 / (used - 0.5);
-        _pattern = new Smoother(cells.Centres, axisOf, heights, heightNoise, null, cancellation);
-        Overdispersion = _pattern.Noise / heightNoise;
-        _levelVariance = drift.Variance * Overdispersion;
+        _pattern = new Smoother(cells.Centres, axisOf, heights, HeightNoise(used), null, cancellation);
 
         // Slopes are noisy. Most of what they hold is a multiple of the pattern, which takes one number to fit.
         double[] pattern = [.. cells.Centres.Select(centre => _pattern.At(centre).Mean)];
-        double information = Cholesky.Dot(pattern, pattern) + slopeNoise / (FadeSpread * FadeSpread);
+        double scatter = Math.Max(slopeNoise, Cholesky.Dot(slopes, slopes) / cells.Count);
+        double information = Cholesky.Dot(pattern, pattern) + scatter / (FadeSpread * FadeSpread);
         _fade = Cholesky.Dot(pattern, slopes) / information;
-        _fadeVariance = slopeNoise / information;
+        _fadeVariance = scatter / information;
         double[] rest = [.. slopes.Select((slope, cell) => slope - _fade * pattern[cell])];
         _tilt = new Smoother(cells.Centres, axisOf, rest, slopeNoise, _pattern, cancellation);
     }
-
-    /// <summary>How many times noisier the cells are than independent data would be; at least 1.</summary>
-    public double Overdispersion { get; }
 
     /// <summary>How far γ stays alike along each axis, as a power of two of the data's extent.</summary>
     public ReadOnlySpan<int> Lengths => _pattern.Lengths;
@@ -92,6 +106,22 @@ internal sealed class Pilot
         }
         return (Centred(heights), Centred(slopes), middle * middle / squares);
     }
+
+    /// <summary>The spacings of some cells taken together, once each has lost its own threshold and scale.</summary>
+    private static double[] Merge((double[] Spacings, double Scale)[] cells)
+    {
+        var excesses = new List<double> { 0 };
+        foreach ((double[] spacings, double scale) in cells)
+        {
+            double excess = 0;
+            for (int i = spacings.Length; i >= 1; i--) excesses.Add(excess += spacings[i - 1] / (i * scale));
+        }
+        excesses.Sort();
+        return [.. Enumerable.Range(1, excesses.Count - 1).Select(i => Math.Max(1e-12, i * (excesses[^i] - excesses[^(i + 1)])))];
+    }
+
+    /// <summary>The variance of the log of a mean of independent exponential spacings.</summary>
+    private static double HeightNoise(int used) => 1 / (used - 0.5);
 
     private static double[] ColumnMeans(double[][] rows, int count, Func<int, double> weight)
     {

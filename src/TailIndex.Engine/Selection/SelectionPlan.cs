@@ -14,6 +14,12 @@ internal sealed class SelectionPlan
     /// </summary>
     private const int LargestK = 50_000, MostSpacings = LargestK * Survey.MostPoints;
 
+    /// <summary>
+    /// Unasked, the mean k is at least this, or a tenth of a window's positive responses. On a tail that is not heavy
+    /// the error falls with k all the way down, to estimates that tell nothing.
+    /// </summary>
+    private const int SmallestK = 15;
+
     private readonly Sample _sample;
     private readonly Depths? _depths;
 
@@ -53,7 +59,7 @@ internal sealed class SelectionPlan
 
     public int PositiveCount { get; }
 
-    /// <summary>The given candidates for k, or else round fractions from about 5/n to 0.8.</summary>
+    /// <summary>The given candidates for k, or else round fractions up to 0.8.</summary>
     public Depths Depths(long pointCount)
     {
         if (_depths is not null) return _depths;
@@ -61,11 +67,15 @@ internal sealed class SelectionPlan
             from decade in Enumerable.Range(2, 9)
             from digits in (double[])[10, 12, 15, 20, 25, 30, 40, 50, 65, 80]
             let fraction = digits / Math.Pow(10, decade)
-            where fraction * _sample.Count >= Math.Min(5, PositiveCount / 4.0)
+            where fraction * _sample.Count >= 1
             orderby fraction
             select fraction;
         int limit = (int)Math.Clamp(MostSpacings / pointCount, 500, LargestK);
-        return new Depths([.. fractions], AreFractions: true, Math.Min(limit, _sample.Count));
+        return new Depths([.. fractions], AreFractions: true)
+        {
+            Limit = Math.Min(limit, _sample.Count),
+            Floor = m => Math.Min(SmallestK, 0.1 * m * PositiveCount / _sample.Count),
+        };
     }
 
     private double[] OnEveryAxis(IReadOnlyList<double> bandwidth)

@@ -1,12 +1,12 @@
 namespace TailIndex;
 
 /// <summary>
-/// How the mean log-spacing drifts from γ on the way from the tail into the body, pooled over all cells, and what it
+/// How the mean log-spacing drifts from γ on the way from the tail into the body, pooled over all regions, and what it
 /// tends to at the very top. No one ρ can be trusted for that extrapolation, so it is averaged over several models,
 /// each weighted by how well it explains the spacings.
 /// </summary>
 /// <remarks>
-/// With s the share of a cell above a spacing, every model says log(mean spacing) = limit + drift(s), where the drift
+/// With s the share of a region above a spacing, every model says log(mean spacing) = limit + drift(s), where the drift
 /// is Gaussian and vanishes as s → 0. The models are: no drift (Pareto); −log(1 − s^−ρ) times an unknown factor, with
 /// slack for higher-order terms (Burr and generalised Pareto laws have exactly that drift, and any law of second order
 /// ρ starts like it); and no drift up to some share, then a random walk (a Pareto tail on another body).
@@ -26,15 +26,18 @@ internal sealed class TailDrift
     private readonly double[] _drift;
 
     /// <summary>Fits the drift.</summary>
-    /// <param name="spacings">The mean over the cells of each log-spacing, top first; all positive.</param>
-    /// <param name="cells">The number of cells behind each mean.</param>
-    /// <param name="m">The number of observations in a cell.</param>
-    public TailDrift(double[] spacings, int cells, int m)
+    /// <param name="spacings">The mean over the regions of each log-spacing, top first; all positive.</param>
+    /// <param name="skipped">How many at the top to ignore.</param>
+    /// <param name="regions">The number of regions behind each mean.</param>
+    /// <param name="m">The number of observations in a region.</param>
+    /// <param name="overdispersion">How many times the variance of independent data the means have.</param>
+    public TailDrift(double[] spacings, int skipped, int regions, int m, double overdispersion)
     {
-        _edges = Bands(spacings.Length, narrowest: (3 + cells) / cells);
-        double[] counts = [.. _edges.Skip(1).Select((end, band) => (double)cells * (end - _edges[band]))];
+        _edges = Bands(skipped, spacings.Length, narrowest: (3 + regions) / regions);
+        double[] counts = [.. _edges.Skip(1).Select((end, band) => (double)regions * (end - _edges[band]))];
         double[] observed = [.. BandMeans(spacings).Select((mean, band) => Math.Log(mean) + 0.5 / counts[band])];
-        Posterior[] fits = [.. Models(spacings.Length, m).Select(model => Condition(model, observed, counts))];
+        double[] noise = [.. counts.Select(count => overdispersion / count)];
+        Posterior[] fits = [.. Models(spacings.Length, m).Select(model => Condition(model, observed, noise))];
 
         double most = fits.Max(fit => fit.Evidence), total = fits.Sum(fit => Math.Exp(fit.Evidence - most));
         double Mean(Func<Posterior, double> of) => fits.Sum(fit => Math.Exp(fit.Evidence - most) * of(fit)) / total;
@@ -56,13 +59,13 @@ internal sealed class TailDrift
         return band < 0 ? _edges[^1] : _edges[band];
     }
 
-    /// <summary>Edges of bands that widen geometrically, so that a few dozen numbers describe any cell.</summary>
-    private static int[] Bands(int count, int narrowest)
+    /// <summary>Edges of bands that widen geometrically, so that a few dozen numbers describe any region.</summary>
+    private static int[] Bands(int first, int count, int narrowest)
     {
         List<int> edges = [count];
-        while (Math.Min((int)(edges[^1] / BandRatio), edges[^1] - narrowest) is int next && next >= narrowest)
+        while (Math.Min((int)(edges[^1] / BandRatio), edges[^1] - narrowest) is int next && next >= first + narrowest)
             edges.Add(next);
-        return [0, .. edges.Order()];
+        return [first, .. edges.Order()];
     }
 
     private double[] BandMeans(double[] values) =>
@@ -100,17 +103,17 @@ internal sealed class TailDrift
     }
 
     /// <summary>Generalised least squares for the limit, whose prior is flat, and the drift that goes with it.</summary>
-    private static Posterior Condition(Model model, double[] observed, double[] counts)
+    private static Posterior Condition(Model model, double[] observed, double[] noise)
     {
         int size = observed.Length;
-        var factor = new Cholesky(size, (i, j) => model.Covariance(i, j) + (i == j ? 1 / counts[i] : 0));
+        var factor = new Cholesky(size, (i, j) => model.Covariance(i, j) + (i == j ? noise[i] : 0));
         double[] ones = factor.Whiten([.. Enumerable.Repeat(1.0, size)]);
         double[] values = factor.Whiten([.. observed.Select((value, i) => value - model.Mean[i])]);
         double precision = Cholesky.Dot(ones, ones), limit = Cholesky.Dot(ones, values) / precision;
         double[] residuals = [.. values.Select((value, i) => value - limit * ones[i])];
         double misfit = Cholesky.Dot(residuals, residuals) + factor.LogDeterminant + Math.Log(precision);
         double[] drift = [.. model.Mean.Select((mean, i) =>
-            mean + Cholesky.Dot(factor.Whiten([.. counts.Select((_, j) => model.Covariance(i, j))]), residuals))];
+            mean + Cholesky.Dot(factor.Whiten([.. noise.Select((_, j) => model.Covariance(i, j))]), residuals))];
         return new Posterior(Math.Log(model.Prior) - 0.5 * misfit, limit, 1 / precision, drift);
     }
 
