@@ -69,14 +69,15 @@ public sealed class Selection
         double share = 1.0 / plan.Bandwidths.Length;
         List<Candidate> scored = plan.Bandwidths.Length > 0
             ? [.. plan.Bandwidths.SelectMany((h, i) => scorer.Score(h, progress.Part(i * share, share), cancellation))]
-            : new BandwidthSearch(scorer, criterion, BandwidthSearch.Widest(survey.Layout, sample.Options.Metric))
-                .Run(plan.Rule == SelectionRule.Mse ? [.. survey.Pilot.Lengths] : [], progress, cancellation);
+            : new BandwidthSearch(sample, survey.Layout, scorer, criterion, progress, cancellation)
+                .Run(plan.Rule == SelectionRule.Mse ? [.. survey.Pilot.Lengths] : []);
 
         Candidate[] ranked = criterion.Rank(scored);
         if (ranked.Length == 0 || double.IsNaN(ranked[0].Score))
         {
-            throw Check.Invalid(
-                $"No candidate for h and k gives an estimate at any point: every window has too few positive responses for k, or its largest are all tied. The sample has {plan.PositiveCount} positive responses.");
+            throw new ArgumentException(
+                "No candidate for h and k gives an estimate at any point: in every window, k is not below the number " +
+                "of responses on the tail's side of 0, or the largest k + 1 are tied.");
         }
         progress?.Report(1);
         return new Selection(ranked, criterion.Points.Count, options);

@@ -6,7 +6,8 @@ internal sealed class SelectionPlan
     /// <summary>With fewer positive responses there is no telling a tail from a body.</summary>
     private const int FewestPositive = 20;
 
-    private const int MostPairs = 10_000_000;
+    /// <summary>Every pair is kept and sorted. A search counts as this many bandwidths.</summary>
+    private const long MostPairs = 10_000_000, UsualSearch = 50;
 
     /// <summary>
     /// Unasked, k stays below the first, where Hill's standard error is 0.45% of γ, and k times the number of points
@@ -41,7 +42,7 @@ internal sealed class SelectionPlan
         Bandwidths = [.. bandwidths.Select(OnEveryAxis).DistinctBy(h => string.Join(' ', h))];
         IReadOnlyList<int> ks = options.K is int k ? [k] : candidates.K;
         IReadOnlyList<double> fractions = options.KFraction is double fraction ? [fraction] : candidates.KFractions;
-        long pairs = Math.Max(1L, Bandwidths.Length) * (ks.Count + fractions.Count);
+        long pairs = (Bandwidths.Length > 0 ? Bandwidths.Length : UsualSearch) * (ks.Count + fractions.Count);
         if (pairs > MostPairs) throw Check.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
         if (ks.Any(value => value < 1)) throw Check.Invalid($"k must be at least 1, but is {ks.Min()}.");
         foreach (double value in fractions) Check.Share(value, "The fraction for k");
@@ -57,7 +58,7 @@ internal sealed class SelectionPlan
     /// <summary>Empty if they are to be searched for.</summary>
     public double[][] Bandwidths { get; }
 
-    public int PositiveCount { get; }
+    private int PositiveCount { get; }
 
     /// <summary>The given candidates for k, or else round fractions up to 0.8.</summary>
     public Depths Depths(long pointCount)

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex;
 
 /// <summary>
@@ -111,6 +113,7 @@ internal sealed class Smoother
 
     private sealed record Matern(double Strength, double[] Rates)
     {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public double Between(double[] a, double[] b)
         {
             double squares = 0;
