@@ -8,7 +8,8 @@ namespace TailIndex.Accuracy;
 /// <param name="Family">The distribution of the response.</param>
 /// <param name="Axes">The number of covariates.</param>
 /// <param name="Rows">The size of a sample.</param>
-internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) Shape, Family Family, int Axes, int Rows)
+internal sealed record TuningDesign(
+    (string Name, Func<double[], double> Gamma) Shape, Family Family, int Axes, int Rows)
 {
     private static readonly (string, Func<double[], double>)
         Flat = ("flat", _ => 0.5),
@@ -48,7 +49,9 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
         new(Sine, Frechet, 2, 14_600) { Persistence = 0.7 },
     ];
 
-    /// <summary>Other shapes, laws, sizes and covariates. They are for confirming the rule, never for tuning it.</summary>
+    /// <summary>
+    /// Other shapes, laws, sizes and covariates. They are for confirming the rule, never for tuning it.
+    /// </summary>
     public static TuningDesign[] HeldOut { get; } =
     [
         new(Light, InverseGamma, 1, 8000),
@@ -65,6 +68,7 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
         new(Tent, Burr(-2), 1, 10_000) { Covariates = ("skewed", u => u * u * u) },
         new(Chirp, Student, 1, 25_000) { Covariates = ("21 stations", u => Floor(21 * u) / 20) },
         new(Heavy, NoisyPareto, 1, 12_000) { Decades = 4 },
+        new(Tent, Frechet, 1, 25_000) { Persistence = 0.85 },
         new(Ridge, InverseGamma, 2, 40_000),
         new(Ridge, Burr(-1.5), 2, 4000) { Unit = 1000 },
         new(Saddle, Frechet, 2, 15_000) { Decades = 1 },
@@ -97,7 +101,8 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
 
     /// <summary>Columns in the units of the sample, from rows on the unit cube.</summary>
     public ReadOnlyMemory<double>[] Columns(double[][] rows) =>
-        [.. Enumerable.Range(0, Axes).Select(axis => (ReadOnlyMemory<double>)rows.Select(x => InUnits(x)[axis]).ToArray())];
+        [.. Enumerable.Range(0, Axes)
+            .Select(axis => (ReadOnlyMemory<double>)rows.Select(x => InUnits(x)[axis]).ToArray())];
 
     public Sample Draw(int seed)
     {
@@ -111,7 +116,8 @@ internal sealed record TuningDesign((string Name, Func<double[], double> Gamma) 
 
     private Sample DrawDays(Random random)
     {
-        double[][] x = [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 364.0, (double)day / Rows }[..Axes])];
+        double[][] x =
+            [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 364.0, (double)day / Rows }[..Axes])];
         double z = Frechet.Draw(random, 1);
         double Next() => z = Max(Persistence * z, (1 - Persistence) * Frechet.Draw(random, 1));
         return new Sample(Columns(x), [.. x.Select(row => Pow(Next(), Shape.Gamma(row)))]);

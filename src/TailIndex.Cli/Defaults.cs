@@ -1,6 +1,8 @@
 namespace TailIndex.Cli;
 
-/// <summary>Chooses the bandwidth, k or points that the flags leave out, and says so in flags that can be pasted back.</summary>
+/// <summary>
+/// Chooses the bandwidth, k or points that the flags leave out, and says so in flags that can be pasted back.
+/// </summary>
 internal static class Defaults
 {
     public static Job Complete(Data data, EstimateOptions options, Points? points, Terminal terminal)
@@ -38,7 +40,8 @@ internal static class Defaults
     {
         foreach ((int axis, Edge edge) in selection.BandwidthEdges.Index())
         {
-            string along = selection.BandwidthEdges.Count > 1 ? $" for {Wording.Quote(data.Covariates[axis].Name)}" : "";
+            string along =
+                selection.BandwidthEdges.Count > 1 ? $" for {Wording.Quote(data.Covariates[axis].Name)}" : "";
             Warn($"h{along}", edge, (searchedH, edge) switch
             {
                 (true, Edge.Largest) => "It spans the data: the rule finds no gain in narrower windows.",

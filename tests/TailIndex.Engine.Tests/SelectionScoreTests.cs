@@ -15,14 +15,16 @@ public sealed class SelectionScoreTests
                 Math.Abs(Gamma("hill", window, k, -1) - Gamma("zipf", window, k, -1)))];
             int fewest = expected.Min(pair => pair.Missing);
             Selection Run() => Selection.Run(
-                scenario.BuildSample(), new EstimateOptions { Threads = 3 }, new PointList([.. scenario.Coordinates]), candidates);
+                scenario.BuildSample(), new EstimateOptions { Threads = 3 }, new PointList([.. scenario.Coordinates]),
+                    candidates);
 
             if (fewest == points.Length || IsHopeless(scenario, 3))
             {
                 Assert.Throws<ArgumentException>(Run);
                 return;
             }
-            Compare(Run(), expected, pair => pair.Missing > fewest ? double.NaN : pair.Losses.Where(double.IsFinite).Max());
+            Compare(Run(), expected, pair => pair.Missing > fewest ? double.NaN : pair.Losses.Where(double.IsFinite)
+                .Max());
             compared++;
         });
         Assert.InRange(compared, 25, 40);
@@ -47,7 +49,8 @@ public sealed class SelectionScoreTests
 
             var survey = new Survey(sample, CancellationToken.None);
             double[][] points = survey.PointsAmongData(given);
-            (double Gamma, double Variance)[] pilot = [.. points.Select(t => survey.Pilot.At(survey.Layout.PlaceOf(t)!))];
+            (double Gamma, double Variance)[] pilot =
+                [.. points.Select(t => survey.Pilot.At(survey.Layout.PlaceOf(t)!))];
             string name = options.Estimators[0].Name is "opt" && options.Rho >= -5 ? "opt" : "hill";
             Expected[] expected = [.. Pairs(scenario, candidates, points, (point, window, k) =>
             {
@@ -62,7 +65,8 @@ public sealed class SelectionScoreTests
                 return;
             }
             Compare(Run(), expected, pair => 2 * (points.Length - pair.Missing) < mostServed ? double.NaN : pair.Losses
-                .Zip(pilot, (loss, at) => at.Variance + (double.IsNaN(loss) ? 2 * at.Gamma * at.Gamma : loss)).Average());
+                .Zip(pilot, (loss, at) => at.Variance + (double.IsNaN(loss) ? 2 * at.Gamma * at.Gamma : loss))
+                    .Average());
             compared++;
         });
         Assert.InRange(compared, 25, 40);
@@ -79,21 +83,25 @@ public sealed class SelectionScoreTests
 
         Selection alone = Selection.Run(sample, new(), grid, few, cancellation: TestContext.Current.CancellationToken);
         Selection among = Selection.Run(
-            sample, new(), grid, few with { K = [.. Enumerable.Range(1, 20_000)] }, null, TestContext.Current.CancellationToken);
+            sample, new(), grid, few with { K = [.. Enumerable.Range(1, 20_000)] }, null,
+                TestContext.Current.CancellationToken);
 
-        Assert.All(alone.Candidates, pair => Assert.Equal(pair.Score, among.Candidates.Single(c => c.K == pair.K).Score));
+        Assert.All(alone.Candidates, pair =>
+            Assert.Equal(pair.Score, among.Candidates.Single(c => c.K == pair.K).Score));
         Assert.All(alone.Candidates, pair => Assert.True(pair.Score > 0));
     }
 
     private static SelectionOptions Candidates(Scenario scenario) => new()
     {
-        Bandwidths = [.. new[] { 0.5, 1, 3 }.Select(factor => scenario.Options.Bandwidth.Select(h => factor * h).ToArray())],
+        Bandwidths = [.. new[] { 0.5, 1, 3 }.Select(
+            factor => scenario.Options.Bandwidth.Select(h => factor * h).ToArray())],
         K = scenario.Options.K is null ? [] : [40, 1, 2, 3, 7, 8, 1000],
         KFractions = scenario.Options.K is null ? [0.9, 0.05, 0.29] : [],
     };
 
     private static bool IsHopeless(Scenario scenario, int fewest) =>
-        scenario.Y.Select(y => scenario.SampleOptions.Tail == Tail.Lower ? -y : y).Where(y => y > 0).ToArray() is var tail
+        scenario.Y.Select(y => scenario.SampleOptions.Tail == Tail.Lower ? -y : y).Where(y => y > 0)
+            .ToArray() is var tail
         && (tail.Length < fewest || tail.Distinct().Count() == 1);
 
     private static double Gamma(string estimator, double[] window, int k, double rho) =>
@@ -107,7 +115,8 @@ public sealed class SelectionScoreTests
             : Reference.Window(scenario.X, scenario.Y, scenario.SampleOptions, point, [.. h])).ToArray()
         from depth in candidates.KFractions.Concat(candidates.K.Select(k => (double)k))
         select new Expected(h[0], depth, [.. windows.Select((window, point) =>
-            (int)(depth < 1 ? depth * window.Length + 1e-9 : depth) is int k && Reference.Status(window, k) == PointStatus.Ok
+            (int)(depth < 1 ? depth * window.Length + 1e-9 : depth) is int k
+                && Reference.Status(window, k) == PointStatus.Ok
                 ? loss(point, window, k)
                 : double.NaN)]);
 
@@ -120,7 +129,8 @@ public sealed class SelectionScoreTests
             Assert.Equal(pair.Missing, actual.Missing);
             Near.EqualOrUndefined(score(pair), actual.Score, 1e-10, $"h = {pair.H}, k = {pair.Depth}");
         }
-        double[] scores = [.. selection.Candidates.Select(c => double.IsNaN(c.Score) ? double.PositiveInfinity : c.Score)];
+        double[] scores =
+            [.. selection.Candidates.Select(c => double.IsNaN(c.Score) ? double.PositiveInfinity : c.Score)];
         Assert.Equal(scores.Order(), scores);
     }
 

@@ -35,7 +35,8 @@ public sealed class SelectionTests
             }
             Selection selection = Run(sample, points);
             Assert.True(double.IsFinite(selection.Best.Score));
-            Assert.Contains(PointStatus.Ok, new TailEstimator(sample, selection.Options).Estimate(points).Status.ToArray());
+            Assert.Contains(
+                PointStatus.Ok, new TailEstimator(sample, selection.Options).Estimate(points).Status.ToArray());
             chosen++;
         });
         Assert.InRange(chosen, 15, 25);
@@ -45,7 +46,8 @@ public sealed class SelectionTests
     public void Threads_and_row_order_change_no_bit_even_with_ties_and_stations()
     {
         (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 4).Next(3000, 1);
-        double[] stations = [.. x[0].Select(value => Math.Round(value, 1))], rounded = [.. y.Select(v => Math.Round(v, 1))];
+        double[] stations = [.. x[0].Select(value => Math.Round(value, 1))], rounded =
+            [.. y.Select(v => Math.Round(v, 1))];
         var forwards = new Sample([stations], rounded);
         var backwards = new Sample([Enumerable.Reverse(stations).ToArray()], [.. Enumerable.Reverse(rounded)]);
 
@@ -94,8 +96,22 @@ public sealed class SelectionTests
         foreach (double t in new[] { 0.1, 0.25, 0.5, 0.75, 0.9 })
         {
             Near.Equal(Simulation.Gamma([t]), onCircle.Pilot.At(onCircle.Layout.PlaceOf([24 * t + 18])!).Gamma, 0.09);
-            Near.Equal(Simulation.Gamma([t]), onGlobe.Pilot.At(onGlobe.Layout.PlaceOf([0.5, 20 * t - 190])!).Gamma, 0.09);
+            Near.Equal(Simulation.Gamma([t]), onGlobe.Pilot.At(onGlobe.Layout.PlaceOf([0.5, 20 * t - 190])!)
+                .Gamma, 0.09);
         }
+    }
+
+    [Fact]
+    public void Runs_of_extremes_do_not_drag_the_pilot_down()
+    {
+        // Forty years of days. The largest responses of a cell are mostly one run, and lie close together.
+        var random = new SeededRandom(14);
+        double[] season = [.. Enumerable.Range(0, 14_600).Select(day => day % 365 / 365.0)];
+        double z = 1;
+        double[] y = [.. season.Select(_ => Math.Sqrt(z = Math.Max(0.7 * z, -0.3 / Math.Log(random.NextUniform()))))];
+        var survey = new Survey(new Sample([season], y), CancellationToken.None);
+
+        Near.Equal(0.5, survey.Pilot.At(survey.Layout.PlaceOf([0.5])!).Gamma, 0.1);
     }
 
     [Fact]
@@ -103,11 +119,13 @@ public sealed class SelectionTests
     {
         (double[][] x, double[] y) = new Simulation(Law.Pareto, seed: 10).Next(1600, 1);
         Cells cells = new Survey(new Sample([.. x], y), CancellationToken.None).Cells;
-        double[][] runs = [.. x[0].Zip(y).Order().Chunk(50).Select(run => run.Select(o => o.Second).OrderDescending().ToArray())];
+        double[][] runs =
+            [.. x[0].Zip(y).Order().Chunk(50).Select(run => run.Select(o => o.Second).OrderDescending().ToArray())];
 
         Assert.Equal((32, 50), (cells.Count, cells.Size));
         foreach ((int cell, double[] z) in runs.Index())
-            Assert.All(cells.Spacings(cell, 40).Index(), c => Near.Equal((c.Index + 1) * Math.Log(z[c.Index] / z[c.Index + 1]), c.Item));
+            Assert.All(cells.Spacings(cell, 40)
+                .Index(), c => Near.Equal((c.Index + 1) * Math.Log(z[c.Index] / z[c.Index + 1]), c.Item));
     }
 
     [Fact]
@@ -142,7 +160,8 @@ public sealed class SelectionTests
         (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 12).Next(1000, 1);
         var sample = new Sample([.. x], y);
         List<double> shares = [];
-        Selection.Run(sample, new(), progress: new Reporter(shares.Add), cancellation: TestContext.Current.CancellationToken);
+        Selection.Run(
+            sample, new(), progress: new Reporter(shares.Add), cancellation: TestContext.Current.CancellationToken);
         using var stop = new CancellationTokenSource();
 
         Assert.Equal(shares.Order(), shares);
@@ -156,13 +175,15 @@ public sealed class SelectionTests
     {
         (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 13).Next(100, 1);
         var sample = new Sample([.. x], y);
-        static void Refused(string part, Action run) => Assert.Contains(part, Assert.Throws<ArgumentException>(run).Message);
+        static void Refused(string part, Action run) =>
+            Assert.Contains(part, Assert.Throws<ArgumentException>(run).Message);
 
         Refused("20 negative responses", () => Run(new Sample([.. x], y, new SampleOptions { Tail = Tail.Lower })));
         Refused("are equal", () => Run(new Sample([.. x], [.. y.Select(_ => 3.0)])));
         Refused("No candidate", () => Run(sample, options: new() { K = 100 }));
         Refused("not both", () => Run(sample, candidates: new() { K = [5], KFractions = [0.1] }));
-        Refused("not both", () => Run(sample, options: new() { Bandwidth = [1] }, candidates: new() { Bandwidths = [[1]] }));
+        Refused("not both", () =>
+            Run(sample, options: new() { Bandwidth = [1] }, candidates: new() { Bandwidths = [[1]] }));
         Refused("but is 0", () => Run(sample, candidates: new() { K = [5, 0] }));
         Refused("but is -1", () => Run(sample, candidates: new() { Bandwidths = [[1], [-1]] }));
         Refused("but is 1", () => Run(sample, candidates: new() { KFractions = [1] }));

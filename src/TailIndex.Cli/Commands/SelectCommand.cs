@@ -8,9 +8,11 @@ internal sealed class SelectCommand : Subcommand
 
     private readonly DataFlags _data = new();
     private readonly Flag _rule = new("--rule", "NAME",
-        "mse (default): the estimated mean squared error. hill-zipf: the paper's largest |Hill - Zipf| over the points.");
-    private readonly Flag _h = new("--h", "H,...", "A candidate bandwidth; repeat the flag for more. Default: a search.");
-    private readonly Flag _k = new("--k", "FROM:TO", "Candidates for k: every one in a range, or a list such as 20,50,100.");
+        "mse (default): the estimated mean squared error. hill-zipf: the largest |Hill - Zipf| over the points.");
+    private readonly Flag _h =
+        new("--h", "H,...", "A candidate bandwidth; repeat the flag for more. Default: a search.");
+    private readonly Flag _k =
+        new("--k", "FROM:TO", "Candidates for k: every one in a range, or a list such as 20,50,100.");
     private readonly Flag _fraction = new("--k-fraction", "F,...",
         "In place of --k: candidates for k as a share of each window. Default: round shares up to 0.8.");
     private readonly PointFlags _points = new();
@@ -46,7 +48,8 @@ internal sealed class SelectCommand : Subcommand
         _k.Exclude(flags, _fraction);
         var candidates = new SelectionOptions
         {
-            Rule = _rule.Choice(flags, ("mse", SelectionRule.Mse), ("hill-zipf", SelectionRule.HillZipf)) ?? SelectionRule.Mse,
+            Rule = _rule.Choice(flags, ("mse", SelectionRule.Mse), ("hill-zipf", SelectionRule.HillZipf))
+                ?? SelectionRule.Mse,
             Bandwidths = [.. _h.Each(flags).Select(text => WindowFlags.ParseBandwidth(_h, text, flags, _data))],
             K = [.. _k.Items(flags).SelectMany(ParseRange)],
             KFractions = [.. _fraction.Items(flags).Select(text =>
@@ -97,21 +100,24 @@ internal sealed class SelectCommand : Subcommand
             $"{Wording.Count(selection.PointCount, "point")}: {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}");
         if (best.Missing > 0) terminal.Tell($"It gives no estimate at {Wording.Count(best.Missing, "point")}.");
         if (selection.Candidates.Count(pair => double.IsNaN(pair.Score)) is > 0 and int barred)
-            terminal.Tell($"No score for {Wording.Count(barred, "pair")}: too many windows were empty, too small or tied.");
+            terminal.Tell(
+                $"No score for {Wording.Count(barred, "pair")}: too many windows were empty, too small or tied.");
     }
 
     private static void Draw(Selection selection, SelectionRule rule, Data data, PlotFile plot)
     {
         Candidate best = selection.Best;
         string Label(Candidate pair) => string.Join(", ", pair.Bandwidth);
-        Candidate[] bySize = [.. selection.Candidates.DistinctBy(pair => pair.Bandwidth).OrderBy(pair => pair.Bandwidth.Sum(Math.Log))];
+        Candidate[] bySize =
+            [.. selection.Candidates.DistinctBy(pair => pair.Bandwidth).OrderBy(pair => pair.Bandwidth.Sum(Math.Log))];
         var rows = bySize.Index().ToDictionary(row => row.Item.Bandwidth, row => row.Index);
         double[] depths = [.. selection.Candidates.Select(pair => pair.Depth).Distinct().Order()];
         int Place(Candidate pair) => rows[pair.Bandwidth] * depths.Length + Array.BinarySearch(depths, pair.Depth);
 
         double[] scores = [.. Enumerable.Repeat(double.NaN, rows.Count * depths.Length)];
         foreach (Candidate pair in selection.Candidates) scores[Place(pair)] = pair.Score;
-        string units = best.Bandwidth.Count < data.Covariates.Count ? "km" : string.Join(", ", data.Covariates.Select(c => c.Name));
+        string units = best.Bandwidth.Count < data.Covariates.Count ? "km" : string.Join(
+            ", ", data.Covariates.Select(c => c.Name));
         plot.Save(Pictures.Selection(
             $"{data.Response.Name}: best at {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}",
             new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. depths.Select(Wording.Number)] },

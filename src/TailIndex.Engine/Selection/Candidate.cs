@@ -16,7 +16,9 @@ public sealed record Candidate
     /// <summary>k as a fraction of m, unless it is fixed.</summary>
     public double? KFraction { get; internal init; }
 
-    /// <summary>Lower is better. NaN if the rule bars the pair for leaving too many points without an estimate.</summary>
+    /// <summary>
+    /// Lower is better. NaN if the rule bars the pair for leaving too many points without an estimate.
+    /// </summary>
     public double Score { get; internal init; }
 
     /// <summary>How many of the scored points have no estimate.</summary>

@@ -52,16 +52,21 @@ internal sealed class Cells
     /// <summary>The mean place of each cell.</summary>
     public double[][] Centres { get; }
 
-    /// <summary>The first rescaled log-spacings of a cell, kept above zero so that their means have logarithms.</summary>
+    /// <summary>
+    /// The first rescaled log-spacings of a cell, kept above zero so that their means have logarithms.
+    /// </summary>
     public double[] Spacings(int cell, int count)
     {
         double[] spacings = new double[count], logs = _observations.Logs;
         int[] members = _members[cell];
-        for (int i = 0; i < count; i++) spacings[i] = Math.Max(1e-12, (i + 1) * (logs[members[i]] - logs[members[i + 1]]));
+        for (int i = 0; i < count; i++)
+            spacings[i] = Math.Max(1e-12, (i + 1) * (logs[members[i]] - logs[members[i + 1]]));
         return spacings;
     }
 
-    /// <summary>Whether a place is among the data: within a cell, or no farther from one than its neighbour is.</summary>
+    /// <summary>
+    /// Whether a place is among the data: within a cell, or no farther from one than its neighbour is.
+    /// </summary>
     public bool Cover(double[] place) =>
         Centres.Where((centre, cell) => SquaredDistance(place, centre) <= _reaches[cell] + 1e-18).Any();
 
@@ -72,7 +77,8 @@ internal sealed class Cells
     private IEnumerable<int> Spread(int[] members, int most)
     {
         int count = Math.Min(most, members.Length);
-        return Enumerable.Range(0, count).Select(i => _observations.Ranks[members[(int)((i + 0.5) * members.Length / count)]]);
+        return Enumerable.Range(0, count)
+            .Select(i => _observations.Ranks[members[(int)((i + 0.5) * members.Length / count)]]);
     }
 
     private (double Mean, double Variance)[] Moments(int[] members) => [.. _layout.AxisOf.Select((_, feature) =>

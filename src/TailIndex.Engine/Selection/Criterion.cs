@@ -15,10 +15,14 @@ internal abstract class Criterion(Points points)
     /// <param name="variance">The variance of <paramref name="estimate"/> over γ².</param>
     public abstract double Loss(long point, double estimate, double hill, double variance);
 
-    /// <summary>Adds one point's losses, NaN where it has no estimate, to the scores of all k; they start at 0.</summary>
+    /// <summary>
+    /// Adds one point's losses, NaN where it has no estimate, to the scores of all k; they start at 0.
+    /// </summary>
     public abstract void Add(long point, ReadOnlySpan<double> losses, Span<double> scores);
 
-    /// <summary>The most points without an estimate that a winner may have, given the fewest that any pair has.</summary>
+    /// <summary>
+    /// The most points without an estimate that a winner may have, given the fewest that any pair has.
+    /// </summary>
     public abstract long MostMissing(long fewest);
 
     /// <summary>The candidates, best first. Those that may not win come last, with NaN for a score.</summary>
@@ -67,7 +71,9 @@ internal sealed class MseCriterion(Points points, (double Gamma, double Variance
     /// </summary>
     public const double Caution = 0.5;
 
-    /// <summary>The loss without an estimate, over γ². It must pass that of k = 1, which is about 1 + Caution.</summary>
+    /// <summary>
+    /// The loss without an estimate, over γ². It must pass that of k = 1, which is about 1 + Caution.
+    /// </summary>
     public const double MissingLoss = 2;
 
     public override SeparableEstimator Estimator => estimator;
@@ -81,7 +87,8 @@ internal sealed class MseCriterion(Points points, (double Gamma, double Variance
     public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores)
     {
         double missing = MissingLoss * pilot[point].Gamma * pilot[point].Gamma + pilot[point].Variance;
-        for (int i = 0; i < losses.Length; i++) scores[i] += (double.IsNaN(losses[i]) ? missing : losses[i]) / pilot.Length;
+        for (int i = 0; i < losses.Length; i++)
+            scores[i] += (double.IsNaN(losses[i]) ? missing : losses[i]) / pilot.Length;
     }
 
     public override long MostMissing(long fewest) => fewest + (Points.Count - fewest) / 2;

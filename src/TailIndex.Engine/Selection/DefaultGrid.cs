@@ -13,7 +13,8 @@ internal static class DefaultGrid
     /// <summary>Null if more than <see cref="MostAxes"/> covariates vary.</summary>
     public static Grid? For(Sample sample)
     {
-        int varying = sample.Space.IsSphere ? 2 : sample.Index.Covariates.Count(x => x.AsSpan().ContainsAnyExcept(x[0]));
+        int varying =
+            sample.Space.IsSphere ? 2 : sample.Index.Covariates.Count(x => x.AsSpan().ContainsAnyExcept(x[0]));
         if (varying > MostAxes) return null;
         int steps = varying switch { <= 1 => 100, 2 => 50, _ => (int)Math.Pow(10_000.5, 1.0 / varying) - 1 };
         return new Grid([.. Enumerable.Range(0, sample.Dimensions).Select(axis => Axis(Sorted(sample, axis), steps))]);
@@ -53,11 +54,14 @@ internal static class DefaultGrid
             : new GridAxis(low, high, steps + 1);
     }
 
-    /// <summary>The number of equal steps that pass through every value, if it is at most <paramref name="most"/>.</summary>
+    /// <summary>
+    /// The number of equal steps that pass through every value, if it is at most <paramref name="most"/>.
+    /// </summary>
     private static int? LatticeSteps(double[] sorted, int most)
     {
         double[] values = [.. sorted.Distinct().Take(most + 2)];
-        double gap = values.Zip(values.Skip(1), (a, b) => b - a).Min(), steps = Math.Round((sorted[^1] - sorted[0]) / gap);
+        double gap = values.Zip(values.Skip(1), (a, b) => b - a).Min();
+        double steps = Math.Round((sorted[^1] - sorted[0]) / gap);
         bool regular = values.All(value => Math.Abs(Math.IEEERemainder((value - sorted[0]) / gap, 1)) < 1e-6);
         return regular && steps <= most ? (int)steps : null;
     }

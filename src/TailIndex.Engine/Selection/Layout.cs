@@ -16,7 +16,8 @@ internal sealed class Layout
     {
         _sample = sample;
         int count = Math.Min(Surveyed, observations.Count);
-        int[] ranks = [.. Enumerable.Range(0, count).Select(i => observations.Ranks[(long)i * observations.Count / count])];
+        int[] ranks =
+            [.. Enumerable.Range(0, count).Select(i => observations.Ranks[(long)i * observations.Count / count])];
         double[][] columns = sample.Index.Covariates;
         (double Middle, double Extent)[] spans = [.. columns.Select(column => Survey(column, ranks))];
         if (sample.Space.IsSphere)
@@ -31,14 +32,17 @@ internal sealed class Layout
             Extents = [.. spans.Select((span, axis) => Math.Min(span.Extent, periods[axis] / 2))];
             for (int axis = 0; axis < columns.Length; axis++)
             {
-                if (double.IsFinite(periods[axis])) AddCircle(axis, spans[axis].Middle, spans[axis].Extent, periods[axis]);
-                else AddLine(axis, axis, spans[axis].Middle, spans[axis].Extent);
+                (double middle, double extent) = spans[axis];
+                if (double.IsFinite(periods[axis])) AddCircle(axis, middle, extent, periods[axis]);
+                else AddLine(axis, axis, middle, extent);
             }
         }
         AxisOf = [.. _features.Select(feature => feature.Axis)];
     }
 
-    /// <summary>For each value of a bandwidth, the distance from end to end of the data; 0 on a constant axis.</summary>
+    /// <summary>
+    /// For each value of a bandwidth, the distance from end to end of the data; 0 on a constant axis.
+    /// </summary>
     public double[] Extents { get; }
 
     /// <summary>The number of directions in which the data spread.</summary>
@@ -72,7 +76,8 @@ internal sealed class Layout
     private static (double Middle, double Extent) Survey(double[] column, int[] ranks)
     {
         double[] values = [.. ranks.Select(rank => column[rank]).Order()];
-        double Width(double share) => values[^(1 + (int)(share * values.Length))] - values[(int)(share * values.Length)];
+        double Width(double share) =>
+            values[^(1 + (int)(share * values.Length))] - values[(int)(share * values.Length)];
 
         // The whole range, unless a few outliers or fill values make up most of it.
         double[] widths = [Math.Min(column.Max() - column.Min(), 1e300), 1.25 * Width(0.01), 1000 * Width(0.25)];

@@ -7,14 +7,18 @@ namespace TailIndex;
 /// <param name="AreFractions">Which.</param>
 internal sealed record Depths(double[] Values, bool AreFractions)
 {
-    /// <summary>Only for fractions that the user did not ask for: one that gives a larger k anywhere is dropped.</summary>
+    /// <summary>
+    /// Only for fractions that the user did not ask for: one that gives a larger k anywhere is dropped.
+    /// </summary>
     public int? Limit { get; init; }
 
     /// <summary>With a limit, the least k worth offering in windows of a given mean size.</summary>
     public Func<double, double> Floor { get; init; } = _ => 0;
 }
 
-/// <summary>Scores one bandwidth with every k, from one selection per window and running sums along its spacings.</summary>
+/// <summary>
+/// Scores one bandwidth with every k, from one selection per window and running sums along its spacings.
+/// </summary>
 internal sealed class PairScorer(Sample sample, EstimateOptions options, Criterion criterion, Depths depths)
 {
     /// <summary>Losses are stored for a slice of points and added in order, so that threads change no bit.</summary>

@@ -14,12 +14,16 @@ internal sealed class Pilot
     /// <summary>The share of a cell's spacings that is used at all.</summary>
     private const double Depth = 0.8;
 
-    /// <summary>The pattern uses spacings until their pooled mean has drifted this far from γ, on the log scale.</summary>
+    /// <summary>
+    /// The pattern uses spacings until their pooled mean has drifted this far from γ, on the log scale.
+    /// </summary>
     private const double MaxDrift = 0.5;
 
     private const int FewestSpacings = 8;
 
-    /// <summary>Enough spacings for runs to show in their mean, but few enough that noise outweighs fine detail.</summary>
+    /// <summary>
+    /// Enough spacings for runs to show in their mean, but few enough that noise outweighs fine detail.
+    /// </summary>
     private const int Probed = 64;
 
     /// <summary>
@@ -117,7 +121,8 @@ internal sealed class Pilot
             for (int i = spacings.Length; i >= 1; i--) excesses.Add(excess += spacings[i - 1] / (i * scale));
         }
         excesses.Sort();
-        return [.. Enumerable.Range(1, excesses.Count - 1).Select(i => Math.Max(1e-12, i * (excesses[^i] - excesses[^(i + 1)])))];
+        return [.. Enumerable.Range(1, excesses.Count - 1)
+            .Select(i => Math.Max(1e-12, i * (excesses[^i] - excesses[^(i + 1)])))];
     }
 
     /// <summary>The variance of the log of a mean of independent exponential spacings.</summary>

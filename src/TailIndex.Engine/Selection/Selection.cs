@@ -16,7 +16,8 @@ public sealed class Selection
         PointCount = pointCount;
         Options = options with { Bandwidth = Best.Bandwidth, K = Best.K, KFraction = Best.KFraction };
         BandwidthEdges = [.. Best.Bandwidth.Select((h, axis) => EdgeOf(h, ranked.Select(c => c.Bandwidth[axis])))];
-        KEdge = EdgeOf(Best.Depth, ranked.Where(c => ReferenceEquals(c.Bandwidth, Best.Bandwidth)).Select(c => c.Depth));
+        KEdge = EdgeOf(
+            Best.Depth, ranked.Where(c => ReferenceEquals(c.Bandwidth, Best.Bandwidth)).Select(c => c.Depth));
     }
 
     /// <summary>Every pair, best first.</summary>
@@ -37,7 +38,9 @@ public sealed class Selection
     /// <summary>Where the chosen k lies among its candidates.</summary>
     public Edge KEdge { get; }
 
-    /// <summary>Chooses whichever of h and k the options lack. Threads and the order of the rows change nothing.</summary>
+    /// <summary>
+    /// Chooses whichever of h and k the options lack. Threads and the order of the rows change nothing.
+    /// </summary>
     /// <param name="sample">The data.</param>
     /// <param name="options">The estimate to tune. An h or a k that it has is kept.</param>
     /// <param name="points">
@@ -87,7 +90,9 @@ public sealed class Selection
     /// A grid over the sample's covariates in round steps: up to about 100 points for one covariate, 50 × 50 for two
     /// and 10,000 in all for more. An axis with few, evenly spaced values, such as years, gets exactly those.
     /// </summary>
-    /// <exception cref="ArgumentException">More than eight covariates vary: a useful grid would be too large.</exception>
+    /// <exception cref="ArgumentException">
+    /// More than eight covariates vary: a useful grid would be too large.
+    /// </exception>
     public static Grid GridFor(Sample sample)
     {
         ArgumentNullException.ThrowIfNull(sample);
@@ -98,11 +103,11 @@ public sealed class Selection
     private static MseCriterion Mse(Survey survey, Points? points, EstimateOptions options)
     {
         double[][] scored = survey.PointsAmongData(points);
-        SeparableEstimator estimator = options.Estimators is [SeparableEstimator first, ..] && first.Separates(options.Rho)
+        var estimator = options.Estimators is [SeparableEstimator first, ..] && first.Separates(options.Rho)
             ? first
             : (SeparableEstimator)Estimator.Hill;
-        return new MseCriterion(
-            Survey.List(scored), [.. scored.Select(point => survey.Pilot.At(survey.Layout.PlaceOf(point)!))], estimator);
+        (double, double)[] pilot = [.. scored.Select(point => survey.Pilot.At(survey.Layout.PlaceOf(point)!))];
+        return new MseCriterion(Survey.List(scored), pilot, estimator);
     }
 
     private static Edge EdgeOf(double chosen, IEnumerable<double> candidates) =>

@@ -1,6 +1,8 @@
 namespace TailIndex;
 
-/// <summary>How a <see cref="Selection"/> scores pairs (h, k), and among which. Empty lists get sensible candidates.</summary>
+/// <summary>
+/// How a <see cref="Selection"/> scores pairs (h, k), and among which. Empty lists get sensible candidates.
+/// </summary>
 public sealed record SelectionOptions
 {
     /// <summary>The score.</summary>

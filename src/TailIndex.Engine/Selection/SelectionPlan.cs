@@ -34,19 +34,22 @@ internal sealed class SelectionPlan
             throw Check.Invalid($"Give one bandwidth h or candidates for it, not both.");
         if (candidates.K.Count > 0 && candidates.KFractions.Count > 0)
             throw Check.Invalid($"Give candidates for k or for its fraction, not both.");
-        if ((options.K is not null || options.KFraction is not null) && candidates.K.Count + candidates.KFractions.Count > 0)
+        if ((options.K ?? options.KFraction) is not null && candidates.K.Count + candidates.KFractions.Count > 0)
             throw Check.Invalid($"Give one k or candidates for it, not both.");
         _ = new WindowRule(options);
 
-        IEnumerable<IReadOnlyList<double>> bandwidths = options.Bandwidth.Count > 0 ? [options.Bandwidth] : candidates.Bandwidths;
+        IEnumerable<IReadOnlyList<double>> bandwidths =
+            options.Bandwidth.Count > 0 ? [options.Bandwidth] : candidates.Bandwidths;
         Bandwidths = [.. bandwidths.Select(OnEveryAxis).DistinctBy(h => string.Join(' ', h))];
         IReadOnlyList<int> ks = options.K is int k ? [k] : candidates.K;
         IReadOnlyList<double> fractions = options.KFraction is double fraction ? [fraction] : candidates.KFractions;
         long pairs = (Bandwidths.Length > 0 ? Bandwidths.Length : UsualSearch) * (ks.Count + fractions.Count);
-        if (pairs > MostPairs) throw Check.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
+        if (pairs > MostPairs)
+            throw Check.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
         if (ks.Any(value => value < 1)) throw Check.Invalid($"k must be at least 1, but is {ks.Min()}.");
         foreach (double value in fractions) Check.Share(value, "The fraction for k");
-        if (pairs > 0) _depths = new Depths([.. ks.Select(value => (double)value).Concat(fractions).Distinct().Order()], ks.Count == 0);
+        IEnumerable<double> values = ks.Select(value => (double)value).Concat(fractions);
+        if (pairs > 0) _depths = new Depths([.. values.Distinct().Order()], AreFractions: ks.Count == 0);
 
         if (points is not null) CheckPoints(points);
         PositiveCount = Observations.PositiveCount(sample);
@@ -86,13 +89,15 @@ internal sealed class SelectionPlan
         {
             if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
         }
-        return bandwidth.Count > 1 || _sample.Space.IsSphere ? [.. bandwidth] : [.. Enumerable.Repeat(bandwidth[0], _sample.Dimensions)];
+        bool complete = bandwidth.Count > 1 || _sample.Space.IsSphere;
+        return complete ? [.. bandwidth] : [.. Enumerable.Repeat(bandwidth[0], _sample.Dimensions)];
     }
 
     private void CheckPoints(Points points)
     {
         if (points.Dimensions != _sample.Dimensions)
-            throw Check.Invalid($"A point has {points.Dimensions} coordinates, but the sample has {_sample.Dimensions} covariates.");
+            throw Check.Invalid(
+                $"A point has {points.Dimensions} coordinates, but there are {_sample.Dimensions} covariates.");
         if (points.Count == 0) throw Check.Invalid($"There are no points to choose h and k for.");
         if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
             throw Check.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");
@@ -102,9 +107,10 @@ internal sealed class SelectionPlan
     {
         string sign = _sample.Options.Tail == Tail.Lower ? "negative" : "positive";
         if (PositiveCount < fewest)
-            throw Check.Invalid($"Choosing h and k takes at least {fewest} {sign} responses, but the sample has {PositiveCount}.");
+            throw Check.Invalid(
+                $"Choosing h or k takes at least {fewest} {sign} responses, but there are {PositiveCount}.");
         double[] responses = _sample.Index.Ranking.Responses;
         if (responses[0] == responses[PositiveCount - 1])
-            throw Check.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to choose h and k for.");
+            throw Check.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to tune for.");
     }
 }

@@ -34,7 +34,9 @@ internal sealed class Survey(Sample sample, CancellationToken cancellation)
     public static PointList List(double[][] points) => new([.. points[0].Select((_, axis) =>
         (ReadOnlyMemory<double>)points.Select(point => point[axis]).ToArray())]);
 
-    /// <summary>One index from each of some equal runs, at random: a fixed stride could follow one line of a grid.</summary>
+    /// <summary>
+    /// One index from each of some equal runs, at random: a fixed stride could follow one line of a grid.
+    /// </summary>
     private static IEnumerable<long> Spread(long count, int most)
     {
         var random = new SeededRandom(0);

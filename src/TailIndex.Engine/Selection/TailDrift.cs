@@ -84,8 +84,8 @@ internal sealed class TailDrift
         }
         foreach (double splice in Splices)
         {
-            yield return new Model(
-                SplicePrior, none, (i, j) => Walk * Walk * Math.Max(0, Math.Log(Math.Min(share[i], share[j]) / splice)));
+            yield return new Model(SplicePrior, none, (i, j) =>
+                Walk * Walk * Math.Max(0, Math.Log(Math.Min(share[i], share[j]) / splice)));
         }
     }
 
@@ -102,7 +102,9 @@ internal sealed class TailDrift
         return BandMeans(moments);
     }
 
-    /// <summary>Generalised least squares for the limit, whose prior is flat, and the drift that goes with it.</summary>
+    /// <summary>
+    /// Generalised least squares for the limit, whose prior is flat, and the drift that goes with it.
+    /// </summary>
     private static Posterior Condition(Model model, double[] observed, double[] noise)
     {
         int size = observed.Length;
