@@ -12,7 +12,7 @@ Dictionary<string, Action> tables = new()
 
 if (args.FirstOrDefault(name => !tables.ContainsKey(name)) is { } unknown)
 {
-    Console.Error.WriteLine($"There is no table '{unknown}'. Name any of {string.Join(", ", tables.Keys)}; or none, for all.");
+    Console.Error.WriteLine($"There is no table '{unknown}'. Name any of {string.Join(", ", tables.Keys)}, or none.");
     return 2;
 }
 foreach (string name in args.Length > 0 ? args : [.. tables.Keys]) tables[name]();

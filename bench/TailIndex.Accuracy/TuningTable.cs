@@ -41,8 +41,8 @@ internal static class TuningTable
         Parallel.For(0, Samples, threads, i => trials[i] = Run(design, seed + i));
 
         double Mean(Func<Trial, double> error) => trials.Average(error);
-        double BestFixed(Func<Trial, double[]> errors) => errors(trials[0]).Select((_, i) => Mean(t => errors(t)[i]))
-            .Min();
+        double BestFixed(Func<Trial, double[]> errors) =>
+            errors(trials[0]).Select((_, i) => Mean(t => errors(t)[i])).Min();
         double fine = BestFixed(t => t.Fine), coarse = BestFixed(t => t.Coarse);
         double[] ratios =
         [

@@ -7,7 +7,8 @@ internal static class Defaults
 {
     public static Job Complete(Data data, EstimateOptions options, Points? points, Terminal terminal)
     {
-        bool lacksH = options.Bandwidth.Count == 0, lacksK = options is { K: null, KFraction: null };
+        bool lacksH = options is { Bandwidth: [], Neighbors: null };
+        bool lacksK = options is { K: null, KFraction: null };
         List<string> chosen = [];
         if (points is null)
         {

@@ -47,6 +47,8 @@ public sealed class SelectTests : CommandTest
     [InlineData(Simulated, "h k-fraction grid")]
     [InlineData(Simulated + " --h 0.2 --grid 3", "k-fraction")]
     [InlineData(Simulated + " --k 50 --point 0.5,0.5 --estimator opt,hill", "h")]
+    [InlineData(Simulated + " --neighbors 500 --grid 3", "k-fraction")]
+    [InlineData(Simulated + " --grid 3 --estimator hz,hill --rho auto --p 0.001", "h k-fraction rho")]
     [InlineData(Simulated + " --h 0.2 --k 50", "grid")]
     [InlineData("../shared/data/chelmer.csv --y flow_mm_day --x date", "h k-fraction grid")]
     [InlineData("../shared/data/milwaukee_rain.csv --y precip_mm --x date:month", "h k-fraction grid")]
@@ -58,7 +60,7 @@ public sealed class SelectTests : CommandTest
     {
         Outcome automatic = Succeed($"estimate {given}");
         string chosen = Chosen(automatic);
-        Outcome pasted = Succeed($"estimate {given} {chosen}");
+        Outcome pasted = Succeed($"estimate {given.Replace("--rho auto", "")} {chosen}");
 
         Assert.Equal(missing.Split(' '), Regex.Matches(chosen, "--([a-z-]+)").Select(flag => flag.Groups[1].Value));
         Assert.Equal(automatic.Output, pasted.Output);
@@ -77,7 +79,7 @@ public sealed class SelectTests : CommandTest
     }
 
     [Fact]
-    public void Left_to_itself_estimate_finds_the_Chelmers_heavy_season()
+    public void Left_to_itself_estimate_finds_the_Chelmer_heaviest_in_autumn()
     {
         Csv map = Succeed($"estimate {Chelmer}").Table;
         double heaviest = map["date_day"].Zip(map["hill"]).GroupBy(point => point.First, point => point.Second)
@@ -100,5 +102,5 @@ public sealed class SelectTests : CommandTest
         Refuse($"select {Simulated} {flags}", message);
 
     private static string Chosen(Outcome outcome) =>
-        outcome.Error.Split('\n').Single(line => line.StartsWith("Chose ", StringComparison.Ordinal))[6..].Trim();
+        string.Join(' ', Regex.Matches(outcome.Error, "Chose (.*)").Select(line => line.Groups[1].Value.Trim()));
 }

@@ -16,15 +16,15 @@ public sealed class SelectionScoreTests
             int fewest = expected.Min(pair => pair.Missing);
             Selection Run() => Selection.Run(
                 scenario.BuildSample(), new EstimateOptions { Threads = 3 }, new PointList([.. scenario.Coordinates]),
-                    candidates);
+                candidates);
 
             if (fewest == points.Length || IsHopeless(scenario, 3))
             {
                 Assert.Throws<ArgumentException>(Run);
                 return;
             }
-            Compare(Run(), expected, pair => pair.Missing > fewest ? double.NaN : pair.Losses.Where(double.IsFinite)
-                .Max());
+            Compare(Run(), expected, pair =>
+                pair.Missing > fewest ? double.NaN : pair.Losses.Where(double.IsFinite).Max());
             compared++;
         });
         Assert.InRange(compared, 25, 40);
@@ -66,7 +66,7 @@ public sealed class SelectionScoreTests
             }
             Compare(Run(), expected, pair => 2 * (points.Length - pair.Missing) < mostServed ? double.NaN : pair.Losses
                 .Zip(pilot, (loss, at) => at.Variance + (double.IsNaN(loss) ? 2 * at.Gamma * at.Gamma : loss))
-                    .Average());
+                .Average());
             compared++;
         });
         Assert.InRange(compared, 25, 40);
@@ -84,7 +84,7 @@ public sealed class SelectionScoreTests
         Selection alone = Selection.Run(sample, new(), grid, few, cancellation: TestContext.Current.CancellationToken);
         Selection among = Selection.Run(
             sample, new(), grid, few with { K = [.. Enumerable.Range(1, 20_000)] }, null,
-                TestContext.Current.CancellationToken);
+            TestContext.Current.CancellationToken);
 
         Assert.All(alone.Candidates, pair =>
             Assert.Equal(pair.Score, among.Candidates.Single(c => c.K == pair.K).Score));

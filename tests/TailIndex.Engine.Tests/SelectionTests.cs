@@ -46,8 +46,8 @@ public sealed class SelectionTests
     public void Threads_and_row_order_change_no_bit_even_with_ties_and_stations()
     {
         (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 4).Next(3000, 1);
-        double[] stations = [.. x[0].Select(value => Math.Round(value, 1))], rounded =
-            [.. y.Select(v => Math.Round(v, 1))];
+        double[] stations = [.. x[0].Select(value => Math.Round(value, 1))];
+        double[] rounded = [.. y.Select(v => Math.Round(v, 1))];
         var forwards = new Sample([stations], rounded);
         var backwards = new Sample([Enumerable.Reverse(stations).ToArray()], [.. Enumerable.Reverse(rounded)]);
 
@@ -95,9 +95,8 @@ public sealed class SelectionTests
 
         foreach (double t in new[] { 0.1, 0.25, 0.5, 0.75, 0.9 })
         {
-            Near.Equal(Simulation.Gamma([t]), onCircle.Pilot.At(onCircle.Layout.PlaceOf([24 * t + 18])!).Gamma, 0.09);
-            Near.Equal(Simulation.Gamma([t]), onGlobe.Pilot.At(onGlobe.Layout.PlaceOf([0.5, 20 * t - 190])!)
-                .Gamma, 0.09);
+            Near.Equal(Simulation.Gamma([t]), PilotAt(onCircle, 24 * t + 18), 0.09);
+            Near.Equal(Simulation.Gamma([t]), PilotAt(onGlobe, 0.5, 20 * t - 190), 0.09);
         }
     }
 
@@ -111,7 +110,7 @@ public sealed class SelectionTests
         double[] y = [.. season.Select(_ => Math.Sqrt(z = Math.Max(0.7 * z, -0.3 / Math.Log(random.NextUniform()))))];
         var survey = new Survey(new Sample([season], y), CancellationToken.None);
 
-        Near.Equal(0.5, survey.Pilot.At(survey.Layout.PlaceOf([0.5])!).Gamma, 0.1);
+        Near.Equal(0.5, PilotAt(survey, 0.5), 0.1);
     }
 
     [Fact]
@@ -124,8 +123,10 @@ public sealed class SelectionTests
 
         Assert.Equal((32, 50), (cells.Count, cells.Size));
         foreach ((int cell, double[] z) in runs.Index())
-            Assert.All(cells.Spacings(cell, 40)
-                .Index(), c => Near.Equal((c.Index + 1) * Math.Log(z[c.Index] / z[c.Index + 1]), c.Item));
+        {
+            foreach ((int i, double spacing) in cells.Spacings(cell, 40).Index())
+                Near.Equal((i + 1) * Math.Log(z[i] / z[i + 1]), spacing);
+        }
     }
 
     [Fact]
@@ -140,6 +141,16 @@ public sealed class SelectionTests
         Assert.InRange(withH.KFraction!.Value, 0.05, 0.5);
         Assert.Equal((77, null), (withK.K, withK.KFraction));
         Assert.InRange(withK.Bandwidth.Single(), 0.03, 0.3);
+    }
+
+    [Fact]
+    public void Nearest_neighbour_windows_need_only_k()
+    {
+        (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 11).Next(3000, 1);
+        EstimateOptions chosen = Run(new Sample([.. x], y), options: new() { Neighbors = 400 }).Options;
+
+        Assert.Equal((400, 1.0), (chosen.Neighbors, chosen.Bandwidth.Single()));
+        Assert.InRange(chosen.KFraction!.Value, 0.05, 0.5);
     }
 
     [Fact]
@@ -208,8 +219,13 @@ public sealed class SelectionTests
             "fill value" when i == 0 => 9.97e36,
             _ => (i + 0.3) / 20_000,
         })];
-        Assert.Equal(new GridAxis(from, to, count), Selection.GridFor(new Sample([x], x)).Axes.Single());
+        GridAxis axis = Selection.GridFor(new Sample([x], x)).Axes.Single();
+
+        Assert.Equal((from, to, count), (axis.From, axis.To, axis.Count));
     }
+
+    private static double PilotAt(Survey survey, params double[] point) =>
+        survey.Pilot.At(survey.Layout.PlaceOf(point)!).Gamma;
 
     private static Selection Run(
         Sample sample, Points? points = null, EstimateOptions? options = null, SelectionOptions? candidates = null) =>

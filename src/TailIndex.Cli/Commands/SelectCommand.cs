@@ -100,8 +100,10 @@ internal sealed class SelectCommand : Subcommand
             $"{Wording.Count(selection.PointCount, "point")}: {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}");
         if (best.Missing > 0) terminal.Tell($"It gives no estimate at {Wording.Count(best.Missing, "point")}.");
         if (selection.Candidates.Count(pair => double.IsNaN(pair.Score)) is > 0 and int barred)
+        {
             terminal.Tell(
                 $"No score for {Wording.Count(barred, "pair")}: too many windows were empty, too small or tied.");
+        }
     }
 
     private static void Draw(Selection selection, SelectionRule rule, Data data, PlotFile plot)
@@ -116,8 +118,8 @@ internal sealed class SelectCommand : Subcommand
 
         double[] scores = [.. Enumerable.Repeat(double.NaN, rows.Count * depths.Length)];
         foreach (Candidate pair in selection.Candidates) scores[Place(pair)] = pair.Score;
-        string units = best.Bandwidth.Count < data.Covariates.Count ? "km" : string.Join(
-            ", ", data.Covariates.Select(c => c.Name));
+        string units =
+            best.Bandwidth.Count < data.Covariates.Count ? "km" : string.Join(", ", data.Covariates.Select(c => c.Name));
         plot.Save(Pictures.Selection(
             $"{data.Response.Name}: best at {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}",
             new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. depths.Select(Wording.Number)] },

@@ -18,15 +18,17 @@ internal sealed class Cells
 
     private readonly Observations _observations;
     private readonly Layout _layout;
+    private readonly int[] _lengths;
 
     /// <summary>For each cell, positions in the observations, ascending: the largest response first.</summary>
     private readonly int[][] _members;
 
     private readonly double[] _reaches;
 
-    public Cells(Observations observations, Layout layout, CancellationToken cancellation)
+    /// <summary>Cuts cells whose sides are in proportion to 2^length on each axis.</summary>
+    public Cells(Observations observations, Layout layout, int[] lengths, CancellationToken cancellation)
     {
-        (_observations, _layout) = (observations, layout);
+        (_observations, _layout, _lengths) = (observations, layout, lengths);
         int n = observations.Count;
         double wanted = Math.Min(Math.Min(MostCells, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
@@ -51,6 +53,10 @@ internal sealed class Cells
 
     /// <summary>The mean place of each cell.</summary>
     public double[][] Centres { get; }
+
+    /// <summary>The same observations in cells of another shape.</summary>
+    public Cells Recut(int[] lengths, CancellationToken cancellation) =>
+        new(_observations, _layout, lengths, cancellation);
 
     /// <summary>
     /// The first rescaled log-spacings of a cell, kept above zero so that their means have logarithms.
@@ -91,7 +97,8 @@ internal sealed class Cells
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[][] Halve(int[] members)
     {
-        int widest = Moments(members).Index().MaxBy(feature => feature.Item.Variance).Index;
+        int widest = Moments(members).Index()
+            .MaxBy(feature => Math.ScaleB(feature.Item.Variance, -2 * _lengths[_layout.AxisOf[feature.Index]])).Index;
         long[] keys = new long[members.Length];
         for (int i = 0; i < keys.Length; i++)
             keys[i] = Key(_layout.FeatureOf(widest, _observations.Ranks[members[i]]), (uint)members[i]);

@@ -44,6 +44,8 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
             K = depths.AreFractions ? depths.Limit : (int)depths.Values[^1],
             KFraction = depths is { AreFractions: true, Limit: null } ? depths.Values[^1] : null,
             CountWindow = depths.AreFractions,
+            Measures = [],
+            Time = default,
         };
         for (long first = 0; first < points.Count; first += rows)
         {
@@ -107,8 +109,8 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
     }
 
     /// <summary>
-    /// The estimator's terms for every k below <paramref name="length"/>, or more. <see cref="Weighting"/> has them too,
-    /// but works out an interval with each, which would cost more than the selection.
+    /// The estimator's terms for every k below <paramref name="length"/>, or more. <see cref="Weighting"/> has them
+    /// too, but works out an interval with each, which would cost more than the selection.
     /// </summary>
     private Step[] StepsTo(int length)
     {

@@ -21,6 +21,9 @@ internal sealed class Pilot
 
     private const int FewestSpacings = 8;
 
+    /// <summary>Independent data reach this overdispersion by chance.</summary>
+    private const double ToleratedNoise = 1.3;
+
     /// <summary>
     /// Enough spacings for runs to show in their mean, but few enough that noise outweighs fine detail.
     /// </summary>
@@ -41,17 +44,18 @@ internal sealed class Pilot
     /// <summary>Fits the pilot to the cells' spacings.</summary>
     public Pilot(Cells cells, int[] axisOf, CancellationToken cancellation)
     {
-        int count = (int)(Depth * cells.Size);
-        double[][] spacings = [.. Enumerable.Range(0, cells.Count).Select(cell => cells.Spacings(cell, count))];
-
-        // Cells that are noisier than theory says hold runs of extremes, as daily flows do.
-        int probed = Math.Min(count, Probed);
-        var probe = new Smoother(
-            cells.Centres, axisOf, Lines(spacings, probed).Heights, HeightNoise(probed), null, cancellation);
-        double overdispersion = probe.Noise / HeightNoise(probed);
+        Probe probe = Probe.Of(cells, axisOf, cancellation);
+        if (probe.Overdispersion > ToleratedNoise && probe.Smoother.Lengths.Distinct().Count() > 1)
+        {
+            // A cell of a few weeks in a few years holds one or two floods. The same weeks of all years hold many.
+            Probe recut = Probe.Of(cells.Recut(probe.Smoother.Lengths, cancellation), axisOf, cancellation);
+            if (recut.Overdispersion < probe.Overdispersion) probe = recut;
+        }
+        (cells, double[][] spacings, Smoother rough, double overdispersion) = probe;
+        int count = spacings[0].Length;
 
         int merged = Math.Min(CellsPerRegion, cells.Count);
-        double[] scales = [.. cells.Centres.Select(centre => Math.Exp(probe.At(centre).Mean))];
+        double[] scales = [.. cells.Centres.Select(centre => Math.Exp(rough.At(centre).Mean))];
         double[][] regions = [.. spacings.Zip(scales).Chunk(merged).Select(Merge)];
         double[] means = [.. regions.Select(region => region.Average())];
         double[] pooled = ColumnMeans(regions, merged * count, region => 1 / means[region]);
@@ -59,7 +63,10 @@ internal sealed class Pilot
         _level = scales.Average(Math.Log) + means.Average(Math.Log) + 0.5 / pooled.Length + drift.Limit;
         _levelVariance = drift.Variance;
 
-        int used = Math.Min(count, Math.Max(FewestSpacings, drift.Reach(MaxDrift) / merged));
+        // The noisier the cells, the less a tilt would show, so the less the pattern may lean on the body.
+        double trusted = count * Math.Sqrt(ToleratedNoise / overdispersion);
+        int reach = Math.Min(drift.Reach(MaxDrift) / merged, (int)trusted);
+        int used = Math.Min(count, Math.Max(FewestSpacings, reach));
         (double[] heights, double[] slopes, double slopeNoise) = Lines(spacings, used);
         _pattern = new Smoother(cells.Centres, axisOf, heights, HeightNoise(used), null, cancellation);
 
@@ -74,7 +81,7 @@ internal sealed class Pilot
     }
 
     /// <summary>How far γ stays alike along each axis, as a power of two of the data's extent.</summary>
-    public ReadOnlySpan<int> Lengths => _pattern.Lengths;
+    public int[] Lengths => _pattern.Lengths;
 
     /// <summary>γ at a place of the <see cref="Layout"/>, and the variance of its error.</summary>
     public (double Gamma, double Variance) At(double[] place)
@@ -143,5 +150,19 @@ internal sealed class Pilot
     {
         double mean = values.Average();
         return [.. values.Select(value => value - mean)];
+    }
+
+    /// <summary>A first look at some cells. If they are noisier than theory says, they hold runs of extremes.</summary>
+    private sealed record Probe(Cells Cells, double[][] Spacings, Smoother Smoother, double Overdispersion)
+    {
+        public static Probe Of(Cells cells, int[] axisOf, CancellationToken cancellation)
+        {
+            int count = (int)(Depth * cells.Size), probed = Math.Min(count, Probed);
+            double[][] spacings = [.. Enumerable.Range(0, cells.Count).Select(cell => cells.Spacings(cell, count))];
+            double noise = HeightNoise(probed);
+            var smoother =
+                new Smoother(cells.Centres, axisOf, Lines(spacings, probed).Heights, noise, null, cancellation);
+            return new Probe(cells, spacings, smoother, smoother.Noise / noise);
+        }
     }
 }

@@ -42,7 +42,7 @@ public sealed class Selection
     /// Chooses whichever of h and k the options lack. Threads and the order of the rows change nothing.
     /// </summary>
     /// <param name="sample">The data.</param>
-    /// <param name="options">The estimate to tune. An h or a k that it has is kept.</param>
+    /// <param name="options">The estimate to tune. An h, a k or neighbours that it has are kept.</param>
     /// <param name="points">
     /// Where the estimates are wanted. <see cref="SelectionRule.Mse"/> scores at most 512 of those that lie among the
     /// data, by default from <see cref="GridFor"/>. <see cref="SelectionRule.HillZipf"/> scores them all, by default
@@ -73,7 +73,7 @@ public sealed class Selection
         List<Candidate> scored = plan.Bandwidths.Length > 0
             ? [.. plan.Bandwidths.SelectMany((h, i) => scorer.Score(h, progress.Part(i * share, share), cancellation))]
             : new BandwidthSearch(sample, survey.Layout, scorer, criterion, progress, cancellation)
-                .Run(plan.Rule == SelectionRule.Mse ? [.. survey.Pilot.Lengths] : []);
+                .Run(plan.Rule == SelectionRule.Mse ? survey.Pilot.Lengths : []);
 
         Candidate[] ranked = criterion.Rank(scored);
         if (ranked.Length == 0 || double.IsNaN(ranked[0].Score))

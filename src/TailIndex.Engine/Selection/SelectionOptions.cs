@@ -22,9 +22,9 @@ public sealed record SelectionOptions
 public enum SelectionRule
 {
     /// <summary>
-    /// The estimated mean squared error of the first estimator over the points (of Hill's, if its weights are the
-    /// user's own). A point without an estimate costs 2γ², and a pair cannot win if it serves fewer than half as many
-    /// points as another.
+    /// The estimated mean squared error of the first estimator over the points (of Hill's, in place of the moment
+    /// estimator or the user's own). A point without an estimate costs 2γ², and a pair cannot win if it serves fewer
+    /// than half as many points as another.
     /// </summary>
     Mse = 0,
 

@@ -36,10 +36,11 @@ internal sealed class SelectionPlan
             throw Check.Invalid($"Give candidates for k or for its fraction, not both.");
         if ((options.K ?? options.KFraction) is not null && candidates.K.Count + candidates.KFractions.Count > 0)
             throw Check.Invalid($"Give one k or candidates for it, not both.");
-        _ = new WindowRule(options);
 
+        // With nearest neighbours, h only scales the axes: the rule makes it 1, and there is no search.
+        double[] kept = new WindowRule(options).Bandwidth;
         IEnumerable<IReadOnlyList<double>> bandwidths =
-            options.Bandwidth.Count > 0 ? [options.Bandwidth] : candidates.Bandwidths;
+            candidates.Bandwidths.Count == 0 && kept.Length > 0 ? [kept] : candidates.Bandwidths;
         Bandwidths = [.. bandwidths.Select(OnEveryAxis).DistinctBy(h => string.Join(' ', h))];
         IReadOnlyList<int> ks = options.K is int k ? [k] : candidates.K;
         IReadOnlyList<double> fractions = options.KFraction is double fraction ? [fraction] : candidates.KFractions;
@@ -96,8 +97,10 @@ internal sealed class SelectionPlan
     private void CheckPoints(Points points)
     {
         if (points.Dimensions != _sample.Dimensions)
+        {
             throw Check.Invalid(
                 $"A point has {points.Dimensions} coordinates, but there are {_sample.Dimensions} covariates.");
+        }
         if (points.Count == 0) throw Check.Invalid($"There are no points to choose h and k for.");
         if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
             throw Check.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");
@@ -107,8 +110,10 @@ internal sealed class SelectionPlan
     {
         string sign = _sample.Options.Tail == Tail.Lower ? "negative" : "positive";
         if (PositiveCount < fewest)
+        {
             throw Check.Invalid(
                 $"Choosing h or k takes at least {fewest} {sign} responses, but there are {PositiveCount}.");
+        }
         double[] responses = _sample.Index.Ranking.Responses;
         if (responses[0] == responses[PositiveCount - 1])
             throw Check.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to tune for.");

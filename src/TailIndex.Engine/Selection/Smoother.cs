@@ -36,7 +36,7 @@ internal sealed class Smoother
         CancellationToken cancellation)
     {
         (_places, _axisOf, _values, _leastNoise) = (places, axisOf, values, noise);
-        _fit = Search(lengthsOf?._fit.Exponents[1..], cancellation);
+        _fit = Search(lengthsOf?.Lengths, cancellation);
         (double flatLikelihood, double flatNoise) = Likelihood(Cholesky.Dot(values, values), 0);
         _belief = 1 / (1 + Math.Exp(Scepticism + flatLikelihood - _fit.Likelihood));
         Noise = _belief * _fit.Noise + (1 - _belief) * flatNoise;
@@ -46,7 +46,7 @@ internal sealed class Smoother
     public double Noise { get; }
 
     /// <summary>The fitted length along each axis, as a power of two of the data's extent.</summary>
-    public ReadOnlySpan<int> Lengths => _fit.Exponents.AsSpan(1);
+    public int[] Lengths => _fit.Exponents[1..];
 
     /// <summary>The posterior mean and variance of the surface at a place.</summary>
     public (double Mean, double Variance) At(double[] place)

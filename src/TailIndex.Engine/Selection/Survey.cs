@@ -10,7 +10,7 @@ internal sealed class Survey(Sample sample, CancellationToken cancellation)
 
     public Layout Layout => field ??= new Layout(sample, Observations);
 
-    public Cells Cells => field ??= new Cells(Observations, Layout, cancellation);
+    public Cells Cells => field ??= new Cells(Observations, Layout, new int[Layout.Extents.Length], cancellation);
 
     public Pilot Pilot => field ??= new Pilot(Cells, Layout.AxisOf, cancellation);
 
