@@ -104,22 +104,22 @@ internal sealed record TuningDesign(
         [.. Enumerable.Range(0, Axes)
             .Select(axis => (ReadOnlyMemory<double>)rows.Select(x => InUnits(x)[axis]).ToArray())];
 
-    public Sample Draw(int seed)
+    public (ReadOnlyMemory<double>[] X, double[] Y) Draw(int seed)
     {
         var random = new Random(seed);
         if (Persistence > 0) return DrawDays(random);
         double[][] x = [.. Enumerable.Range(0, Rows).Select(_ =>
             Enumerable.Range(0, Axes).Select(_ => Covariates.From(random.NextDouble())).ToArray())];
         double[] y = [.. x.Select(row => Family.Draw(random, Shape.Gamma(row)) * Pow(10, Decades * row[0]))];
-        return new Sample(Columns(x), y);
+        return (Columns(x), y);
     }
 
-    private Sample DrawDays(Random random)
+    private (ReadOnlyMemory<double>[] X, double[] Y) DrawDays(Random random)
     {
         double[][] x =
             [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 364.0, (double)day / Rows }[..Axes])];
         double z = Frechet.Draw(random, 1);
         double Next() => z = Max(Persistence * z, (1 - Persistence) * Frechet.Draw(random, 1));
-        return new Sample(Columns(x), [.. x.Select(row => Pow(Next(), Shape.Gamma(row)))]);
+        return (Columns(x), [.. x.Select(row => Pow(Next(), Shape.Gamma(row)))]);
     }
 }

@@ -57,18 +57,16 @@ internal static class TuningTable
 
     private static Trial Run(TuningDesign design, int seed)
     {
-        Sample sample = design.Draw(seed);
+        (ReadOnlyMemory<double>[] x, double[] y) = design.Draw(seed);
+        var sample = new Sample(x, y);
         double[][] places = Places(design);
         var points = new PointList(design.Columns(places));
         var options = new EstimateOptions { Threads = 1 };
-        double[] truth = [.. places.Select(design.Shape.Gamma)];
+        var truth = new TrueErrors(x, y, [.. places.Select(t => (design.InUnits(t), design.Shape.Gamma(t)))]);
 
-        // A point without an estimate counts as an estimate of 0.
-        double Error(EstimateOptions pair) => new TailEstimator(sample, pair).Estimate(points)["hill"].ToArray()
-            .Select((gamma, i) => Math.Pow((double.IsNaN(gamma) ? 0 : gamma) - truth[i], 2)).Average();
+        double Error(EstimateOptions pair) => truth.At([.. pair.Bandwidth], [pair.KFraction!.Value])[0];
         double[][] bandwidths = [.. Bandwidths(design.Axes).Select(design.InUnits)];
-        double[][] errors = [.. bandwidths.Select(h =>
-            Fractions.Select(fraction => Error(options with { Bandwidth = h, KFraction = fraction })).ToArray())];
+        double[][] errors = [.. bandwidths.Select(h => truth.At(h, Fractions))];
 
         var coarse = new SelectionOptions { Bandwidths = EveryOther(bandwidths), KFractions = EveryOther(Fractions) };
         Selection automatic = Selection.Run(sample, options, points);

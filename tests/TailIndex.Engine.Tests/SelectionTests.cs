@@ -95,9 +95,21 @@ public sealed class SelectionTests
 
         foreach (double t in new[] { 0.1, 0.25, 0.5, 0.75, 0.9 })
         {
-            Near.Equal(Simulation.Gamma([t]), PilotAt(onCircle, 24 * t + 18), 0.09);
-            Near.Equal(Simulation.Gamma([t]), PilotAt(onGlobe, 0.5, 20 * t - 190), 0.09);
+            AssertPilot(Simulation.Gamma([t]), onCircle, 24 * t + 18);
+            AssertPilot(Simulation.Gamma([t]), onGlobe, 0.5, 20 * t - 190);
         }
+    }
+
+    [Fact]
+    public void The_pilot_follows_a_long_tailed_covariate()
+    {
+        var random = new SeededRandom(15);
+        double[] x = [.. Enumerable.Range(0, 10_000).Select(_ => Math.Exp(12 * random.NextUniform()))];
+        double Truth(double size) => 0.3 + 0.03 * Math.Log(size);
+        double[] y = [.. x.Select(size => Math.Pow(random.NextUniform(), -Truth(size)))];
+        var survey = new Survey(new Sample([x], y), CancellationToken.None);
+
+        Assert.All(new[] { 2e3, 2e4, 1e5 }, size => AssertPilot(Truth(size), survey, size));
     }
 
     [Fact]
@@ -110,7 +122,7 @@ public sealed class SelectionTests
         double[] y = [.. season.Select(_ => Math.Sqrt(z = Math.Max(0.7 * z, -0.3 / Math.Log(random.NextUniform()))))];
         var survey = new Survey(new Sample([season], y), CancellationToken.None);
 
-        Near.Equal(0.5, PilotAt(survey, 0.5), 0.1);
+        AssertPilot(0.5, survey, 0.5);
     }
 
     [Fact]
@@ -224,8 +236,13 @@ public sealed class SelectionTests
         Assert.Equal((from, to, count), (axis.From, axis.To, axis.Count));
     }
 
-    private static double PilotAt(Survey survey, params double[] point) =>
-        survey.Pilot.At(survey.Layout.PlaceOf(point)!).Gamma;
+    /// <summary>The pilot claims a useful precision, and is within three of its standard errors of the truth.</summary>
+    private static void AssertPilot(double truth, Survey survey, params double[] point)
+    {
+        (double gamma, double variance) = survey.Pilot.At(survey.Layout.PlaceOf(point)!);
+        Assert.InRange(Math.Sqrt(variance) / truth, 0.01, 0.15);
+        Near.Equal(truth, gamma, 3 * Math.Sqrt(variance));
+    }
 
     private static Selection Run(
         Sample sample, Points? points = null, EstimateOptions? options = null, SelectionOptions? candidates = null) =>

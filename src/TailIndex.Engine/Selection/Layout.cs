@@ -19,12 +19,12 @@ internal sealed class Layout
         int[] ranks =
             [.. Enumerable.Range(0, count).Select(i => observations.Ranks[(long)i * observations.Count / count])];
         double[][] columns = sample.Index.Covariates;
-        (double Middle, double Extent)[] spans = [.. columns.Select(column => Survey(column, ranks))];
+        Spread[] spans = [.. columns.Select(column => Survey(column, ranks))];
         if (sample.Space.IsSphere)
         {
             double chord = Math.Min(2, Math.Sqrt(spans.Sum(span => span.Extent * span.Extent)));
             Extents = [2 * Space.EarthRadiusKm * Math.Asin(chord / 2)];
-            for (int axis = 0; axis < 3; axis++) AddLine(axis, 0, spans[axis].Middle, chord);
+            for (int axis = 0; axis < 3; axis++) AddLine(axis, 0, new Spread(spans[axis].Middle, chord, 0));
         }
         else
         {
@@ -32,9 +32,8 @@ internal sealed class Layout
             Extents = [.. spans.Select((span, axis) => Math.Min(span.Extent, periods[axis] / 2))];
             for (int axis = 0; axis < columns.Length; axis++)
             {
-                (double middle, double extent) = spans[axis];
-                if (double.IsFinite(periods[axis])) AddCircle(axis, middle, extent, periods[axis]);
-                else AddLine(axis, axis, middle, extent);
+                if (double.IsFinite(periods[axis])) AddCircle(axis, spans[axis], periods[axis]);
+                else AddLine(axis, axis, spans[axis]);
             }
         }
         AxisOf = [.. _features.Select(feature => feature.Axis)];
@@ -73,7 +72,7 @@ internal sealed class Layout
             : double.Atan2Pi(x[1][rank], x[0][rank]));
     }
 
-    private static (double Middle, double Extent) Survey(double[] column, int[] ranks)
+    private static Spread Survey(double[] column, int[] ranks)
     {
         double[] values = [.. ranks.Select(rank => column[rank]).Order()];
         double Width(double share) =>
@@ -81,22 +80,33 @@ internal sealed class Layout
 
         // The whole range, unless a few outliers or fill values make up most of it.
         double[] widths = [Math.Min(column.Max() - column.Min(), 1e300), 1.25 * Width(0.01), 1000 * Width(0.25)];
-        return (values[values.Length / 2], widths.Where(width => width > 1e-290).DefaultIfEmpty().Min());
+        double extent = widths.Where(width => width > 1e-290).DefaultIfEmpty().Min();
+        return new Spread(values[values.Length / 2], extent, Width(0.25));
     }
 
-    private void AddLine(int column, int axis, double middle, double extent)
+    private void AddLine(int column, int axis, Spread spread)
     {
+        (double middle, double extent, double core) = spread;
+        if (extent == 0) return;
+        // A long-tailed covariate, such as a sum insured, gets a nearly logarithmic scale: one length must suit it all.
+        double stretch = 2 * extent / core, span = Math.Asinh(stretch);
+        bool longTailed = core > 0 && extent > 5 * core;
+        double Scale(double x) => longTailed ? Math.Asinh(stretch * x) / span : x;
         // Outliers are pulled in, or one fill value would decide where a cell lies.
-        if (extent > 0) _features.Add(new Feature(column, axis, x => Math.Clamp((x - middle) / extent, -2, 2)));
+        _features.Add(new Feature(column, axis, x => Math.Clamp(Scale((x - middle) / extent), -2, 2)));
     }
 
-    private void AddCircle(int axis, double middle, double extent, double period)
+    private void AddCircle(int axis, Spread spread, double period)
     {
+        (double middle, double extent, _) = spread;
         if (extent == 0) return;
         double radius = period / (Math.Tau * extent);
         _features.Add(new Feature(axis, axis, x => radius * double.SinPi(2 * (x - middle) / period)));
         _features.Add(new Feature(axis, axis, x => radius * (double.CosPi(2 * (x - middle) / period) - 1)));
     }
+
+    /// <summary>A column's median, its range without outliers, and the range of its middle half.</summary>
+    private sealed record Spread(double Middle, double Extent, double Core);
 
     private sealed record Feature(int Column, int Axis, Func<double, double> From);
 }
