@@ -14,6 +14,8 @@ internal static class Curves
     public static void Add(Plot plot, double[] x, IReadOnlyList<Series> series, Extent view)
     {
         int[] order = [.. Enumerable.Range(0, x.Length).Where(i => double.IsFinite(x[i])).OrderBy(i => x[i])];
+        int stride = order.Length / (4 * Pictures.Resolution) + 1;
+        order = [.. order.Where((_, i) => i % stride == 0)];
         Extent near = view.Padded(100);
         double[] Pick(int[] run, double[] values) => [.. run.Select(i => Math.Clamp(values[i], near.From, near.To))];
 
@@ -54,20 +56,14 @@ internal static class Curves
     }
 
     /// <summary>Adds a line to the legend.</summary>
-    public static void Key(Plot plot, string name, Color colour, LinePattern? pattern = null) =>
-        plot.Legend.ManualItems.Add(new LegendItem
-        {
-            LabelText = Lettering.Plain(name),
-            LineColor = colour,
-            LineWidth = 2,
-            LinePattern = pattern ?? LinePattern.Solid,
-        });
+    public static void Key(Plot plot, string name, Color colour) => plot.Legend.ManualItems.Add(
+        new LegendItem { LabelText = Lettering.Plain(name), LineColor = colour, LineWidth = 2 });
 
-    /// <summary>A named vertical line.</summary>
-    public static void Rule(Plot plot, string name, double x, LinePattern pattern)
+    /// <summary>A named vertical line. It is solid, since in SVG Skia can dash neither it nor its key.</summary>
+    public static void Rule(Plot plot, string name, double x, Color colour)
     {
-        plot.Add.VerticalLine(x, 1.5f, Picture.Ink, pattern);
-        Key(plot, name, Picture.Ink, pattern);
+        plot.Add.VerticalLine(x, 1.5f, colour);
+        Key(plot, name, colour);
     }
 
     private static IEnumerable<int[]> Runs(int[] order, Func<int, bool> defined)

@@ -27,6 +27,13 @@ internal static class Pictures
             throw new ArgumentException($"A picture shows one or two covariates, not {axes.Count}.", nameof(axes));
         if (axes.Count == 2)
         {
+            // Points along one line of the plane are a curve, not a map.
+            int fixedAxis = Array.FindIndex([0, 1], axis => points[axis].Distinct().Take(2).Count() == 1);
+            if (fixedAxis >= 0 && double.IsFinite(points[fixedAxis][0]))
+            {
+                string where = $"{title} at {axes[fixedAxis].Describe(points[fixedAxis][0])}";
+                return Estimates(where, [axes[1 - fixedAxis]], [points[1 - fixedAxis]], series, quantity);
+            }
             var map = new Picture(title, axes[0], axes[1]);
             new ColourMap(map, series[0] with { Name = $"{quantity} ({series[0].Name})" }).Draw(points[0], points[1]);
             return map;
@@ -43,7 +50,7 @@ internal static class Pictures
         var picture = new Picture(title, new PlotAxis("k"), new PlotAxis(Gamma));
         double[] k = [.. Enumerable.Range(1, series[0].Values.Length).Select(i => (double)i)];
         // The first few k swing so widely that they would flatten the part that is read.
-        Extent view = View(series, skip: k.Length / 10);
+        Extent view = View(series, skip: Math.Min(k.Length / 10, 20));
         Curves.Add(picture.Plot, k, series, view);
         return picture.Frame(new Extent(0, k.Length + 1), view).WithLegend();
     }
@@ -104,7 +111,7 @@ internal static class Pictures
         double[] x = [.. Enumerable.Range(1, 400).Select(i => i * end / 400)], y = [.. x.Select(density)];
         Curves.Line(picture.Plot, x, y, Curves.Colour(1));
         Curves.Key(picture.Plot, law, Curves.Colour(1));
-        if (critical is { } at) Curves.Rule(picture.Plot, "rejected beyond", at, LinePattern.Dashed);
+        if (critical is { } at) Curves.Rule(picture.Plot, "rejected beyond", at, Picture.Ink);
         // With one degree of freedom the density has a pole at 0, which must not set the scale.
         double top = bars.Select(bar => bar.Value).Concat(y.Skip(8)).Max();
         return picture.Frame(new Extent(0, end), Extent.Of([0, 1.08 * top])).WithLegend();

@@ -28,6 +28,11 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
     /// <summary>Names for the positions 0, 1, 2, …, on an axis that lists candidates.</summary>
     public IReadOnlyList<string>? Names { get; init; }
 
+    /// <summary>A place on the axis, for a title: "x = 0.5".</summary>
+    public string Describe(double value) => Kind == AxisKind.Date && Math.Abs(value) < 700_000
+        ? string.Create(CultureInfo.InvariantCulture, $"{Label} = {DateTime.UnixEpoch.AddDays(value):yyyy-MM-dd}")
+        : string.Create(CultureInfo.InvariantCulture, $"{Label} = {value:G10}");
+
     public ITickGenerator Ticks(double from, double to)
     {
         if (Names is not null) return NamedTicks(Names);

@@ -13,7 +13,7 @@ internal static class TheoryPictures
         var view = Extent.Of(densities.SelectMany(density => density.Values).Select(y => 1.06 * y).Append(0));
         Curves.Add(picture.Plot, x, densities, view);
         for (int i = 0; i < marks.Count; i++)
-            Curves.Rule(picture.Plot, marks[i].Name, marks[i].At, i == 0 ? LinePattern.Solid : LinePattern.Dotted);
+            Curves.Rule(picture.Plot, marks[i].Name, marks[i].At, i == 0 ? Picture.Ink : Color.FromHex("#a6a6a6"));
         return picture.Frame(Extent.Of(x), view).WithLegend();
     }
 
@@ -58,11 +58,12 @@ internal static class TheoryPictures
             Note(plot, $"{letter}", rho[middle], above[middle] - 0.6 * thickness[middle], Alignment.MiddleCenter, 18);
         }
 
-        plot.Add.HorizontalLine(halfPlanes.Frontier, 1.5f, Picture.Ink, LinePattern.Dotted);
+        Curves.Line(plot, [rho[0], 0], [halfPlanes.Frontier, halfPlanes.Frontier], Picture.Ink, 1.5f)
+            .LinePattern = LinePattern.Dotted;
         Note(plot, $"N: {halfPlanes.North}", 0.99 * rho[0], 0.985 * halfPlanes.Frontier, Alignment.LowerLeft, 13);
         Note(plot, $"S: {halfPlanes.South}", 0.99 * rho[0], 1.025 * halfPlanes.Frontier, Alignment.UpperLeft, 13);
         Curves.Line(plot, rho, rho, Picture.Ink, 1.5f).LinePattern = LinePattern.Dashed;
-        Curves.Key(plot, "ρ* = ρ", Picture.Ink, LinePattern.Dashed);
+        Note(plot, "  ρ* = ρ", 0.9 * Math.Max(bottom, rho[0]), 0.9 * Math.Max(bottom, rho[0]), Alignment.UpperLeft, 13);
         foreach ((double x, double y) in chosen) plot.Add.Marker(x, y, MarkerShape.FilledCircle, 8, Picture.Ink);
         picture.Frame(new Extent(rho[0], 0), new Extent(bottom, 0)).Plot.ShowLegend(ScottPlot.Edge.Right);
         return picture;

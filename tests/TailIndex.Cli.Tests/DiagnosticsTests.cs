@@ -8,6 +8,8 @@ public class DiagnosticsTests : CommandTest
     private const string Chelmer = "../shared/data/chelmer_1971_2005.csv --y flow_mm_day --x date:year,date:day " +
         "--metric chebyshev --h 4,60 --k 54 --grid 1971:2005:35,15:345:12";
 
+    private static readonly string Tool = Path.Combine(AppContext.BaseDirectory, "tailindex");
+
     [Fact]
     public void A_path_lists_every_k_and_ends_at_the_estimate()
     {
@@ -76,14 +78,29 @@ public class DiagnosticsTests : CommandTest
     [InlineData($"check {Simulated} --k 40 --grid 2 --rounding-step 1 --ties keep", "keeping")]
     public void Mistakes_are_named(string line, string part) => Refuse(line, part);
 
+    [Theory]
+    [InlineData("theory")]
+    [InlineData("theory --gamma 0.3 --k 500 --b 0.01")]
+    public async Task Drawing_svg_adds_nothing_to_standard_error(string line) =>
+        Assert.Equal("", await Execute(Tool, Words($"{line} --out ~/t.csv --plot ~/t.svg")));
+
     [Fact]
     public async Task The_script_in_the_docs_draws_the_four_figures()
     {
         Assert.SkipWhen(OperatingSystem.IsWindows(), "the script needs a POSIX shell");
         string script = Path.Combine(Prerequisite.RepositoryRoot, "docs", "paper-figures");
-        var start = new ProcessStartInfo(script, [Prerequisite.SharedFile("data/chelmer_1971_2005.csv"), Folder])
+        await Execute(script, [Prerequisite.SharedFile("data/chelmer_1971_2005.csv"), Folder]);
+        Assert.Equal(4, Directory.GetFiles(Folder, "*.png").Count(file => new FileInfo(file).Length > 20_000));
+        double[] zipf = new Csv(File.ReadAllText(PathOf("4-zipf.csv")))["zipf"];
+        Assert.Equal((0.24, 0.78), (Math.Round(zipf.Min(), 2), Math.Round(zipf.Max(), 2)));
+    }
+
+    /// <summary>Runs a real process, which must succeed, and gives its standard error.</summary>
+    private static async Task<string> Execute(string program, string[] arguments)
+    {
+        var start = new ProcessStartInfo(program, arguments)
         {
-            Environment = { ["TAILINDEX"] = Path.Combine(AppContext.BaseDirectory, "tailindex") },
+            Environment = { ["TAILINDEX"] = Tool },
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
@@ -91,8 +108,6 @@ public class DiagnosticsTests : CommandTest
         string error = await process.StandardError.ReadToEndAsync();
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, error);
-        Assert.Equal(4, Directory.GetFiles(Folder, "*.png").Count(file => new FileInfo(file).Length > 20_000));
-        double[] zipf = new Csv(File.ReadAllText(PathOf("4-zipf.csv")))["zipf"];
-        Assert.Equal((0.24, 0.78), (Math.Round(zipf.Min(), 2), Math.Round(zipf.Max(), 2)));
+        return error;
     }
 }

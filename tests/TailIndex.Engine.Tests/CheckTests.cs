@@ -147,6 +147,18 @@ public sealed class CheckTests(ITestOutputHelper output)
         Assert.Throws<ArgumentException>(() => new TailCheck(sample, new(), new() { RoundingStep = 0 }));
     }
 
+    [Theory]
+    [InlineData(1, 1e12)]
+    [InlineData(1e308, 1.7e308)]
+    [InlineData(5e-324, 1e-310)]
+    public void Two_piles_of_any_size_are_rejected(double low, double high)
+    {
+        (Sample sample, Grid point) = Windows(1, 300, u => u < 0.3 ? high : low);
+        EstimateTable table = new TailCheck(sample, new EstimateOptions { Bandwidth = [1], K = 200 }).Run(point);
+        Assert.InRange(table["p_value"][0], 0, 0.05);
+        Assert.True(double.IsFinite(table["trend"][0]));
+    }
+
     private static double Digits(double value, int digits) =>
         double.Parse(value.ToString($"E{digits - 1}", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 

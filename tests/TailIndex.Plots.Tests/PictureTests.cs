@@ -42,6 +42,12 @@ public sealed class PictureTests
     }
 
     [Fact]
+    public void Points_along_one_line_of_the_plane_are_a_curve() => Assert.Contains(
+        "flow at date = 1970-01-11",
+        Texts(Pictures.Estimates(
+            "flow", [new("date", AxisKind.Date), new("y")], [[10, 10], [1, 2]], [new("h", [1, 2])])));
+
+    [Fact]
     public void A_curve_and_its_band_break_at_bad_points()
     {
         double[] y = [.. Days.Select(day => day is > 100 and < 200 ? double.NaN : 0.53)];

@@ -67,10 +67,7 @@ internal sealed class PathCommand : Subcommand
 
     private static void Draw(PlotFile file, Job job, double[] point, EstimateTable path)
     {
-        IEnumerable<string> place = job.Data.Covariates.Zip(point, (axis, t) =>
-            axis.Kind == ColumnKind.Date && Math.Abs(t) < 7e5
-                ? $"{axis.Name} = {DateTime.UnixEpoch.AddDays(t):yyyy-MM-dd}"
-                : $"{axis.Name} = {t:G6}");
+        IEnumerable<string> place = job.Data.Covariates.Zip(point, (axis, t) => PlotFile.Axis(axis).Describe(t));
         Series[] series = [.. job.Options.Estimators.Select(estimator => estimator.Name).Select(
             name => new Series(name, [.. path[name]], [.. path[$"{name}_lo"]], [.. path[$"{name}_hi"]]))];
         file.Save(Pictures.Path($"Path of {job.Data.Response.Name} at {string.Join(", ", place)}", series));

@@ -66,7 +66,7 @@ internal sealed class RoundingCells
 
         double? down = HalfGap(index, -1), up = HalfGap(index, 1);
         // A pile with no peer near it, such as a cap on claims, is no rounding, and should fail the check.
-        return (Math.Min(down ?? up ?? below, value / 2), up ?? down ?? above);
+        return (Math.Min(down ?? up ?? below, value / 2), Math.Min(up ?? down ?? above, value));
     }
 
     /// <summary>

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex;
 
 /// <summary>
@@ -27,6 +29,7 @@ internal static class SpacingTest
     public static double Resolution(int k) => 2.0 * Bins(k) / k;
 
     /// <summary>Writes C(1), C(2), … of a window; NaN from where the responses are not positive.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Spacings(Window window, Span<double> spacings)
     {
         double[] logs = window.Ranking.Logs;
@@ -43,6 +46,7 @@ internal static class SpacingTest
         2 * SpecialFunctions.GammaQuantile(freedom / 2, level);
 
     /// <summary>Pearson's distance between the spacings, divided by their mean, and the exponential law.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double ChiSquare(ReadOnlySpan<double> spacings)
     {
         int k = spacings.Length, bins = Bins(k);
@@ -64,6 +68,7 @@ internal static class SpacingTest
     /// The covariance of C(i) with i, as a standard normal score. χ² ignores the order of the spacings, so it hardly
     /// sees a mean that drifts with i, which is how a light or slowly settling tail shows.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Trend(ReadOnlySpan<double> spacings)
     {
         double k = spacings.Length, moment = 0;
@@ -72,6 +77,7 @@ internal static class SpacingTest
         return moment / Sum(spacings) / Math.Sqrt((k - 1) / 12);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Sum(ReadOnlySpan<double> values)
     {
         double sum = 0;

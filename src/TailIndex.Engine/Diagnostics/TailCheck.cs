@@ -115,6 +115,8 @@ public sealed class TailCheck
         {
             int row = (int)window.Point;
             if (table.StatusBuffer.Span[row] != PointStatus.Ok) return;
+            // Only responses at the very limits of a double can spoil a window by being spread.
+            if ((table.StatusBuffer.Span[row] = window.Status) != PointStatus.Ok) return;
             Span<double> spacings = Scratch.Take(ref scratch, window.K);
             SpacingTest.Spacings(window, spacings);
             double chiSquare = SpacingTest.ChiSquare(spacings), trend = SpacingTest.Trend(spacings);

@@ -34,7 +34,7 @@ internal static class TieSpreader
         {
             (double below, double above) = cells?.Reach(value) ?? (Math.Min(half, values[value] / 2), half);
             if (above == 0) continue;
-            double least = values[value] - below, ratio = (values[value] + above) / least;
+            double least = values[value] - below, ratio = values[value] / least + above / least;
             // Even on the logarithmic scale, which is nearer than the linear one to any Pareto law.
             foreach ((int rank, double uniform) in Draws(index, end - counts[value], counts[value], options.Seed))
                 spread[rank] = Math.Min(least * Math.Pow(ratio, uniform), double.MaxValue);
