@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Runtime.InteropServices;
 using System.Text;
 using ScottPlot;
 using SkiaSharp;
@@ -14,10 +15,24 @@ internal sealed class Lettering : IFontResolver
     public const string Family = "DejaVu Sans";
 
     private const int LongestLabel = 100;
-    private static readonly SKTypeface Typeface = Load();
+    private static readonly Lazy<SKTypeface> Loaded = new(Load);
+
+    private static SKTypeface Typeface => Loaded.Value;
 
     /// <summary>Makes the embedded font ScottPlot's default. Call it before creating a plot.</summary>
-    public static void Install() => GC.KeepAlive(Typeface);
+    /// <exception cref="PlatformNotSupportedException">Skia has no library for this machine.</exception>
+    public static void Install()
+    {
+        try
+        {
+            GC.KeepAlive(Typeface);
+        }
+        catch (Exception e) when (e.GetBaseException() is DllNotFoundException)
+        {
+            throw new PlatformNotSupportedException(
+                $"Pictures need the Skia library, which did not load on {RuntimeInformation.RuntimeIdentifier}.", e);
+        }
+    }
 
     /// <summary>Gives a label a user's text, in an installed font where ours lacks its script.</summary>
     public static void Set(LabelStyle label, string text, float size)

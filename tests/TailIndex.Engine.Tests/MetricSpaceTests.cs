@@ -57,6 +57,29 @@ public sealed class MetricSpaceTests
     }
 
     [Fact]
+    public void Every_column_is_that_of_the_main_engine_also_for_risk_measures_in_the_lower_tail()
+    {
+        (double[][] x, double[] y) = new Simulation(Law.Burr, seed: 2).Next(3000, 1);
+        y = [.. y.Select(value => -value)];
+        double[] points = [0.1, 0.5, 7, double.NaN];
+        EstimateOptions options = Options with
+        {
+            Estimators = [Estimator.HZ, Estimator.Moment],
+            Measures = [RiskMeasure.Quantile(0.001)],
+            Time = y.Select((_, row) => (double)row).ToArray(),
+        };
+        var indexed = new Sample([x[0]], y, new SampleOptions { Tail = Tail.Lower });
+        var general = new MetricSample<double>(x[0], y, (a, b) => Math.Abs(a - b), Tail.Lower);
+        EstimateTable expected = new TailEstimator(indexed, options).Estimate(new PointList([points]));
+        EstimateTable actual = new MetricEstimator<double>(general, options).EstimateMany(points);
+        Assert.Equal(expected.Status.ToArray(), actual.Status.ToArray());
+        foreach (string column in expected.Columns)
+        {
+            for (int i = 0; i < points.Length; i++) Near.EqualOrUndefined(expected[column][i], actual[column][i], 1e-9);
+        }
+    }
+
+    [Fact]
     public void Threads_change_no_bit_and_the_work_can_be_cancelled()
     {
         (double[][] x, double[] y) = new Simulation(Law.Pareto, seed: 1).Next(2000, 1);

@@ -41,6 +41,29 @@ public sealed class PathTests
         }
     }
 
+    [Fact]
+    public void Neighbours_the_moment_estimator_risk_measures_and_runs_follow_the_path_too()
+    {
+        (double[][] x, double[] y) = new Simulation(Law.Frechet, seed: 4).Next(3000, 1);
+        var sample = new Sample([x[0]], y);
+        var options = new EstimateOptions
+        {
+            Neighbors = 1000,
+            Estimators = [Estimator.Moment, Estimator.Zipf],
+            Measures = [RiskMeasure.Quantile(0.01)],
+            Time = y.Select((_, row) => (double)row).ToArray(),
+        };
+        EstimateTable path = new TailPath(sample, options with { K = 80 }).At([0.5]);
+        for (int k = 1; k <= 80; k++)
+        {
+            EstimateTable one =
+                new TailEstimator(sample, options with { K = k }).Estimate(new Grid(new GridAxis(0.5, 0.5, 1)));
+            Assert.Equal(one.Status[0], path.Status[k - 1]);
+            foreach (string column in one.Columns)
+                Near.EqualOrUndefined(one[column][0], path[column][k - 1], 1e-8, $"{column} at k = {k}");
+        }
+    }
+
     internal static void AssertIsPathOf(double[] window, EstimateOptions options, EstimateTable path)
     {
         int largest = options.K ?? (int)(options.KFraction!.Value * window.Length + 1e-9);

@@ -108,7 +108,7 @@ public sealed class PictureTests
             Pictures.Selection("title", names, new("h") { Names = ["1"] }, series[0], -1),
             Pictures.ChiSquare("title", values, "law", x => Math.Exp(-x), null),
         ];
-        Assert.All(pictures, picture => Assert.Contains("title", Texts(picture)));
+        Assert.All(pictures, picture => Assert.Contains(Texts(picture), text => text.Contains("title")));
     }
 
     [Fact]

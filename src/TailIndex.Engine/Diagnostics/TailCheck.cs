@@ -17,15 +17,16 @@ public sealed class TailCheck
 
     /// <summary>Checks the options and, if responses are tied, indexes them again with the ties spread.</summary>
     /// <param name="sample">The data.</param>
-    /// <param name="options">The windows, k, the backend and the threads. The estimators play no part.</param>
+    /// <param name="options">The windows, k, the backend and the threads. The rest plays no part.</param>
     /// <param name="ties">What to do about rounding; by default, detect it and undo it.</param>
     /// <exception cref="ArgumentException">An option is out of range, or does not fit the sample.</exception>
     public TailCheck(Sample sample, EstimateOptions options, CheckOptions? ties = null)
     {
         ArgumentNullException.ThrowIfNull(sample);
-        double[] bandwidth = new WindowRule(options).Bandwidth;
-        if (bandwidth.Length > 0) sample.Space.CheckBandwidthCount(bandwidth.Length);
-        (_sample, _options) = (sample, options with { Bandwidth = bandwidth });
+        var rule = new WindowRule(options);
+        rule.CheckSample(sample);
+        _sample = sample;
+        _options = options with { Bandwidth = rule.Bandwidth, Estimators = [], Measures = [], Time = default };
 
         ties ??= new CheckOptions();
         if (ties.RoundingStep is double step && !(step > 0 && double.IsFinite(step)))
@@ -33,7 +34,7 @@ public sealed class TailCheck
         if (ties is { SpreadTies: false, RoundingStep: not null })
             throw Check.Invalid($"A rounding step serves to spread ties, so it cannot go with keeping them.");
         if (ties.SpreadTies && TieSpreader.Spread(sample.Index, ties) is var (responses, rounding))
-            (_spread, Rounding) = (WithResponses(sample, responses), rounding);
+            (_spread, Rounding) = (sample.WithResponses(responses), rounding);
     }
 
     /// <summary>
@@ -81,19 +82,6 @@ public sealed class TailCheck
         }
         table.Count = (int)points.Count;
         return table;
-    }
-
-    /// <summary>The same covariates under other responses, which are given by rank and point upwards.</summary>
-    private static Sample WithResponses(Sample sample, double[] responses)
-    {
-        double[][] x = sample.Index.Covariates;
-        // The index holds places on the sphere as unit vectors.
-        double[] Degrees(Func<int, double> up, Func<int, double> along) =>
-            [.. responses.Select((_, rank) => 180 * double.Atan2Pi(up(rank), along(rank)))];
-        ReadOnlyMemory<double>[] covariates = sample.Space.IsSphere
-            ? [Degrees(r => x[2][r], r => double.Hypot(x[0][r], x[1][r])), Degrees(r => x[1][r], r => x[0][r])]
-            : [.. x];
-        return new Sample(covariates, responses, sample.Options with { Tail = Tail.Upper });
     }
 
     private static WindowVisitor Describer(EstimateTable table) => window =>
