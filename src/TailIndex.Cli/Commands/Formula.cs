@@ -78,13 +78,13 @@ internal sealed partial class Formula
 
     private static Func<double, double> Apply(
         string sign, Func<double, double> a, Func<double, double> b) => sign switch
-    {
-        "+" => s => a(s) + b(s),
-        "-" => s => a(s) - b(s),
-        "*" => s => a(s) * b(s),
-        "/" => s => a(s) / b(s),
-        _ => s => Math.Pow(a(s), b(s)),
-    };
+        {
+            "+" => s => a(s) + b(s),
+            "-" => s => a(s) - b(s),
+            "*" => s => a(s) * b(s),
+            "/" => s => a(s) / b(s),
+            _ => s => Math.Pow(a(s), b(s)),
+        };
 
     private string? Take(params string[] choices) =>
         _tokens.TryPeek(out string? token) && choices.Contains(token) ? _tokens.Dequeue() : null;
