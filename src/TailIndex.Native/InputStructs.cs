@@ -1,0 +1,180 @@
+using static TailIndex.Native.Boundary;
+
+namespace TailIndex.Native;
+
+// Each struct mirrors the one of tailindex.h field by field, and translates itself into the engine's terms.
+
+internal unsafe struct DataStruct
+{
+    public nuint Size, Rows, Dimensions;
+    public double** Covariates;
+    public double* Response;
+    public byte* MetricName;
+    public double* Periods;
+    public byte* TailName;
+
+    public readonly Sample ToSample() => new(
+        Columns(Covariates, Dimensions, Rows, "data->covariates"),
+        Span(Response, Rows, "data->response"),
+        new SampleOptions
+        {
+            Metric = Choice(Text(MetricName), "metric", ("euclidean", Metric.Euclidean),
+                ("chebyshev", Metric.Chebyshev), ("manhattan", Metric.Manhattan), ("haversine", Metric.Haversine)),
+            Periods = Periods is null ? [] : Span(Periods, Dimensions, "data->periods").ToArray(),
+            Tail = Choice(Text(TailName), "tail", ("upper", Tail.Upper), ("lower", Tail.Lower)),
+        });
+}
+
+internal unsafe struct MeasureStruct
+{
+    public byte* Kind;
+    public double Value;
+    public byte* Label;
+
+    public readonly RiskMeasure ToMeasure(double perYear) =>
+        Choice<Func<double, string?, RiskMeasure>>(
+            Text(NotNull(Kind, "A measure's kind")),
+            "A measure's kind",
+            ("p", RiskMeasure.Quantile),
+            ("return_period", (years, label) => perYear != 0
+                ? RiskMeasure.ReturnLevel(years, perYear, label)
+                : throw new ArgumentException("A return period needs per_year, the number of observations in a year.")),
+            ("shortfall", RiskMeasure.Shortfall),
+            ("exceedance", RiskMeasure.Exceedance))(Value, Text(Label));
+}
+
+internal unsafe struct OptionsStruct
+{
+    private const string Custom = "custom";
+
+    public nuint Size;
+    public double* H;
+    public nuint HCount;
+    public int Neighbors, K;
+    public double KFraction;
+    public byte* Estimators;
+    public double* Weights;
+    public nuint WeightsCount;
+    public double Rho, Level;
+    public MeasureStruct* Measures;
+    public nuint MeasuresCount;
+    public double PerYear;
+    public double* Time;
+    public nuint TimeCount;
+    public byte* BackendName;
+    public int Threads, NoCount;
+
+    /// <summary>Everything is copied, because a plan outlives the call that makes it.</summary>
+    public readonly EstimateOptions ToOptions()
+    {
+        EstimateOptions defaults = new();
+        MeasureStruct[] measures = Span(Measures, MeasuresCount, "options->measures").ToArray();
+        double perYear = PerYear;
+        return new EstimateOptions
+        {
+            Bandwidth = Span(H, HCount, "options->h").ToArray(),
+            Neighbors = Neighbors == 0 ? null : Neighbors,
+            K = K == 0 ? null : K,
+            KFraction = KFraction == 0 ? null : KFraction,
+            Estimators = ToEstimators(),
+            Rho = Rho == 0 ? defaults.Rho : Rho,
+            Level = Level == 0 ? defaults.Level : Level,
+            Measures = [.. measures.Select(measure => measure.ToMeasure(perYear))],
+            Time = Span(Time, TimeCount, "options->time").ToArray(),
+            Backend = ToBackend(Text(BackendName)),
+            Threads = Threads == 0 ? null : Threads,
+            CountWindow = NoCount == 0,
+        };
+    }
+
+    private readonly Estimator[] ToEstimators()
+    {
+        Span<double> weights = Span(Weights, WeightsCount, "options->weights");
+        string[] names = (Text(Estimators) ?? Estimator.Hill.Name).Split(',', StringSplitOptions.TrimEntries);
+        if (names.Contains(Custom) == weights.IsEmpty)
+            throw new ArgumentException($"The estimator {Custom} and its weights must be given together.");
+
+        Estimator custom = Estimator.FromWeights(Custom, weights);
+        return [.. names.Select(name => name == Custom ? custom : Estimator.FromName(name)).Distinct()];
+    }
+
+    private static Backend ToBackend(string? name) => name is "gpu" or "gpu-emulated"
+        ? throw new PlatformNotSupportedException(
+            "This library runs on the CPU only. For a GPU, use the tailindex command or the .NET packages.")
+        : Choice<Func<Backend>>(name, "backend",
+            ("auto", () => Backend.Auto), ("simd", () => Backend.Simd), ("scalar", () => Backend.Scalar))();
+}
+
+internal unsafe struct CheckStruct
+{
+    public nuint Size;
+    public byte* Ties;
+    public double RoundingStep;
+    public ulong Seed;
+
+    public readonly CheckOptions ToOptions() => new()
+    {
+        SpreadTies = Choice(Text(Ties), "ties", ("spread", true), ("keep", false)),
+        RoundingStep = RoundingStep == 0 ? null : RoundingStep,
+        Seed = Seed == 0 ? new CheckOptions().Seed : Seed,
+    };
+}
+
+internal struct AxisStruct
+{
+    public double From, To;
+    public int Count, Start, Length;
+
+    public readonly GridAxis ToAxis() =>
+        new GridAxis(From, To, Count).Slice(Start, Length == 0 ? Count - Start : Length);
+}
+
+internal unsafe struct PointsStruct
+{
+    public nuint Size, Dimensions;
+    public AxisStruct* Grid;
+    public nuint Count;
+    public double** Coordinates, H;
+    public nuint HCount;
+    public int* K;
+
+    public readonly Points ToPoints()
+    {
+        if (Grid is null)
+        {
+            return new PointList(
+                Columns(Coordinates, Dimensions, Count, "points->coordinates"),
+                Columns(H, HCount, Count, "points->h"),
+                K is null ? default : Memory(K, Count, "points->k"));
+        }
+        if (Count != 0 || HCount != 0 || Coordinates is not null || K is not null)
+            throw new ArgumentException("points has a grid, so it cannot have a count, coordinates, h or k.");
+        return new Grid([.. Span(Grid, Dimensions, "points->grid").ToArray().Select(axis => axis.ToAxis())]);
+    }
+}
+
+internal unsafe struct CandidatesStruct
+{
+    public nuint Size;
+    public byte* Rule;
+    public double* H;
+    public nuint HCount, HWidth;
+    public int* K;
+    public nuint KCount;
+    public double* KFraction;
+    public nuint KFractionCount;
+
+    public readonly SelectionOptions ToOptions()
+    {
+        const string name = "candidates->h";
+        int count = Count(HCount, name), width = Count(HWidth, name);
+        if (count > 0 && width == 0) throw new ArgumentException("candidates->h_width must be at least 1.");
+        return new SelectionOptions
+        {
+            Rule = Choice(Text(Rule), "rule", ("mse", SelectionRule.Mse), ("hill-zipf", SelectionRule.HillZipf)),
+            Bandwidths = count == 0 ? [] : [.. Span(H, HCount * HWidth, name).ToArray().Chunk(width)],
+            K = Span(K, KCount, "candidates->k").ToArray(),
+            KFractions = Span(KFraction, KFractionCount, "candidates->k_fraction").ToArray(),
+        };
+    }
+}

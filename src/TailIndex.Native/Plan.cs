@@ -1,0 +1,94 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+
+namespace TailIndex.Native;
+
+/// <summary><c>tailindex_plan</c>: something that fills a table of named columns at points.</summary>
+internal abstract unsafe class Plan
+{
+    // C reads these texts in place. They are pinned for life, so they need no freeing.
+    private readonly byte[][] _names;
+    private readonly byte[]? _rounding;
+    private readonly nint[] _addresses;
+
+    protected Plan(Sample sample, IReadOnlyList<string> columns, string? rounding = null)
+    {
+        (Sample, Columns) = (sample, columns);
+        _names = [.. columns.Select(Pin)];
+        _rounding = rounding is null ? null : Pin(rounding);
+        _addresses = GC.AllocateArray<nint>(_names.Length, pinned: true);
+        for (int column = 0; column < _names.Length; column++) _addresses[column] = (nint)AddressOf(_names[column]);
+    }
+
+    public Sample Sample { get; }
+
+    public IReadOnlyList<string> Columns { get; }
+
+    public int ColumnCount => _names.Length;
+
+    public byte** Names => (byte**)AddressOf(_addresses);
+
+    public byte* Rounding => _rounding is null ? null : AddressOf(_rounding);
+
+    public abstract void Run(
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation);
+
+    public virtual void Run(ReadOnlySpan<double> point, ref TableStruct table)
+    {
+        ReadOnlyMemory<double>[] columns = [.. point.ToArray().Select(coordinate => new[] { coordinate })];
+        Run(new PointList(columns), ref table, null, CancellationToken.None);
+    }
+
+    private static byte[] Pin(string text)
+    {
+        byte[] bytes = GC.AllocateArray<byte>(Encoding.UTF8.GetByteCount(text) + 1, pinned: true);
+        Encoding.UTF8.GetBytes(text, bytes);
+        return bytes;
+    }
+
+    private static T* AddressOf<T>(T[] pinned) where T : unmanaged => (T*)Unsafe.AsPointer(ref pinned[0]);
+}
+
+internal sealed unsafe class EstimatorPlan(Sample sample, TailEstimator estimator) : Plan(sample, estimator.Columns)
+{
+    private const int MostOnStack = 1024;
+
+    public override void Run(
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
+        table.Rows = (nuint)estimator.Estimate(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
+
+    public override void Run(ReadOnlySpan<double> point, ref TableStruct table)
+    {
+        table.Check(ColumnCount, 1);
+        Span<double> values = ColumnCount <= MostOnStack ? stackalloc double[ColumnCount] : new double[ColumnCount];
+        PointEstimate estimate = estimator.Estimate(point, values);
+        (*table.M, *table.K, *table.Status, table.Rows) = (estimate.M, estimate.K, estimate.Status, 1);
+        for (int column = 0; column < values.Length; column++) *table.Column(column) = values[column];
+    }
+}
+
+internal sealed class CheckPlan(Sample sample, TailCheck check) : Plan(sample, check.Columns, check.Rounding)
+{
+    public override void Run(
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
+        table.Rows = (nuint)check.Run(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
+}
+
+internal sealed unsafe class PathPlan(Sample sample, TailPath path) : Plan(sample, path.Columns)
+{
+    public override void Run(
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
+        throw new ArgumentException("A path belongs to one point: run it with tailindex_run_point.");
+
+    public override void Run(ReadOnlySpan<double> point, ref TableStruct table)
+    {
+        EstimateTable rows = path.At(point);
+        table.Check(ColumnCount, rows.Count);
+        rows.M.CopyTo(new(table.M, rows.Count));
+        rows.K.CopyTo(new(table.K, rows.Count));
+        rows.Status.CopyTo(new(table.Status, rows.Count));
+        for (int column = 0; column < ColumnCount; column++)
+            rows[Columns[column]].CopyTo(new(table.Column(column), rows.Count));
+        table.Rows = (nuint)rows.Count;
+    }
+}

@@ -1,0 +1,145 @@
+/* libtailindex itself: loads the build of the engine that suits the processor, and forwards each call to it.
+ *
+ * Code compiled ahead of time cannot widen its vectors at run time, so there is a build for each level. The guard
+ * against fork is here too, because in a child merely entering the engine's runtime can hang.
+ *
+ * The build script defines VERSION, and BUILT: the levels that it built, as in "baseline v3 v4". */
+#define _GNU_SOURCE
+#include "tailindex.h"
+
+#include <dlfcn.h>
+#include <limits.h>
+#include <pthread.h>
+#include <signal.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#ifdef __x86_64__
+#include <cpuid.h>
+#endif
+
+/* Each function that the engine serves: its name, parameters and arguments. */
+#define FUNCTIONS(F)                                                                                                  \
+    F(backend, (const char **a), (a))                                                                                 \
+    F(free, (void *a), (a))                                                                                           \
+    F(sample_create, (const tailindex_data *a, tailindex_sample **b), (a, b))                                         \
+    F(plan_estimate, (const tailindex_sample *a, const tailindex_options *b, tailindex_plan **c), (a, b, c))          \
+    F(plan_path, (const tailindex_sample *a, const tailindex_options *b, tailindex_plan **c), (a, b, c))              \
+    F(plan_check,                                                                                                     \
+      (const tailindex_sample *a, const tailindex_options *b, const tailindex_check_options *c, tailindex_plan **d),  \
+      (a, b, c, d))                                                                                                   \
+    F(plan_columns, (const tailindex_plan *a, const char *const **b, size_t *c), (a, b, c))                           \
+    F(plan_rounding, (const tailindex_plan *a, const char **b), (a, b))                                               \
+    F(run_point, (const tailindex_plan *a, const double *b, size_t c, tailindex_table *d), (a, b, c, d))              \
+    F(run, (const tailindex_plan *a, const tailindex_points *b, tailindex_table *c, tailindex_monitor *d),            \
+      (a, b, c, d))                                                                                                   \
+    F(monitor_create, (tailindex_monitor **a), (a))                                                                   \
+    F(monitor_cancel, (tailindex_monitor *a), (a))                                                                    \
+    F(monitor_progress, (const tailindex_monitor *a, double *b), (a, b))                                              \
+    F(select,                                                                                                         \
+      (const tailindex_sample *a, const tailindex_options *b, const tailindex_points *c,                              \
+       const tailindex_candidates *d, tailindex_selection *e, tailindex_monitor *f),                                  \
+      (a, b, c, d, e, f))                                                                                             \
+    F(select_rho, (const tailindex_sample *a, const tailindex_options *b, double *c, tailindex_monitor *d),           \
+      (a, b, c, d))                                                                                                   \
+    F(select_grid, (const tailindex_sample *a, tailindex_axis *b, size_t c), (a, b, c))
+
+#define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;
+FUNCTIONS(DECLARE)
+
+static const char *const levels[] = {"baseline", "v3", "v4"};
+static _Thread_local char message[2048];
+static char folder[PATH_MAX], load_failure[sizeof message];
+static pthread_once_t once = PTHREAD_ONCE_INIT;
+static bool forked;
+
+static void set_message(const char *text) { snprintf(message, sizeof message, "%s", text); }
+
+static void note_fork(void) { forked = true; }
+
+/* Runs as the library is loaded, since a relative path means something else once the host changes directory. */
+__attribute__((constructor)) static void find_folder(void) {
+    Dl_info self;
+    if (dladdr(levels, &self) && realpath(self.dli_fname, folder)) *strrchr(folder, '/') = '\0';
+    else folder[0] = '\0';
+}
+
+/* The index in levels of the best that the processor and the operating system support. */
+static int supported_level(void) {
+#ifdef __x86_64__
+    unsigned a, b, basic = 0, extended = 0, d, needed = bit_POPCNT | bit_MOVBE | bit_F16C | bit_FMA;
+    __builtin_cpu_init();
+    __get_cpuid(1, &a, &b, &basic, &d);
+    __get_cpuid(0x80000001, &a, &b, &extended, &d);
+    bool v3 = (basic & needed) == needed && (extended & bit_LZCNT) && __builtin_cpu_supports("avx2") &&
+              __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
+    bool v4 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+              __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") &&
+              __builtin_cpu_supports("avx512vl");
+    return !v3 ? 0 : v4 ? 2 : 1;
+#else
+    return 0;
+#endif
+}
+
+/* The best usable level, or the one that is wanted if that is usable; otherwise null. */
+static const char *choose_level(const char *wanted) {
+    for (int i = supported_level(); i >= 0; i--) {
+        if (strstr(BUILT, levels[i]) && (!*wanted || !strcmp(wanted, levels[i]))) return levels[i];
+    }
+    return NULL;
+}
+
+static void load(void) {
+    const char *wanted = getenv("TAILINDEX_CPU"), *level = choose_level(wanted ? wanted : "");
+    if (!level) {
+        snprintf(load_failure, sizeof load_failure,
+                 "No build of the engine fits: TAILINDEX_CPU is '%s', this processor supports up to %s, "
+                 "and the builds are: %s.", wanted ? wanted : "", levels[supported_level()], BUILT);
+        return;
+    }
+
+    char path[sizeof folder + 64];
+    snprintf(path, sizeof path, "%s/libtailindex-%s.so", folder, level);
+    pthread_atfork(NULL, NULL, note_fork);
+    /* The runtime ignores SIGPIPE as it starts, but that choice is the host's. */
+    struct sigaction on_broken_pipe;
+    sigaction(SIGPIPE, NULL, &on_broken_pipe);
+    void *engine = dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    void (*start)(void (*)(const char *)) = engine ? dlsym(engine, "engine_start") : NULL;
+#define BIND(name, parameters, arguments) && (engine_##name = dlsym(engine, "engine_" #name))
+    if (start FUNCTIONS(BIND)) start(set_message);
+    else snprintf(load_failure, sizeof load_failure, "The engine cannot be loaded: %s", dlerror());
+    sigaction(SIGPIPE, &on_broken_pipe, NULL);
+}
+
+static tailindex_code enter(void) {
+    if (forked) {
+        set_message("The engine cannot run after fork in a child of a process that has used it. Start processes "
+                    "afresh (in Python, with the 'spawn' or 'forkserver' method), or fork before the first use.");
+        return TAILINDEX_FORKED;
+    }
+    pthread_once(&once, load);
+    if (!load_failure[0]) return TAILINDEX_OK;
+    set_message(load_failure);
+    return TAILINDEX_UNAVAILABLE;
+}
+
+#define FORWARD(name, parameters, arguments)                                                                          \
+    tailindex_code tailindex_##name parameters {                                                                      \
+        tailindex_code code = enter();                                                                                \
+        return code ? code : engine_##name arguments;                                                                 \
+    }
+FUNCTIONS(FORWARD)
+
+const char *tailindex_version(void) { return VERSION; }
+
+const char *tailindex_message(void) { return message; }
+
+const char *tailindex_status_name(int status) {
+    static const char *const names[] = {
+        "ok", "invalid_point", "too_few_points", "nonpositive_threshold", "tied_tail", "k_too_small",
+    };
+    return (size_t)status < sizeof names / sizeof *names ? names[status] : NULL;
+}
