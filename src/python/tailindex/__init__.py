@@ -1,0 +1,12 @@
+"""Moving-window estimation of the conditional tail index, on the CPU.
+
+    engine = tailindex.Engine(x, y)
+    result = engine.estimate(points, h=0.05, k=200)
+    result["hill"]
+"""
+
+from ._engine import Engine
+from ._library import VERSION as __version__, backend
+from ._result import Result
+
+__all__ = ["Engine", "Result", "__version__", "backend"]

@@ -1,0 +1,247 @@
+"""Options under the command's names, brought to a form that can be hashed and handed to the library.
+
+The library checks their values. Checked here is only what C cannot see: types, overflow, and a zero, which in C means
+"not given".
+"""
+
+import difflib
+import hashlib
+from dataclasses import dataclass, field
+from typing import Any, Callable, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _library as c
+from ._covariates import Covariate, is_dask, numbers, require_finite
+from ._library import Floats
+
+MEASURES = ("p", "return_period", "shortfall", "exceedance")
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """The options that an index is built for."""
+
+    metric: str
+    period: tuple[float, ...]
+    tail: str
+
+
+@dataclass(frozen=True)
+class Times:
+    """A time for each row, compared by content."""
+
+    values: Floats = field(compare=False, repr=False)
+    digest: bytes
+
+    @staticmethod
+    def of(values: Any) -> "Times":
+        copy = np.array(numbers(values, "time"), order="C")
+        if copy.ndim != 1 or not len(copy):
+            raise ValueError(f"time must have one value for each row, but has the shape {copy.shape}.")
+        require_finite(copy, "time")
+        return Times(copy, hashlib.sha256(copy.data).digest())
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to compute in each window. As in C, zero and empty mean "not given"."""
+
+    kind: str  # estimate, path or check
+    geometry: Geometry
+    h: tuple[float, ...] = ()
+    neighbors: int = 0
+    k: int = 0
+    k_fraction: float = 0
+    estimator: str = ""
+    weights: tuple[float, ...] = ()
+    rho: float = 0
+    level: float = 0
+    measures: tuple[tuple[str, float, str], ...] = ()
+    per_year: float = 0
+    time: Times | None = None
+    backend: str = ""
+    threads: int = 0
+    no_count: bool = False
+    ties: str = ""
+    rounding_step: float = 0
+    seed: int = 0
+
+    def options(self) -> c.Options:
+        measures = [c.Measure(kind.encode(), value, label.encode()) for kind, value, label in self.measures]
+        time = self.time.values if self.time else np.empty(0)
+        return c.Options(
+            h=np.array(self.h), h_count=len(self.h), neighbors=self.neighbors, k=self.k, k_fraction=self.k_fraction,
+            estimators=self.estimator or ("custom" if self.weights else None),
+            weights=np.array(self.weights), weights_count=len(self.weights), rho=self.rho, level=self.level,
+            measures=(c.Measure * len(measures))(*measures), measures_count=len(measures), per_year=self.per_year,
+            time=time, time_count=len(time), backend=self.backend or None, threads=self.threads, no_count=self.no_count,
+        )
+
+    def check_options(self) -> c.CheckOptions:
+        return c.CheckOptions(ties=self.ties or None, rounding_step=self.rounding_step, seed=self.seed)
+
+    def attrs(self) -> dict[str, Any]:
+        """The options worth recording with a result, as values that NetCDF can store and that can be passed back."""
+        given = {name: getattr(self, name) for name in ("h", "neighbors", "k", "k_fraction", "rho", "level")}
+        attrs = {"metric": self.geometry.metric, "tail": self.geometry.tail}
+        given["period"] = self.geometry.period if any(self.geometry.period) else ()
+        return attrs | {name: value for name, value in given.items() if value}
+
+
+def counts(values: Any, name: str) -> NDArray[np.int32]:
+    array = numbers(values, name)
+    wrong = ~((array >= 1) & (array <= c.LARGEST_COUNT) & (array == np.floor(array)))
+    if wrong.any():
+        raise ValueError(f"{name} must be a whole number from 1 to {c.LARGEST_COUNT}, but is {array[wrong][0]:g}.")
+    return array.astype(np.int32, order="C")
+
+
+def bandwidths(h: Any, covariates: Sequence[Covariate]) -> Floats:
+    """h as numbers. It may be keyed by covariate, and be a duration on a date's axis."""
+    if isinstance(h, Mapping):
+        named = _by_covariate(h, covariates, "h")
+        if len(named) < len(covariates):
+            raise ValueError(f"h needs a value for each of {', '.join(each.name for each in covariates)}.")
+        h = [named[axis] for axis in range(len(covariates))]
+    if isinstance(h, (list, tuple)) and len(h) == len(covariates):
+        h = [numbers(value, "h") for value in h]
+    return numbers(h, "h")
+
+
+def count(value: Any, name: str) -> int:
+    return int(counts(_number(value, name), name))
+
+
+def _number(value: Any, name: str) -> float:
+    if np.ndim(value):
+        raise TypeError(f"{name} must be one number, but has the shape {np.shape(value)}.")
+    return float(numbers(value, name))
+
+
+def _nonzero(allowed: str) -> Callable[[Any, str], float]:
+    def parse(value: Any, name: str) -> float:
+        if number := _number(value, name):
+            return number
+        raise ValueError(f"{name} must be {allowed}, but is 0.")
+
+    return parse
+
+
+def word(value: Any, name: str) -> str:
+    if not isinstance(value, str) or not value.isprintable() or not value:
+        raise TypeError(f"{name} must be a name, but is {value!r}.")
+    return value.lower()
+
+
+def _items(value: Any) -> list[Any]:
+    return value.split(",") if isinstance(value, str) else list(value) if np.iterable(value) else [value]
+
+
+def _flag(value: Any, name: str) -> bool:
+    if value not in (True, False):
+        raise TypeError(f"{name} must be True or False, but is {value!r}.")
+    return bool(value)
+
+
+def _by_covariate(values: Mapping[Any, Any], covariates: Sequence[Covariate], what: str) -> dict[int, Any]:
+    names = [covariate.name for covariate in covariates]
+    axes: dict[Any, int] = {key: axis for axis, name in enumerate(names) for key in (axis, name)}
+    axes |= {f"{each.source}:{each.part}": axis for axis, each in enumerate(covariates) if each.part}
+    for key in values:
+        if key not in axes:
+            raise ValueError(f"{what} names {key!r}, but the covariates are {', '.join(names)}.")
+    return {axes[key]: value for key, value in values.items()}
+
+
+def per_covariate(values: Any, covariates: Sequence[Covariate], what: str) -> list[Any]:
+    """An item for each covariate, from a sequence or from a mapping by name or position. None where there is none."""
+    if isinstance(values, Mapping):
+        named = _by_covariate(values, covariates, what)
+        return [named.get(axis) for axis in range(len(covariates))]
+    items = _items(values)
+    if len(items) != len(covariates):
+        raise ValueError(f"{what} has {len(items)} items, but there are {len(covariates)} covariates.")
+    return items
+
+
+_PARSERS: dict[str, Callable[[Any, str], Any]] = {
+    "neighbors": count,
+    "k": count,
+    "k_fraction": _nonzero("above 0 and below 1"),
+    "estimator": lambda value, name: word(",".join(word(item, name) for item in _items(value)), name),
+    "weights": lambda value, name: tuple(numbers(value, name).ravel().tolist()),
+    "rho": _nonzero('a negative number or "auto"'),
+    "level": _nonzero("above 0 and below 1"),
+    "per_year": _nonzero("positive"),
+    "time": lambda value, name: value if isinstance(value, Times) else Times.of(value),
+    "backend": word,
+    "threads": count,
+    "no_count": _flag,
+    "ties": word,
+    "rounding_step": _nonzero("positive"),
+    "seed": count,
+}
+NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail")
+_CHECK_ONLY = ("ties", "rounding_step", "seed")
+
+
+def merge(kind: str, defaults: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
+    """A call's options over the engine's. None stands for an option that is not given."""
+    for name in options:
+        if name not in NAMES:
+            close = difflib.get_close_matches(name, NAMES, 1)
+            advice = f"Did you mean {close[0]}?" if close else f"The options are {', '.join(sorted(NAMES))}."
+            raise TypeError(f"There is no option {name}. {advice}")
+        if name in _CHECK_ONLY and kind not in ("check", "engine"):
+            raise TypeError(f"{name} is an option of check only.")
+    given = {name: value for name, value in options.items() if value is not None}
+    displaced = ("k", "k_fraction") if "k" in given or "k_fraction" in given else ()
+    return {name: value for name, value in defaults.items() if name not in displaced} | given
+
+
+def job(kind: str, options: Mapping[str, Any], covariates: Sequence[Covariate]) -> Job:
+    periods = per_covariate(options.get("period", {}), covariates, "period")
+    geometry = Geometry(
+        word(options.get("metric", "euclidean"), "metric"),
+        tuple(each.period if given is None else _number(given, "period") for each, given in zip(covariates, periods)),
+        word(options.get("tail", "upper"), "tail"),
+    )
+    parsed = {name: parse(options[name], name) for name, parse in _PARSERS.items() if name in options}
+    if "h" in options:
+        h = np.atleast_1d(bandwidths(options["h"], covariates))
+        if h.ndim > 1 or not len(h):
+            raise ValueError(f"h must be one number or one for each covariate, but has the shape {h.shape}.")
+        parsed["h"] = tuple(h.tolist())
+    measures = [(name, item) for name in MEASURES for item in _items(options.get(name, ()))]
+    parsed["measures"] = tuple((name, _number(item, name), str(item).strip()) for name, item in measures)
+    return Job(kind, geometry, **parsed)
+
+
+def take_per_point(options: dict[str, Any], covariates: Sequence[Covariate]) -> tuple[Any, Any]:
+    """Removes and returns h and k where they have a row for each point. A flat h of length d is one per covariate."""
+    h = k = None
+    if "h" in options:
+        shape = np.shape(options["h"] if is_dask(options["h"]) else bandwidths(options["h"], covariates))
+        if shape not in ((), (1,), (len(covariates),)):
+            h = options.pop("h")
+    if np.ndim(options.get("k", 0)):
+        k = options.pop("k")
+        if "k_fraction" in options:
+            raise ValueError("Give k or k_fraction, not both.")
+    return h, k
+
+
+def candidates(rule: Any, h: Any, k: Any, k_fraction: Any, covariates: Sequence[Covariate]) -> c.Candidates:
+    listed = [] if h is None else [h] if isinstance(h, Mapping) else _items(h)
+    rows = [np.atleast_1d(bandwidths(each, covariates)) for each in listed]
+    if any(row.shape not in ((1,), (len(covariates),)) for row in rows):
+        raise ValueError(f"Each candidate for h must be one number, or one for each of {len(covariates)} covariates.")
+    width = max(map(len, rows), default=1)
+    ks = counts([] if k is None else _items(k), "k")
+    fractions = np.array(numbers([] if k_fraction is None else _items(k_fraction), "k_fraction"))
+    return c.Candidates(
+        rule=word(rule, "rule"), h=np.array([np.broadcast_to(row, width) for row in rows], order="C"),
+        h_count=len(rows), h_width=width, k=ks, k_count=ks.size, k_fraction=fractions, k_fraction_count=fractions.size,
+    )

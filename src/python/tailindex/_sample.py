@@ -1,0 +1,162 @@
+"""The data of an engine, with the native indexes and plans that have been built for them."""
+
+import logging
+import math
+import threading
+import uuid
+import weakref
+from ctypes import POINTER, byref, c_char_p, c_double, c_size_t, c_void_p
+from typing import Any, Callable, Generic, TypeVar
+
+import numpy as np
+
+from . import _library as c
+from ._library import Columns, Floats, Handle
+from ._options import Geometry, Job
+from ._points import Axis, Grid, Points
+
+log = logging.getLogger("tailindex")
+Key = TypeVar("Key")
+Value = TypeVar("Value")
+
+# While points × rows is below this, a call ends sooner than anyone can press Ctrl-C, and is not worth a thread.
+_BRIEF = 10_000_000
+_MOST_POINTS = 2_000_000_000
+
+
+class _Cache(Generic[Key, Value]):
+    """The latest few values, each made once however many threads ask."""
+
+    def __init__(self, capacity: int) -> None:
+        self._capacity, self._lock = capacity, threading.Lock()
+        self._values: dict[Key, Value] = {}
+
+    def peek(self, key: Key) -> Value | None:
+        return self._values.get(key)
+
+    def get(self, key: Key, make: Callable[[], Value]) -> Value:
+        if (value := self.peek(key)) is not None:
+            return value
+        c.backend()  # Raises after a fork, which may have left the lock held for ever.
+        with self._lock:
+            if key not in self._values:
+                self._values[key] = make()
+                if len(self._values) > self._capacity:
+                    del self._values[next(iter(self._values))]
+            return self._values[key]
+
+
+class Plan(Handle):
+    def __init__(self, index: Handle, job: Job) -> None:
+        options = [job.options(), job.check_options()] if job.kind == "check" else [job.options()]
+        super().__init__(f"plan_{job.kind}", index, *options)
+        names, count, rounding = POINTER(c_char_p)(), c_size_t(), c_char_p()
+        c.call("plan_columns", self, byref(names), byref(count))
+        c.call("plan_rounding", self, byref(rounding))
+        self.columns = [name.decode() for name in names[: count.value]]
+        self.attrs = {"rounding": rounding.value.decode()} if rounding.value else {}
+
+    def allocate(self, shape: tuple[int, ...]) -> tuple[c.Table, Columns]:
+        """Room for results, and views of it in the command's order. Status stays a code until someone reads it."""
+        rows, width = math.prod(shape), len(self.columns)
+        # One block, because NumPy asks for huge pages for a large one, and faults would otherwise rival the work.
+        block = np.empty(rows * (8 * width + 9), np.uint8)
+        values = block[: 8 * width * rows].view(np.float64).reshape(width, *shape)
+        m, k = block[8 * width * rows: (8 * width + 8) * rows].view(np.int32).reshape(2, *shape)
+        status = block[(8 * width + 8) * rows:].reshape(shape)
+        table = c.Table(capacity=rows, columns=width, m=m, k=k, status=status, values=values)
+        numbers = dict(zip(self.columns, values))
+        return table, {"m": m, "k": k, "threshold": numbers["threshold"], "status": status} | numbers
+
+
+class _Index(Handle):
+    def __init__(self, x: Floats, y: Floats, geometry: Geometry) -> None:
+        data = c.Data(
+            rows=len(y), dimensions=len(x), covariates=c.addresses(x), response=y, metric=geometry.metric,
+            periods=np.array(geometry.period), tail=geometry.tail,
+        )
+        super().__init__("sample_create", data)
+        self.plans: _Cache[Job, Plan] = _Cache(8)
+        log.debug("Indexed %d rows.", len(y))
+
+
+class Sample:
+    """Immutable rows. A pickled one carries its rows alone, and is indexed once in each process that it reaches."""
+
+    _known: "weakref.WeakValueDictionary[str, Sample]" = weakref.WeakValueDictionary()
+
+    def __init__(self, x: Floats, y: Floats, key: str = "") -> None:
+        self.x, self.y, self.count = np.ascontiguousarray(x), np.ascontiguousarray(y), len(y)
+        self.is_copy = bool(key)
+        self.key = key or f"tailindex-sample-{uuid.uuid4().hex}"
+        self._indexes: _Cache[Geometry, _Index] = _Cache(3)
+        Sample._known[self.key] = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Sample._arrive, (self.x, self.y, self.key)
+
+    @staticmethod
+    def _arrive(x: Floats, y: Floats, key: str) -> "Sample":
+        return Sample._known.get(key) or Sample(x, y, key)
+
+    def __sizeof__(self) -> int:
+        """What Dask weighs when it places tasks: the rows, and an index of about three times their size."""
+        return 4 * (self.x.nbytes + self.y.nbytes)
+
+    def extent(self, axis: int) -> tuple[float, float]:
+        return float(self.x[axis].min()), float(self.x[axis].max())
+
+    def index(self, geometry: Geometry) -> _Index:
+        return self._indexes.peek(geometry) or c.interruptibly(
+            lambda _: self._indexes.get(geometry, lambda: _Index(self.x, self.y, geometry))
+        )
+
+    def plan(self, job: Job) -> Plan:
+        index = self.index(job.geometry)
+        return index.plans.peek(job) or c.interruptibly(lambda _: index.plans.get(job, lambda: Plan(index, job)))
+
+    def run(self, job: Job, points: Points) -> Columns:
+        plan, count = self.plan(job), math.prod(points.shape)
+        if count > _MOST_POINTS:
+            raise ValueError(f"{count:,} points are too many for one call. Give chunks=, and Dask will share them.")
+        table, columns = plan.allocate(points.shape)
+        if count * self.count <= _BRIEF:
+            c.call("run", plan, points.struct(), table, None)
+        else:
+            c.interruptibly(lambda monitor: c.call("run", plan, points.struct(), table, monitor))
+        return columns
+
+    def path(self, job: Job, point: Floats) -> Columns:
+        plan = self.plan(job)
+
+        def trace(rows: int) -> Columns:
+            table, columns = plan.allocate((rows,))
+            try:
+                c.call("run_point", plan, c_void_p(point.ctypes.data), len(point), table)
+            except c.TooSmall:
+                return trace(table.rows)
+            return {name: values[: table.rows].copy() for name, values in columns.items()}
+
+        return c.interruptibly(lambda _: trace(4096))
+
+    def select(
+        self, job: Job, points: Points | None, candidates: c.Candidates | None, rows: int
+    ) -> tuple[Columns, c.Selection]:
+        """At most `rows` pairs, best first, with h as a matrix; and the rest of what the library reports."""
+        index, h = self.index(job.geometry), np.empty(rows * len(self.x))
+        columns: Columns = {"k": np.empty(rows, np.int32), "k_fraction": np.empty(rows), "score": np.empty(rows)}
+        room = c.Selection(capacity=rows, h=h, **columns)
+        where = points and points.struct()
+        c.interruptibly(lambda monitor: c.call("select", index, job.options(), where, candidates, room, monitor))
+        columns["h"] = h[: room.rows * room.h_width].reshape(room.rows, room.h_width)
+        return {name: values[: room.rows].copy() for name, values in columns.items()}, room
+
+    def select_rho(self, job: Job) -> float:
+        index, rho = self.index(job.geometry), c_double()
+        c.interruptibly(lambda monitor: c.call("select_rho", index, job.options(), byref(rho), monitor))
+        return rho.value
+
+    def select_grid(self, geometry: Geometry) -> Grid:
+        index, axes = self.index(geometry), (c.Axis * len(self.x))()
+        c.interruptibly(lambda _: c.call("select_grid", index, axes, len(axes)))
+        return Grid(tuple(Axis(axis.first, axis.last, axis.count, range(axis.count)) for axis in axes))
