@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Callable
 
 from command import command
+from frontends import c_point, python_grid
 from programs import Run, engine, largest_error, nanoflann, scipy
 from workloads import CLIFFS, GRID, LARGE, MAIN, Data, Workload
 
@@ -98,6 +99,15 @@ def scale() -> None:
         show(name, costs[1] / costs[0], small=duration(costs[0]), large=duration(costs[1]))
 
 
+def front_end(name: str, workload: Workload, run: Callable[[Data], Run]) -> None:
+    """These ratios are costs too: the time through Python or C over that of C#."""
+    data, peer = prepared(workload)
+    through, direct = run(data), engine(data)
+    error = f"{largest_error(through.answers, peer.answers, counted=False):.0e}"
+    times = {"front_end": duration(through.seconds), "engine": duration(direct.seconds)}
+    show(name, through.seconds / direct.seconds, **times, error=error)
+
+
 REPORTS: dict[str, Callable[[], None]] = {
     **{name: functools.partial(main_workload, name) for name in MAIN},
     "build": build,
@@ -105,6 +115,8 @@ REPORTS: dict[str, Callable[[], None]] = {
     "widths": widths,
     "threads": threads,
     "scale": scale,
+    "python-grid": functools.partial(front_end, "python-grid", GRID, python_grid),
+    "c-point": functools.partial(front_end, "c-point", MAIN["point"], c_point),
     **{name: functools.partial(cliff, name) for name in CLIFFS},
 }
 
