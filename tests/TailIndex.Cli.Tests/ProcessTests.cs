@@ -92,8 +92,8 @@ public class ProcessTests : CommandTest
 
         // A process that a script starts in the background ignores SIGINT, and so would its children.
         string[] command = ["dotnet", typeof(Program).Assembly.Location, .. Words(line)];
-        var start =
-            new ProcessStartInfo("env", OperatingSystem.IsLinux() ? ["--default-signal=INT", .. command] : command)
+        if (OperatingSystem.IsLinux()) command = ["--default-signal=INT", .. command];
+        var start = new ProcessStartInfo("env", command)
         {
             RedirectStandardOutput = true,
             RedirectStandardError = true,
