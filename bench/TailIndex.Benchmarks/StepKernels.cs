@@ -4,7 +4,9 @@ using TailIndex.Kernels;
 
 namespace TailIndex.Benchmarks;
 
-/// <summary>The steps inside a query, at the widest vectors. The dot product is the floor of any exact estimate.</summary>
+/// <summary>
+/// The steps inside a query, at the widest vectors. The dot product is the floor of any exact estimate.
+/// </summary>
 public unsafe class StepKernels
 {
     private const int Candidates = 300, Sets = 256;
@@ -30,9 +32,9 @@ public unsafe class StepKernels
 
     [Benchmark]
     public double DotProduct() =>
-        Avx512F.IsSupported ? SpacingSum<Lanes512, Vector512<double>>.Dot(_logs.Start, ref *_coefficients.Start, GridData.K)
-        : Avx2.IsSupported ? SpacingSum<Lanes256, Vector256<double>>.Dot(_logs.Start, ref *_coefficients.Start, GridData.K)
-        : SpacingSum<Lanes128, Vector128<double>>.Dot(_logs.Start, ref *_coefficients.Start, GridData.K);
+        Avx512F.IsSupported ? DotProduct<Lanes512, Vector512<double>>()
+        : Avx2.IsSupported ? DotProduct<Lanes256, Vector256<double>>()
+        : DotProduct<Lanes128, Vector128<double>>();
 
     [Benchmark]
     public int SelectAndSort() =>
@@ -46,6 +48,9 @@ public unsafe class StepKernels
         NextSet().Sort();
         return _ranks.Start[GridData.K];
     }
+
+    private double DotProduct<TLanes, TVector>() where TLanes : struct, ILanes<TVector> where TVector : unmanaged =>
+        SpacingSum<TLanes, TVector>.Dot(_logs.Start, ref *_coefficients.Start, GridData.K);
 
     private int SelectAndSort<TLanes, TVector>() where TLanes : struct, ILanes<TVector> where TVector : unmanaged
     {

@@ -31,11 +31,12 @@ def command(data: Data, count: bool) -> Run:
         source.write_text("x1,x2,y\n" + "".join(f"{x1!r},{x2!r},{y!r}\n" for x1, x2, y in rows))
     grid = ",".join(":".join(map(str, axis)) for axis in job.grid)
     flags = ["--y", "y", "--x", "x1,x2", "--h", str(job.h), "--k", str(job.k), "--grid", grid, "--threads", "1"]
+    flags += [] if count else ["--no-count"]
     tool, runs = _installed(), []
     for _ in range(REPEATS):
         result.unlink(missing_ok=True)
         start = time.perf_counter()
-        printed = call(tool, "estimate", source, *flags, "--timings", "--out", result, *([] if count else ["--no-count"]))
+        printed = call(tool, "estimate", source, *flags, "--timings", "--out", result)
         runs.append({**figures_in(printed), "whole": time.perf_counter() - start})
     figures = {name: float(np.median([run[name] for run in runs])) for name in runs[0]}
 

@@ -36,7 +36,7 @@ class Workload:
 
 
 GRID = Workload()
-POINT = Workload(grid=(), scattered=200_000, single=True)
+POINT = Workload(grid=(), scattered=50_000, single=True)
 
 MAIN = {
     "grid": GRID,
@@ -44,14 +44,14 @@ MAIN = {
     "narrow": Workload(h=0.0126, k=50, checked=50_000),
     "point": POINT,
     "trend": replace(POINT, trend=True),
-    "5d": replace(POINT, axes=5, h=0.32, scattered=50_000, checked=1000),
+    "5d": replace(POINT, axes=5, h=0.32, scattered=5000, checked=1000),
 }
 
 CLIFFS = {
     "clustered": Workload(design="clustered"),
     "stations": Workload(n=10_000_000, design="stations", checked=500),
     "one-axis": Workload(axes=1, h=0.005, grid=((0, 1, 1_000_000),)),
-    "20-axes": replace(POINT, axes=20, h=1.3, scattered=500, checked=50),
+    "20-axes": replace(POINT, axes=20, h=1.3, scattered=100, checked=50),
     "haversine": Workload(metric="haversine", h=1275, grid=((-90, 90, 721), (-180, 180, 1441))),
     "periodic-chebyshev": Workload(metric="chebyshev", periodic=True, h=0.05),
     "k-fraction": Workload(k=0, fraction=0.02),

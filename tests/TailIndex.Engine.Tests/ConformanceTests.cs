@@ -28,14 +28,16 @@ public class ConformanceTests
         int[][] expected = [.. Enumerable.Range(0, (int)scenario.Points.Count).Select(i =>
         {
             if (Reference.IsInvalid(scenario.Point(i), sample.Options.Metric)) return [];
-            int[] rows = Reference.WindowRows(scenario.X, scenario.Y, sample.Options, scenario.Point(i), scenario.BandwidthAt(i));
+            int[] rows = Reference.WindowRows(
+                scenario.X, scenario.Y, sample.Options, scenario.Point(i), scenario.BandwidthAt(i));
             return rows.Take(scenario.KAt(i, rows.Length) + 1).ToArray();
         })];
         foreach (CpuBackend backend in CpuBackend.Available)
         {
             int[][] actual = new int[expected.Length][];
             WindowScan.Run(sample, scenario.Options with { Backend = backend }, scenario.Points, () => window =>
-                actual[window.Point] = Array.ConvertAll(window.Ranks.ToArray(), rank => sample.Index.Ranking.Rows[rank]));
+                actual[window.Point] =
+                    Array.ConvertAll(window.Ranks.ToArray(), rank => sample.Index.Ranking.Rows[rank]));
             for (int i = 0; i < expected.Length; i++) Assert.Equal(expected[i].AsSpan(), actual[i].AsSpan());
             Assert.DoesNotContain(actual, rows => rows is null);
         }
@@ -59,7 +61,8 @@ public class ConformanceTests
                     PointEstimate one = estimator.Estimate(scenario.Point(i), values);
                     Assert.Equal((i, batch.Status[i], batch.M[i], batch.K[i]), (i, one.Status, one.M, one.K));
                     Assert.Equal([.. batch.Columns.Select(column => batch[column][i])], values.AsSpan());
-                    Assert.Equal(values[..5].AsSpan(), [one.Threshold, one.Gamma, one.StandardError, one.Lower, one.Upper]);
+                    Assert.Equal(
+                        values[..5].AsSpan(), [one.Threshold, one.Gamma, one.StandardError, one.Lower, one.Upper]);
                 }
             }
         },
@@ -77,8 +80,10 @@ public class ConformanceTests
         var plain = new TailEstimator(scenario.BuildSample(), scenario.Options with { Threads = 1 });
         EstimateTable expected = plain.Estimate(scenario.Points);
 
-        var shuffled = new Sample([.. scenario.X.Select(x => Pick(x, rows))], Pick(scenario.Y, rows), scenario.SampleOptions);
-        EstimateTable actual = new TailEstimator(shuffled, scenario.Options with { Threads = 4 }).Estimate(new PointList(
+        var shuffled =
+            new Sample([.. scenario.X.Select(x => Pick(x, rows))], Pick(scenario.Y, rows), scenario.SampleOptions);
+        EstimateTable actual =
+            new TailEstimator(shuffled, scenario.Options with { Threads = 4 }).Estimate(new PointList(
             [.. scenario.Coordinates.Select(column => Pick(column, order))],
             [.. scenario.OwnBandwidth.Select(column => Pick(column, order))],
             scenario.OwnK.Length > 0 ? Pick(scenario.OwnK, order) : default));
@@ -92,5 +97,6 @@ public class ConformanceTests
         }
     });
 
-    private static T[] Pick<T>(T[] values, int[] positions) => Array.ConvertAll(positions, position => values[position]);
+    private static T[] Pick<T>(T[] values, int[] positions) =>
+        Array.ConvertAll(positions, position => values[position]);
 }

@@ -38,7 +38,8 @@ public class HardInputTests
 
         double[] window = Reference.Window(x, y, sample.Options, [1, 1], [0.6]);
         PointEstimate estimate = new TailEstimator(sample, new() { Bandwidth = [0.6], K = 50 }).Estimate([1, 1]);
-        Assert.Equal((Reference.Status(window, 50), window.Length, window[50]), (estimate.Status, estimate.M, estimate.Threshold));
+        Assert.Equal((Reference.Status(window, 50), window.Length, window[50]),
+            (estimate.Status, estimate.M, estimate.Threshold));
     }
 
     [Fact]
@@ -53,7 +54,8 @@ public class HardInputTests
             2 => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-1000, 1000)),
             _ => random.NextDouble(),
         })];
-        Assert.Equal(Enumerable.Range(0, y.Length).OrderByDescending(row => y[row]), new Ranking(y, negate: false).Rows);
+        Assert.Equal(
+            Enumerable.Range(0, y.Length).OrderByDescending(row => y[row]), new Ranking(y, negate: false).Rows);
         Assert.Equal(Enumerable.Range(0, y.Length).OrderBy(row => y[row]), new Ranking(y, negate: true).Rows);
     }
 
@@ -64,7 +66,8 @@ public class HardInputTests
         Assert.Equal(Math.Log(y[0]), Math.Log(y[2]));
         var estimator = new TailEstimator(new Sample([new double[3]], y), new() { Bandwidth = [1], K = 2 });
         Assert.Equal(PointStatus.Ok, estimator.Estimate([0]).Status);
-        Assert.All(estimator.Estimate(new Grid(new GridAxis(0, 0.1, 50))).Status.ToArray(), s => Assert.Equal(PointStatus.Ok, s));
+        Assert.All(estimator.Estimate(new Grid(new GridAxis(0, 0.1, 50))).Status.ToArray(), s =>
+            Assert.Equal(PointStatus.Ok, s));
     }
 
     [Theory]

@@ -35,7 +35,8 @@ public unsafe class RankOrderTests
         foreach (int count in Enumerable.Range(1, 300).Concat([8191, 8193, 20_000]))
         {
             // Ranks spread geometrically are the worst case for interpolation.
-            int[] sorted = [.. Enumerable.Range(0, count).Select(i => count % 2 == 0 ? 3 * i : i + (1 << (30 * i / count)))];
+            int[] sorted =
+                [.. Enumerable.Range(0, count).Select(i => count % 2 == 0 ? 3 * i : i + (1 << (30 * i / count)))];
             sorted.CopyTo(ranks.Span);
             random.Shuffle(ranks.Span[..count]);
             int wanted = count > 300 ? count - 1 : 1 + random.Next(count), slack = random.Next(3), cut = int.MaxValue;

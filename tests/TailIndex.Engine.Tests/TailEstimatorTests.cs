@@ -14,7 +14,8 @@ public class TailEstimatorTests
         ["no rows"] = () => new Sample([Array.Empty<double>()], []),
         ["at least one covariate"] = () => new Sample([], Three),
         ["Row 1 (counting from 0) of covariate 0 is NaN"] = () => new Sample([new[] { 0, double.NaN, 0 }], Three),
-        ["Row 2 (counting from 0) of the response is Infinity"] = () => new Sample([Three], [1, 1, double.PositiveInfinity]),
+        ["Row 2 (counting from 0) of the response is Infinity"] = () =>
+            new Sample([Three], [1, 1, double.PositiveInfinity]),
         ["swapped"] = () => new Sample([new double[] { 0, 120, 0 }, Three], Three, new() { Metric = Metric.Haversine }),
         ["takes two covariates"] = () => new Sample([Three], Three, new() { Metric = Metric.Haversine }),
         ["2 periods for 1 covariates"] = () => new Sample([Three], Three, new() { Periods = [1, 1] }),
@@ -28,13 +29,15 @@ public class TailEstimatorTests
         ["between 0 and 1, but is 95"] = () => With(Options with { Level = 95 }),
         ["rho must be a negative number, but is 0"] = () => With(Options with { Rho = 0 }),
         ["threads must be at least 1"] = () => With(Options with { Threads = 0 }),
-        ["Two columns would be named hill"] = () => With(Options with { Estimators = [Estimator.Hill, Estimator.Hill] }),
+        ["Two columns would be named hill"] = () =>
+            With(Options with { Estimators = [Estimator.Hill, Estimator.Hill] }),
         ["No bandwidth"] = () => With(new() { K = 5 }).Estimate(Grid),
         ["Neither k nor"] = () => With(new() { Bandwidth = [1] }).Estimate([0, 0]),
         ["3 coordinates, but the sample has 2"] = () => With(Options).Estimate(Three),
         ["room for 5 points"] = () => With(Options).Estimate(Grid, new(With(Options).Columns, 5)),
         ["The table has the columns a"] = () => With(Options).Estimate(Grid, new(["a"], 90_000)),
-        ["in slices"] = () => With(Options).Estimate(new Grid(new GridAxis(0, 1, 1 << 20), new GridAxis(0, 1, 1 << 20))),
+        ["in slices"] = () =>
+            With(Options).Estimate(new Grid(new GridAxis(0, 1, 1 << 20), new GridAxis(0, 1, 1 << 20))),
         ["a column of coordinates has 2 values"] = () => new PointList([Three, new double[2]]),
         ["is -1 at point 2"] = () => new PointList([Three], [new double[] { 1, 1, -1 }]),
         ["is 0 at point 1"] = () => new PointList([Three], k: new[] { 1, 0, 1 }),
@@ -55,7 +58,8 @@ public class TailEstimatorTests
     public void A_warm_single_point_allocates_nothing(bool fraction)
     {
         Estimator[] all = [Estimator.Hill, Estimator.Zipf, Estimator.HZ, Estimator.Opt];
-        TailEstimator estimator = With(Options with { Estimators = all, K = fraction ? null : 30, KFraction = fraction ? 0.1 : null });
+        TailEstimator estimator =
+            With(Options with { Estimators = all, K = fraction ? null : 30, KFraction = fraction ? 0.1 : null });
         double[] values = new double[estimator.Columns.Count];
         double Sweep()
         {
@@ -91,7 +95,8 @@ public class TailEstimatorTests
         TailEstimator estimator = With(Options with { K = null, KFraction = 0.1 });
         EstimateTable expected = With(Options with { K = null, KFraction = 0.1 }).Estimate(Grid.Slice(0, 20_000));
         Parallel.For(0, expected.Count, new() { MaxDegreeOfParallelism = 8 }, i =>
-            Near.Equal(expected["hill_hi"][i], estimator.Estimate([Grid.Axes[0][i / 300], Grid.Axes[1][i % 300]]).Upper, 0));
+            Near.Equal(
+                expected["hill_hi"][i], estimator.Estimate([Grid.Axes[0][i / 300], Grid.Axes[1][i % 300]]).Upper, 0));
     }
 
     [Fact]
@@ -100,7 +105,8 @@ public class TailEstimatorTests
         TailEstimator estimator = With(Options);
         int[] m = new int[4], k = new int[4];
         double[][] values = [.. estimator.Columns.Select(_ => new double[4])];
-        estimator.Estimate(Grid.Slice(301, 3), new EstimateTable(estimator.Columns, m, k, new PointStatus[4], [.. values]));
+        estimator.Estimate(
+            Grid.Slice(301, 3), new EstimateTable(estimator.Columns, m, k, new PointStatus[4], [.. values]));
 
         PointEstimate last = estimator.Estimate([Grid.Axes[0][1], Grid.Axes[1][3]]);
         Assert.Equal((last.M, last.Gamma), (m[2], values[1][2]));
@@ -112,7 +118,8 @@ public class TailEstimatorTests
     {
         EstimateTable whole = With(Options).Estimate(Grid);
         EstimateTable block = With(Options).Estimate(new Grid(Grid.Axes[0].Slice(7, 9), Grid.Axes[1].Slice(130, 170)));
-        for (int i = 0; i < block.Count; i++) Tables.AssertSameRow(whole, (7 + i / 170) * 300 + 130 + i % 170, block, i);
+        for (int i = 0; i < block.Count; i++)
+            Tables.AssertSameRow(whole, (7 + i / 170) * 300 + 130 + i % 170, block, i);
     }
 
     [Theory]
@@ -152,7 +159,8 @@ public class TailEstimatorTests
     public void An_exception_on_a_worker_thread_reaches_the_caller_as_it_is()
     {
         var failing = Estimator.FromFunction("failing", _ => throw new FormatException());
-        TailEstimator estimator = With(new() { Bandwidth = [0.1], KFraction = 0.1, Estimators = [failing], Threads = 3 });
+        TailEstimator estimator =
+            With(new() { Bandwidth = [0.1], KFraction = 0.1, Estimators = [failing], Threads = 3 });
         Assert.Throws<FormatException>(() => estimator.Estimate(Grid));
     }
 

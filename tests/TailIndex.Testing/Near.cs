@@ -11,7 +11,8 @@ public static class Near
     /// <summary>Both are numbers, within <paramref name="tolerance"/> (relative, above a magnitude of 1).</summary>
     public static void Equal(double expected, double actual, double tolerance = GammaTolerance, string what = "value")
     {
-        bool close = double.IsFinite(expected) && Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected));
+        bool close = double.IsFinite(expected)
+            && Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected));
         if (!close && expected != actual) Assert.Fail($"{what}: expected {expected:R}, got {actual:R}");
     }
 

@@ -20,7 +20,8 @@ public static class Reference
         double total = 0;
         for (int axis = 0; axis < x.Length; axis++)
         {
-            double gap = Math.Abs(x[axis][row] - point[axis]), period = options.Periods.Count > 0 ? options.Periods[axis] : 0;
+            double gap = Math.Abs(x[axis][row] - point[axis]);
+            double period = options.Periods.Count > 0 ? options.Periods[axis] : 0;
             if (period > 0) gap = Math.Min(gap % period, period - gap % period);
             gap /= h[h.Length == 1 ? 0 : axis];
             total = options.Metric switch
@@ -81,7 +82,8 @@ public static class Reference
     public static (double Gamma, double StandardError) Estimate(double[] window, double[] weights)
     {
         if (weights.Sum() <= 0.01 * weights.Sum(Math.Abs)) return (double.NaN, double.NaN);
-        double gamma = weights.Select((w, i) => w * (i + 1) * Math.Log(window[i] / window[i + 1])).Sum() / weights.Sum();
+        double gamma =
+            weights.Select((w, i) => w * (i + 1) * Math.Log(window[i] / window[i + 1])).Sum() / weights.Sum();
         return (gamma, Math.Abs(gamma) * Math.Sqrt(weights.Sum(w => w * w)) / weights.Sum());
     }
 

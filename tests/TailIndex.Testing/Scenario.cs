@@ -20,10 +20,13 @@ public sealed class Scenario
         (_seed, _random) = (seed, new Random(seed));
         Metric metric = Pick(Enum.GetValues<Metric>());
         bool sphere = metric == Metric.Haversine;
-        int axes = sphere ? 2 : Pick(1, 2, 2, 2, 3, 5), n = Pick(1 + _random.Next(80), mostRows / 4, mostRows, mostRows);
+        int axes = sphere ? 2 : Pick(1, 2, 2, 2, 3, 5);
+        int n = Pick(1 + _random.Next(80), mostRows / 4, mostRows, mostRows);
         _lattice = Chance(0.4);
         _extent = sphere ? [180, 360] : Times(axes, _ => Pick(1.0, 2.0, 100.0));
-        _origin = sphere ? [-90, -180] : Times(axes, axis => Pick(0, -0.5 * _extent[axis], _extent[axis] > 10 ? 1.7e9 : 3));
+        _origin = sphere
+            ? [-90, -180]
+            : Times(axes, axis => Pick(0, -0.5 * _extent[axis], _extent[axis] > 10 ? 1.7e9 : 3));
         SampleOptions = new SampleOptions
         {
             Metric = metric,
@@ -37,7 +40,9 @@ public sealed class Scenario
         Options = new EstimateOptions
         {
             Bandwidth = DrawBandwidth(),
-            K = fraction ? null : Pick(1 + _random.Next(5), 5 + _random.Next(40), 5 + _random.Next(40), _random.Next(1, 400)),
+            K = fraction
+                ? null
+                : Pick(1 + _random.Next(5), 5 + _random.Next(40), 5 + _random.Next(40), _random.Next(1, 400)),
             KFraction = fraction ? Pick(0.05, 0.29, 0.9) : null,
             Rho = Pick(-1, -1, -0.5, -2.5, -8),
             CountWindow = Chance(0.7),
@@ -80,7 +85,8 @@ public sealed class Scenario
         {
             // CsCheck seeds only the first draw of a run, so each run is one draw.
             string seed = new PCG(stream: 1, stream.Next64()).ToString();
-            Gen.Int.Uniform.Select(s => new Scenario(s, mostRows, mostPoints)).Sample(property, seed: seed, iter: 1, threads: 1);
+            Gen.Int.Uniform.Select(s => new Scenario(s, mostRows, mostPoints))
+                .Sample(property, seed: seed, iter: 1, threads: 1);
         }
     }
 
@@ -129,7 +135,7 @@ public sealed class Scenario
 
     public override string ToString() => string.Create(
         CultureInfo.InvariantCulture,
-        $"new Scenario({_seed}): {SampleOptions.Metric}, {X.Length} axes, n = {Y.Length}, {Points.Count} points in a {Points.GetType().Name}");
+        $"new Scenario({_seed}): {SampleOptions.Metric}, {X.Length} axes, n = {Y.Length}, {Points.Count} points");
 
     private double[][] DrawCovariates(int axes, int n)
     {
@@ -140,7 +146,8 @@ public sealed class Scenario
             ? [.. Pick(stations).Select((x, axis) => x - jitter * _random.NextDouble() * (x - _origin[axis]))]
             : Times(axes, Place));
         if (SampleOptions.Metric != Metric.Haversine && SampleOptions.Periods.Count == 0 && Chance(0.15))
-            for (int row = 0; row < n; row += 37) rows[row][_random.Next(axes)] = Pick(9.97e36, -double.MaxValue, double.MaxValue);
+            for (int row = 0; row < n; row += 37)
+                rows[row][_random.Next(axes)] = Pick(9.97e36, -double.MaxValue, double.MaxValue);
         return Times(axes, axis => Times(n, row => rows[row][axis]));
     }
 
@@ -158,9 +165,13 @@ public sealed class Scenario
 
     private double[] DrawBandwidth()
     {
-        double share = _lattice ? Pick(0.05, 0.1, 0.25, 0.5, 0.75) : Pick(0.03, 0.2, 0.3, 1.0) * (0.5 + _random.NextDouble());
+        double share = _lattice
+            ? Pick(0.05, 0.1, 0.25, 0.5, 0.75)
+            : Pick(0.03, 0.2, 0.3, 1.0) * (0.5 + _random.NextDouble());
         if (SampleOptions.Metric == Metric.Haversine) return [share * Math.PI * 6371.0088];
-        return Chance(0.2) ? [share * _extent[0]] : Times(_extent.Length, axis => share * _extent[axis] * Pick(1, 1, 2));
+        return Chance(0.2)
+            ? [share * _extent[0]]
+            : Times(_extent.Length, axis => share * _extent[axis] * Pick(1, 1, 2));
     }
 
     private Grid DrawGrid(int axes, int mostPoints)
@@ -184,12 +195,14 @@ public sealed class Scenario
         double[][] coordinates = Times(axes, axis => Times(count, _ => Chance(0.01)
             ? Pick(double.NaN, double.PositiveInfinity, _origin[axis] - 3 * _extent[axis])
             : Chance(0.2) ? Place(axis) : pull * centre[axis] + (1 - pull) * Place(axis)));
-        if (Chance(0.3)) OwnBandwidth = [.. Options.Bandwidth.Select(h => Times(count, _ => h * Pick(0.1, 1, 1, 1.25)))];
+        if (Chance(0.3))
+            OwnBandwidth = [.. Options.Bandwidth.Select(h => Times(count, _ => h * Pick(0.1, 1, 1, 1.25)))];
         if (Chance(0.3)) OwnK = Times(count, _ => 1 + _random.Next(60));
         return new PointList([.. coordinates], [.. OwnBandwidth], OwnK);
     }
 
-    private double Place(int axis) => _origin[axis] + _extent[axis] * (_lattice ? _random.Next(21) / 20.0 : _random.NextDouble());
+    private double Place(int axis) =>
+        _origin[axis] + _extent[axis] * (_lattice ? _random.Next(21) / 20.0 : _random.NextDouble());
 
     private bool Chance(double p) => _random.NextDouble() < p;
 

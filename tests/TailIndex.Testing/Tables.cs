@@ -11,7 +11,7 @@ public static class Tables
             && expected.M[expectedRow] == actual.M[actualRow]
             && expected.K[expectedRow] == actual.K[actualRow]
             && expected.Columns.All(column => expected[column][expectedRow].Equals(actual[column][actualRow]));
-        if (!same) Assert.Fail($"Row {expectedRow} is {Describe(expected, expectedRow)}, but row {actualRow} is {Describe(actual, actualRow)}.");
+        if (!same) Assert.Fail($"Expected {Describe(expected, expectedRow)}, got {Describe(actual, actualRow)}.");
     }
 
     public static void AssertSame(EstimateTable expected, EstimateTable actual)
@@ -22,5 +22,6 @@ public static class Tables
     }
 
     private static string Describe(EstimateTable table, int row) =>
-        $"({table.Status[row]}, {table.M[row]}, {table.K[row]}, {string.Join(", ", table.Columns.Select(column => table[column][row]))})";
+        $"row {row} ({table.Status[row]}, {table.M[row]}, {table.K[row]}, "
+        + string.Join(", ", table.Columns.Select(column => table[column][row])) + ")";
 }

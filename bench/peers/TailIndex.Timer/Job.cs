@@ -5,7 +5,8 @@ namespace TailIndex.Timer;
 
 /// <summary>A workload as <c>workloads.py</c> writes it: job.json, beside columns of raw doubles.</summary>
 internal sealed record Job(
-    int Axes, string Metric, double[] Periods, double H, int K, double Fraction, int Estimators, double[][] Grid, bool Single)
+    int Axes, string Metric, double[] Periods, double H, int K, double Fraction, int Estimators, double[][] Grid,
+    bool Single)
 {
     private static readonly JsonSerializerOptions Json = new(JsonSerializerDefaults.Web);
 
@@ -31,7 +32,8 @@ internal sealed record Job(
         ? new Grid([.. Grid.Select(axis => new GridAxis(axis[0], axis[1], (int)axis[2]))])
         : new PointList(ReadColumns(folder, "points.f64"));
 
-    public SampleOptions SampleOptions() => new() { Metric = Enum.Parse<Metric>(Metric, ignoreCase: true), Periods = Periods };
+    public SampleOptions SampleOptions() =>
+        new() { Metric = Enum.Parse<Metric>(Metric, ignoreCase: true), Periods = Periods };
 
     public EstimateOptions EstimateOptions() => new()
     {

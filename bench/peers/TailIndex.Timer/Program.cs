@@ -96,4 +96,5 @@ static double Best(int repeats, Action work) => Enumerable.Range(0, repeats).Min
     return Stopwatch.GetElapsedTime(start).TotalSeconds;
 });
 
-static void Print(string name, double value) => Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{name}={value:R}"));
+static void Print(string name, double value) =>
+    Console.WriteLine(string.Create(CultureInfo.InvariantCulture, $"{name}={value:R}"));

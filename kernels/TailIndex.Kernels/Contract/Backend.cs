@@ -11,7 +11,9 @@ public abstract class Backend
     {
     }
 
-    /// <summary><see cref="Simd"/> where the processor has vector instructions, otherwise <see cref="Scalar"/>.</summary>
+    /// <summary>
+    /// <see cref="Simd"/> where the processor has vector instructions, otherwise <see cref="Scalar"/>.
+    /// </summary>
     public static Backend Auto => CpuBackend.Widest;
 
     /// <summary>The widest vectors that the processor accelerates: AVX-512, AVX2 or 128 bits.</summary>

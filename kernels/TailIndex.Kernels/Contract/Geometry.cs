@@ -22,7 +22,9 @@ internal sealed class Geometry(Norm norm, double[] periods)
 
     public Norm Norm { get; } = norm;
 
-    /// <summary>By axis; +∞ where the axis is not periodic. Coordinates on a periodic axis lie in [0, period].</summary>
+    /// <summary>
+    /// By axis; +∞ where the axis is not periodic. Coordinates on a periodic axis lie in [0, period].
+    /// </summary>
     public double[] Periods { get; } = periods;
 
     public int Axes => Periods.Length;

@@ -45,7 +45,9 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     public void Reset(Tile tile, CandidateList<TLanes, TVector, TShape>? parent) =>
         (_tile, _parent, _parentRead, Count, IsComplete) = (tile, parent, 0, 0, false);
 
-    /// <summary>Lengthens the list for a point that needs k+1 hits, unless it is complete or too long already.</summary>
+    /// <summary>
+    /// Lengthens the list for a point that needs k+1 hits, unless it is complete or too long already.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool TryExtend(int k)
     {

@@ -14,7 +14,9 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>A group's hits, in doubles, and its points: little enough to share the first-level cache with a list.</summary>
+    /// <summary>
+    /// A group's hits, in doubles, and its points: little enough to share the first-level cache with a list.
+    /// </summary>
     private const int GroupRoom = 1024, LargestGroup = 16;
 
     private readonly PinnedBuffer<Selection> _group = new(LargestGroup);
@@ -65,7 +67,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         double[] logs = ranking.Logs;
         double* hits = _hits.Start;
         for (int i = 0; i < found; i++) hits[i] = logs[ranks[i]];
-        *_group.Start = new Selection { Position = position, K = k, Found = found, Best = *ranks, Threshold = ranks[k < found ? k : 0] };
+        *_group.Start = new Selection { Position = position, K = k, Found = found };
+        if (found > k) (_group.Start->Best, _group.Start->Threshold) = (ranks[0], ranks[k]);
         WriteSums(1, null);
     }
 
@@ -143,7 +146,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     private static int ThresholdRank(Selection* selection, CandidateList<TLanes, TVector, TShape> list)
     {
         int hit = selection->K - selection->Found + BitOperations.PopCount(selection->LastInside);
-        return (int)((long*)list.Ranks)[selection->LastRead + ((byte*)(CompressOrders.OfEight + selection->LastInside))[hit]];
+        int lane = ((byte*)(CompressOrders.OfEight + selection->LastInside))[hit];
+        return (int)((long*)list.Ranks)[selection->LastRead + lane];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Counts windows along the rows of a fine grid, at a cost per observation and row rather than per point.</summary>
+/// <summary>
+/// Counts windows along the rows of a fine grid, at a cost per observation and row rather than per point.
+/// </summary>
 /// <remarks>
 /// A ball is convex, so the points of a row whose windows hold an observation are one run of columns. The sweep marks
 /// where each run starts and ends, and a running sum of the marks is m. It solves for the ends of the run; where one
@@ -40,7 +42,7 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         double[] coordinates = batch.Coordinates[_last];
         int shape = batch.Shape[_last];
 
-        // A bound, in columns, on how far rounding moves an end. The square root magnifies it where a row grazes a ball.
+        // How many columns rounding can move an end. The square root magnifies it where a row grazes a ball.
         double h = 1 / batch.Scales[_last][0];
         double magnitude = Math.Max(Math.Abs(axis.Origin), Math.Abs(coordinates[shape - 1]));
         _doubt = (4e-15 * magnitude + 1e-7 * h + 1e-290) / axis.Step;
@@ -62,7 +64,8 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         Scratch.Take(ref _rowPositions, _rows).Clear();
         for (int row = 0; row < _rows; row++)
         {
-            for (int axis = _last - 1, rest = row, stride = _batch.Shape[_last]; axis >= 0; stride *= _batch.Shape[axis--])
+            int rest = row, stride = _batch.Shape[_last];
+            for (int axis = _last - 1; axis >= 0; stride *= _batch.Shape[axis--])
             {
                 (rest, int offset) = Math.DivRem(rest, tile.To[axis] - tile.From[axis]);
                 _rowCoordinates.Start[row * _last + axis] = _batch.Coordinates[axis][tile.From[axis] + offset];
@@ -89,7 +92,8 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         {
             int* marks = _marks.Start + row * (_columns + 1L);
             Span<int> counts = m.AsSpan(_rowPositions[row], _columns);
-            for (int column = 0, count = shared; column < counts.Length; column++) counts[column] = count += marks[column];
+            for (int column = 0, count = shared; column < counts.Length; column++)
+                counts[column] = count += marks[column];
         }
     }
 
@@ -116,8 +120,8 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
             TVector across = last > 0 ? firstAxis.Term<Exact>(columns) : default;
             for (int other = 1; other < last; other++)
             {
-                TVector term = new Ball<TLanes, TVector, TShape>.Axis(rowRegion, other).Term<Exact>(columns + other * stride);
-                across = Ball<TLanes, TVector, TShape>.Join(across, term);
+                var otherAxis = new Ball<TLanes, TVector, TShape>.Axis(rowRegion, other);
+                across = Ball<TLanes, TVector, TShape>.Join(across, otherAxis.Term<Exact>(columns + other * stride));
             }
 
             // What the other axes leave of the radius, in columns.
@@ -179,7 +183,9 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         public readonly TVector Origin = TLanes.Broadcast(axis.Origin);
         private readonly TVector _step = TLanes.Broadcast(axis.Step), _scale = TLanes.Broadcast(scale);
 
-        /// <summary>Finishes the ball test for the point in a column, with the operations that placed the point.</summary>
+        /// <summary>
+        /// Finishes the ball test for the point in a column, with the operations that placed the point.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TVector Distance(TVector across, TVector x, TVector column)
         {

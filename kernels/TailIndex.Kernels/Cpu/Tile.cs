@@ -1,6 +1,8 @@
 namespace TailIndex.Kernels;
 
-/// <summary>Points of a batch that lie near each other, and so can share work. <see cref="Tiling"/> fills it in.</summary>
+/// <summary>
+/// Points of a batch that lie near each other, and so can share work. <see cref="Tiling"/> fills it in.
+/// </summary>
 internal sealed unsafe class Tile(int axes, double* periods, int depth)
 {
     private readonly PinnedBuffer<double> _bounds = new(4L * axes);
@@ -8,7 +10,9 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     /// <summary>How many splits made this tile.</summary>
     public int Depth { get; } = depth;
 
-    /// <summary>In a grid, a range of coordinates on each axis. Otherwise the first entry is a range of points.</summary>
+    /// <summary>
+    /// In a grid, a range of coordinates on each axis. Otherwise the first entry is a range of points.
+    /// </summary>
     public int[] From { get; } = new int[axes];
 
     /// <inheritdoc cref="From"/>
@@ -16,7 +20,9 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
 
     public int Count { get; set; }
 
-    /// <summary>An estimate of the volume that the tile's windows cover together, in windows: 1 for a single point.</summary>
+    /// <summary>
+    /// An estimate of the volume that the tile's windows cover together, in windows: 1 for a single point.
+    /// </summary>
     public double Spread { get; set; }
 
     public double* Low => _bounds.Start;

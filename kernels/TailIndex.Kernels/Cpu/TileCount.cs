@@ -14,7 +14,9 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>The rim is settled whenever it reaches this length, so that it stays in the first-level cache.</summary>
+    /// <summary>
+    /// The rim is settled whenever it reaches this length, so that it stays in the first-level cache.
+    /// </summary>
     private const int RimLength = RimStride - PriorityTree.LeafSize - PriorityTree.Padding;
 
     private const int RimStride = RowSweep<TLanes, TVector, TShape>.LongestRim;
@@ -67,7 +69,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Visit(Tile tile)
     {
-        bool close = tile.Spread <= 1.5 && (tile.Count <= 32 || (tile.Count <= 1024 && tile.Count * (tile.Spread - 1) <= 2));
+        bool close = tile.Spread <= 1.5
+            && (tile.Count <= 32 || (tile.Count <= 1024 && tile.Count * (tile.Spread - 1) <= 2));
         if (tile.Count > 3 && !close)
         {
             (Tile first, Tile second) = tiling.Split(tile, _axes);
@@ -82,7 +85,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         if (tile.Count > 3)
         {
             int shared = Walk(tile, points);
-            for (double* point = points; point < end; point += tiling.RecordLength) _m[tiling.PositionOf(point)] += shared;
+            for (double* point = points; point < end; point += tiling.RecordLength)
+                _m[tiling.PositionOf(point)] += shared;
         }
         _pulse.Advance(tile.Count);
     }
@@ -180,12 +184,15 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
         TreeNode* node = _tree.Nodes.Start + _pending.Start[i];
         TreeNode* later = _tree.Nodes.Start + _pending.Start[Math.Min(i + 3, straddling - 1)];
-        Prefetch.Range(_tree.Coordinates.Start + later->Start * axes, Math.Min(later->Length, PriorityTree.LeafSize) * axes);
+        Prefetch.Range(
+            _tree.Coordinates.Start + later->Start * axes, Math.Min(later->Length, PriorityTree.LeafSize) * axes);
         block = _tree.Coordinates.Start + node->Start * axes;
         return node;
     }
 
-    /// <summary>Adds a block's undecided observations to the rim, and returns how many are inside every window.</summary>
+    /// <summary>
+    /// Adds a block's undecided observations to the rim, and returns how many are inside every window.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(in Region outer, in Region inner, double* block, nint length, ref int rim)
     {
@@ -196,7 +203,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         for (double* from = block; from < block + length; from += TLanes.Count)
         {
             uint inside = all.Test<Farthest>(from, length), undecided = any.Test<Nearest>(from, length) & ~inside;
-            for (int axis = 0; axis < axes; axis++) TLanes.Compress(from + axis * length, undecided, to + axis * RimStride);
+            for (int axis = 0; axis < axes; axis++)
+                TLanes.Compress(from + axis * length, undecided, to + axis * RimStride);
             to += (uint)BitOperations.PopCount(undecided);
             shared += BitOperations.PopCount(inside);
         }
@@ -204,7 +212,9 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         return shared;
     }
 
-    /// <summary>Adds <paramref name="weight"/> to a point's count for each observation of the rim in its window.</summary>
+    /// <summary>
+    /// Adds <paramref name="weight"/> to a point's count for each observation of the rim in its window.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Settle(Tile tile, double* points, int rim, int weight)
     {

@@ -13,7 +13,9 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>The widest tile that takes a list from the tree; wider ones would only add levels of filtering.</summary>
+    /// <summary>
+    /// The widest tile that takes a list from the tree; wider ones would only add levels of filtering.
+    /// </summary>
     private const double WidestSpread = 6;
 
     private const int LargestLeaf = 1024;

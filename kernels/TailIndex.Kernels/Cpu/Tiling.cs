@@ -161,7 +161,8 @@ internal sealed unsafe class Tiling
             {
                 int length = tile.To[axis] - tile.From[axis];
                 count *= length;
-                (tile.Low[axis], tile.High[axis]) = Extremes.Of(_batch.Coordinates[axis].AsSpan(tile.From[axis], length));
+                (tile.Low[axis], tile.High[axis]) =
+                    Extremes.Of(_batch.Coordinates[axis].AsSpan(tile.From[axis], length));
             }
             else
             {
@@ -181,7 +182,8 @@ internal sealed unsafe class Tiling
         nint length = RecordLength;
         double* value = _records.Start + tile.From[0] * length + field, end = _records.Start + tile.To[0] * length;
         double low = *value, high = low;
-        for (; value < end; value += length) (low, high) = (double.MinNative(low, *value), double.MaxNative(high, *value));
+        for (; value < end; value += length)
+            (low, high) = (double.MinNative(low, *value), double.MaxNative(high, *value));
         return (low, high);
     }
 
@@ -202,7 +204,8 @@ internal sealed unsafe class Tiling
             // Swapping always and advancing sometimes has no branch to mispredict.
             long* record = (long*)_records.Start + i * length, boundary = (long*)_records.Start + middle * length;
             middle += pivot > ((double*)record)[key] ? 1 : 0;
-            for (nint field = 0; field < length; field++) (record[field], boundary[field]) = (boundary[field], record[field]);
+            for (nint field = 0; field < length; field++)
+                (record[field], boundary[field]) = (boundary[field], record[field]);
         }
         return middle > from && middle < to ? middle : from + (to - from) / 2;
     }

@@ -3,7 +3,9 @@ using System.Runtime.Intrinsics;
 
 namespace TailIndex.Kernels;
 
-/// <summary>For each set of chosen lanes, the permutation that moves them to the front. They live as long as the process.</summary>
+/// <summary>
+/// For each set of chosen lanes, the permutation that moves them to the front. They live as long as the process.
+/// </summary>
 internal static unsafe class CompressOrders
 {
     /// <summary>Eight lane numbers, a byte each.</summary>

@@ -55,10 +55,12 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MinRanks(Vector left, Vector right) => Vector128.Min(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MinRanks(Vector left, Vector right) =>
+        Vector128.Min(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MaxRanks(Vector left, Vector right) => Vector128.Max(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MaxRanks(Vector left, Vector right) =>
+        Vector128.Max(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint RanksBelow(Vector ranks, int cut) =>
@@ -71,7 +73,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector BlendRanks(Vector clear, Vector set, int bit)
     {
-        Vector hasBit = Vector128.Equals(Vector128<int>.Indices & Vector128.Create(bit), Vector128.Create(bit)).AsDouble();
+        Vector hasBit =
+            Vector128.Equals(Vector128<int>.Indices & Vector128.Create(bit), Vector128.Create(bit)).AsDouble();
         return Vector128.ConditionalSelect(hasBit, set, clear);
     }
 }

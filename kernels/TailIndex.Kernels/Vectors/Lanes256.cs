@@ -54,10 +54,12 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MinRanks(Vector left, Vector right) => Vector256.Min(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MinRanks(Vector left, Vector right) =>
+        Vector256.Min(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MaxRanks(Vector left, Vector right) => Vector256.Max(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MaxRanks(Vector left, Vector right) =>
+        Vector256.Max(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint RanksBelow(Vector ranks, int cut) =>
@@ -70,7 +72,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector BlendRanks(Vector clear, Vector set, int bit)
     {
-        Vector hasBit = Vector256.Equals(Vector256<int>.Indices & Vector256.Create(bit), Vector256.Create(bit)).AsDouble();
+        Vector hasBit =
+            Vector256.Equals(Vector256<int>.Indices & Vector256.Create(bit), Vector256.Create(bit)).AsDouble();
         return Vector256.ConditionalSelect(hasBit, set, clear);
     }
 }

@@ -45,19 +45,25 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(double* from, uint chosen, double* to)
     {
-        Vector512<long> order = Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());
+        Vector512<long> order =
+            Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());
         Avx512F.PermuteVar8x64(Vector512.Load(from), order).Store(to);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(int* from, uint chosen, int* to) =>
-        Avx2.PermuteVar8x32(Vector256.Load(from), Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen))).Store(to);
+    public static void Compress(int* from, uint chosen, int* to)
+    {
+        Vector256<int> order = Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen));
+        Avx2.PermuteVar8x32(Vector256.Load(from), order).Store(to);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MinRanks(Vector left, Vector right) => Vector512.Min(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MinRanks(Vector left, Vector right) =>
+        Vector512.Min(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector MaxRanks(Vector left, Vector right) => Vector512.Max(left.AsInt32(), right.AsInt32()).AsDouble();
+    public static Vector MaxRanks(Vector left, Vector right) =>
+        Vector512.Max(left.AsInt32(), right.AsInt32()).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint RanksBelow(Vector ranks, int cut) =>
@@ -70,7 +76,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector BlendRanks(Vector clear, Vector set, int bit)
     {
-        Vector hasBit = Vector512.Equals(Vector512<int>.Indices & Vector512.Create(bit), Vector512.Create(bit)).AsDouble();
+        Vector hasBit =
+            Vector512.Equals(Vector512<int>.Indices & Vector512.Create(bit), Vector512.Create(bit)).AsDouble();
         return Vector512.ConditionalSelect(hasBit, set, clear);
     }
 }

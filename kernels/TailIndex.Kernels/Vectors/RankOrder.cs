@@ -3,13 +3,11 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Partial selection and sorting of distinct ranks. Both may overwrite <see cref="Overrun"/> further items.</summary>
+/// <summary>Partial selection and sorting of distinct ranks. Both may overwrite a vector past the end.</summary>
 internal static unsafe class RankOrder<TLanes, TVector>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
 {
-    public const int Overrun = 16;
-
     /// <summary>Where a sorting network's log² factor starts to lose to a radix sort.</summary>
     private const int LargestNetwork = 8192;
 
@@ -75,13 +73,12 @@ internal static unsafe class RankOrder<TLanes, TVector>
             for (int i = 0; i < count; i++) (low, high) = (Math.Min(low, ranks[i]), Math.Max(high, ranks[i]));
             return;
         }
-        TVector least = *(TVector*)ranks, most = least;
         int vectors = Pad(ranks, count, ranks[0]);
-        for (int i = 0; i < vectors; i++)
+        TVector least = *(TVector*)ranks, most = least;
+        for (int i = 1; i < vectors; i++)
         {
-            TVector next = ((TVector*)ranks)[i];
-            least = i == 0 ? next : TLanes.MinRanks(least, next);
-            most = i == 0 ? next : TLanes.MaxRanks(most, next);
+            least = TLanes.MinRanks(least, ((TVector*)ranks)[i]);
+            most = TLanes.MaxRanks(most, ((TVector*)ranks)[i]);
         }
         for (int flip = 1; flip < Width; flip *= 2)
         {
@@ -198,7 +195,8 @@ internal static unsafe class RankOrder<TLanes, TVector>
         {
             new Span<int>(starts, 256).Clear();
             for (int i = 0; i < count; i++) starts[(byte)(from[i] >> shift)]++;
-            for (int digit = 0, start = 0; digit < 256; digit++) (starts[digit], start) = (start, start + starts[digit]);
+            for (int digit = 0, start = 0; digit < 256; digit++)
+                (starts[digit], start) = (start, start + starts[digit]);
             for (int i = 0; i < count; i++) to[starts[(byte)(from[i] >> shift)]++] = from[i];
             int* sorted = to;
             to = from;

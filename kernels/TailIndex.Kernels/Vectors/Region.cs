@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>A box of points, with the scale (1/h) of the balls around them. A single point has both corners equal.</summary>
+/// <summary>
+/// A box of points, with the scale (1/h) of the balls around them. A single point has both corners equal.
+/// </summary>
 internal readonly unsafe struct Region(double* low, double* high, double* scale, double* periods, int axes)
 {
     public readonly double* Low = low;
@@ -33,7 +35,9 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Term<TShape, TGap>(double* box, nint axis) where TShape : struct, IShape where TGap : struct, IConstant
+    private double Term<TShape, TGap>(double* box, nint axis)
+        where TShape : struct, IShape
+        where TGap : struct, IConstant
     {
         double from = box[axis], to = box[axis + (TShape.Axes < 4 ? TShape.Axes : Axes)];
         double period = TShape.IsPeriodic ? Periods[axis] : 0;

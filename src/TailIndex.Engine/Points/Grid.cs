@@ -3,7 +3,9 @@ using TailIndex.Kernels;
 
 namespace TailIndex;
 
-/// <summary>A regular grid of points, the last axis varying fastest. It is never materialised, so it can be huge.</summary>
+/// <summary>
+/// A regular grid of points, the last axis varying fastest. It is never materialised, so it can be huge.
+/// </summary>
 public sealed class Grid : Points
 {
     private readonly GridAxis[] _axes;
@@ -26,7 +28,9 @@ public sealed class Grid : Points
     /// <summary>The axes, in the order of the covariates.</summary>
     public IReadOnlyList<GridAxis> Axes { get; }
 
-    /// <summary>The length of the longest run from <paramref name="first"/>, within the limit, that is itself a grid.</summary>
+    /// <summary>
+    /// The length of the longest run from <paramref name="first"/>, within the limit, that is itself a grid.
+    /// </summary>
     internal int BlockLength(long first, int limit)
     {
         int axis = 0;

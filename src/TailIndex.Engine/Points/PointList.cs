@@ -9,7 +9,9 @@ public sealed class PointList : Points
     private readonly ReadOnlyMemory<double>[] _coordinates;
 
     /// <summary>Wraps columns of equal length.</summary>
-    /// <param name="coordinates">One column per covariate. A NaN here gives its point a status, not an exception.</param>
+    /// <param name="coordinates">
+    /// One column per covariate. A NaN here gives its point a status, not an exception.
+    /// </param>
     /// <param name="bandwidth">In place of the options' h: one column for all axes, or one for each.</param>
     /// <param name="k">In place of the options' k or fraction.</param>
     /// <exception cref="ArgumentException">The columns are uneven, or hold an h ≤ 0 or a k &lt; 1.</exception>
@@ -52,6 +54,7 @@ public sealed class PointList : Points
 
     private void CheckLength(int length, string what)
     {
-        if (length != Count) throw Check.Invalid($"There are {Count} points, but a column of {what} has {length} values.");
+        if (length != Count)
+            throw Check.Invalid($"There are {Count} points, but a column of {what} has {length} values.");
     }
 }

@@ -2,7 +2,9 @@ using TailIndex.Kernels;
 
 namespace TailIndex;
 
-/// <summary>The places in covariate space to estimate at: a <see cref="Grid"/>, a <see cref="PointList"/> or a slice.</summary>
+/// <summary>
+/// The places in covariate space to estimate at: a <see cref="Grid"/>, a <see cref="PointList"/> or a slice.
+/// </summary>
 public abstract class Points
 {
     private protected Points(long count, int dimensions) => (Count, Dimensions) = (count, dimensions);
@@ -32,18 +34,22 @@ public abstract class Points
     /// <exception cref="ArgumentException">There is no such axis, or the destination is too short.</exception>
     public void CopyCoordinates(int axis, Span<double> destination)
     {
-        if (axis < 0 || axis >= Dimensions) throw Check.Invalid($"The points have {Dimensions} axes, and no axis {axis}.");
+        if (axis < 0 || axis >= Dimensions)
+            throw Check.Invalid($"The points have {Dimensions} axes, and no axis {axis}.");
         if (destination.Length < Count) throw Check.Invalid($"{Count} coordinates do not fit in {destination.Length}.");
         Copy(axis, 0, destination[..(int)Count]);
     }
 
-    /// <summary>Fills <paramref name="destination"/> with the coordinates of the points from <paramref name="first"/> on.</summary>
+    /// <summary>
+    /// Fills <paramref name="destination"/> with the coordinates of the points from <paramref name="first"/> on.
+    /// </summary>
     internal abstract void Copy(int axis, long first, Span<double> destination);
 
     /// <summary>Writes a run of points to a batch as scattered ones, in the user's coordinates.</summary>
     internal void Copy(long first, int count, Batch batch)
     {
-        for (int axis = 0; axis < Dimensions; axis++) Copy(axis, first, Scratch.Take(ref batch.Coordinates[axis], count));
+        for (int axis = 0; axis < Dimensions; axis++)
+            Copy(axis, first, Scratch.Take(ref batch.Coordinates[axis], count));
     }
 
     private sealed class PointSlice(Points whole, long offset, long count) : Points(count, whole.Dimensions)

@@ -14,7 +14,9 @@ public sealed class Sample
     /// <param name="covariates">One column per covariate, each as long as the response.</param>
     /// <param name="response">Y. Zeros, negative values and ties are allowed.</param>
     /// <param name="options">The metric, periodic axes and tail; by default Euclidean, none and upper.</param>
-    /// <exception cref="ArgumentException">The data are empty, uneven or not finite, or do not fit the options.</exception>
+    /// <exception cref="ArgumentException">
+    /// The data are empty, uneven or not finite, or do not fit the options.
+    /// </exception>
     public Sample(
         ReadOnlySpan<ReadOnlyMemory<double>> covariates, ReadOnlySpan<double> response, SampleOptions? options = null)
     {
@@ -29,7 +31,8 @@ public sealed class Sample
             Check.Finite(covariates[axis].Span, $"covariate {axis}");
         }
         if ((long)response.Length * Space.Geometry.Axes > MostCoordinates)
-            throw Check.Invalid($"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
+            throw Check.Invalid(
+                $"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
 
         Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), Rank(response, options.Tail));
     }

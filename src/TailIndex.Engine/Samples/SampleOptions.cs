@@ -13,7 +13,9 @@ public sealed record SampleOptions
     public Tail Tail { get; init; }
 }
 
-/// <summary>The shape of a window. Each coordinate difference is divided by its axis's h before the norm is taken.</summary>
+/// <summary>
+/// The shape of a window. Each coordinate difference is divided by its axis's h before the norm is taken.
+/// </summary>
 public enum Metric
 {
     /// <summary>An ellipsoid.</summary>
@@ -25,7 +27,9 @@ public enum Metric
     /// <summary>A diamond.</summary>
     Manhattan = 2,
 
-    /// <summary>A cap on the Earth: latitude then longitude in degrees, and h in km on a sphere of 6371.0088 km.</summary>
+    /// <summary>
+    /// A cap on the Earth: latitude then longitude in degrees, and h in km on a sphere of 6371.0088 km.
+    /// </summary>
     Haversine = 3,
 }
 

@@ -19,14 +19,16 @@ internal sealed class Space
         IsSphere = options.Metric == Metric.Haversine;
         if (dimensions == 0) throw Check.Invalid($"A sample needs at least one covariate.");
         if (periods.Count != 0 && periods.Count != dimensions)
-            throw Check.Invalid($"There are {periods.Count} periods for {dimensions} covariates; give 0 for one that is not periodic.");
+            throw Check.Invalid(
+                $"There are {periods.Count} periods for {dimensions} covariates; give 0 for one that is not periodic.");
         foreach (double period in periods)
         {
             if (!(period >= 0 && double.IsFinite(period)))
                 throw Check.Invalid($"A period must be a positive number, but is {period}.");
         }
         if (IsSphere && dimensions != 2)
-            throw Check.Invalid($"The haversine metric takes two covariates, latitude then longitude, but there are {dimensions}.");
+            throw Check.Invalid(
+                $"The haversine metric takes two covariates, latitude then longitude, but there are {dimensions}.");
         if (IsSphere && periods.Any(period => period != 0))
             throw Check.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");
 
@@ -35,7 +37,8 @@ internal sealed class Space
             Metric.Euclidean or Metric.Haversine => Norm.Euclidean,
             Metric.Chebyshev => Norm.Chebyshev,
             Metric.Manhattan => Norm.Manhattan,
-            _ => throw Check.Invalid($"The metric must be euclidean, chebyshev, manhattan or haversine, but is {options.Metric}."),
+            _ => throw Check.Invalid(
+                $"The metric must be euclidean, chebyshev, manhattan or haversine, but is {options.Metric}."),
         };
         double[] lengths = new double[IsSphere ? 3 : dimensions];
         for (int axis = 0; axis < lengths.Length; axis++)
@@ -58,7 +61,10 @@ internal sealed class Space
             double[] x = covariates[0].ToArray(), y = covariates[1].ToArray(), z = new double[x.Length];
             int row = Array.FindIndex(x, latitude => Math.Abs(latitude) > 90);
             if (row >= 0)
-                throw Check.Invalid($"Row {row} (counting from 0) has latitude {x[row]}, beyond ±90. Are latitude and longitude swapped?");
+            {
+                throw Check.Invalid(
+                    $"Row {row} (counting from 0) has latitude {x[row]}, beyond ±90. Are the two columns swapped?");
+            }
             ToUnitVectors(x, y, z);
             return [x, y, z];
         }
@@ -88,7 +94,9 @@ internal sealed class Space
         }
     }
 
-    /// <summary>Replaces latitudes (in <paramref name="x"/>) and longitudes (in <paramref name="y"/>) by unit vectors.</summary>
+    /// <summary>
+    /// Replaces latitudes (in <paramref name="x"/>) and longitudes (in <paramref name="y"/>) by unit vectors.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToUnitVectors(Span<double> x, Span<double> y, Span<double> z)
     {
@@ -104,9 +112,11 @@ internal sealed class Space
     /// <summary>Refuses a number of bandwidths that is neither one nor, off the sphere, one per covariate.</summary>
     public void CheckBandwidthCount(int count)
     {
-        if (IsSphere && count != 1) throw Check.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
+        if (IsSphere && count != 1)
+            throw Check.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
         if (count != 1 && count != Dimensions)
-            throw Check.Invalid($"There are {count} bandwidths h for {Dimensions} covariates; give one, or one for each.");
+            throw Check.Invalid(
+                $"There are {count} bandwidths h for {Dimensions} covariates; give one, or one for each.");
     }
 
     /// <summary>What the kernels multiply a coordinate difference by.</summary>
