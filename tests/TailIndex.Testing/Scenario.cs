@@ -146,8 +146,10 @@ public sealed class Scenario
             ? [.. Pick(stations).Select((x, axis) => x - jitter * _random.NextDouble() * (x - _origin[axis]))]
             : Times(axes, Place));
         if (SampleOptions.Metric != Metric.Haversine && SampleOptions.Periods.Count == 0 && Chance(0.15))
+        {
             for (int row = 0; row < n; row += 37)
                 rows[row][_random.Next(axes)] = Pick(9.97e36, -double.MaxValue, double.MaxValue);
+        }
         return Times(axes, axis => Times(n, row => rows[row][axis]));
     }
 

@@ -18,6 +18,6 @@ public enum PointStatus : byte
     /// <summary>The k+1 largest responses are equal. m, k and threshold are filled in.</summary>
     TiedTail = 4,
 
-    /// <summary>An estimator's weights nearly cancel at this k. The other estimators are filled in.</summary>
+    /// <summary>An estimator is undefined at this k, as when its weights cancel. The others are filled in.</summary>
     KTooSmall = 5,
 }

@@ -31,8 +31,10 @@ public sealed class Sample
             Check.Finite(covariates[axis].Span, $"covariate {axis}");
         }
         if ((long)response.Length * Space.Geometry.Axes > MostCoordinates)
+        {
             throw Check.Invalid(
                 $"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
+        }
 
         Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), Rank(response, options.Tail));
     }

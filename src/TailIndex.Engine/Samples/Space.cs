@@ -19,16 +19,20 @@ internal sealed class Space
         IsSphere = options.Metric == Metric.Haversine;
         if (dimensions == 0) throw Check.Invalid($"A sample needs at least one covariate.");
         if (periods.Count != 0 && periods.Count != dimensions)
+        {
             throw Check.Invalid(
                 $"There are {periods.Count} periods for {dimensions} covariates; give 0 for one that is not periodic.");
+        }
         foreach (double period in periods)
         {
             if (!(period >= 0 && double.IsFinite(period)))
                 throw Check.Invalid($"A period must be a positive number, but is {period}.");
         }
         if (IsSphere && dimensions != 2)
+        {
             throw Check.Invalid(
                 $"The haversine metric takes two covariates, latitude then longitude, but there are {dimensions}.");
+        }
         if (IsSphere && periods.Any(period => period != 0))
             throw Check.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");
 
@@ -115,8 +119,10 @@ internal sealed class Space
         if (IsSphere && count != 1)
             throw Check.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
         if (count != 1 && count != Dimensions)
+        {
             throw Check.Invalid(
                 $"There are {count} bandwidths h for {Dimensions} covariates; give one, or one for each.");
+        }
     }
 
     /// <summary>What the kernels multiply a coordinate difference by.</summary>

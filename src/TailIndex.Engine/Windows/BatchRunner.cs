@@ -10,7 +10,7 @@ internal sealed class BatchRunner
     private const int LargestBatch = 1 << 19;
 
     /// <summary>A grid's batch need only be deep enough for square tiles; a small one stays in cache.</summary>
-    private const int GridBatch = 1 << 15, GridBatchRows = 32;
+    private const int GridBatch = 1 << 16, GridBatchRows = 64;
 
     private readonly Lock _gate = new();
     private readonly Points? _points;
