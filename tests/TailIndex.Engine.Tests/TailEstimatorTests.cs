@@ -33,10 +33,10 @@ public class TailEstimatorTests
             With(Options with { Estimators = [Estimator.Hill, Estimator.Hill] }),
         ["No bandwidth"] = () => With(new() { K = 5 }).Estimate(Grid),
         ["Neither k nor"] = () => With(new() { Bandwidth = [1] }).Estimate([0, 0]),
-        ["3 coordinates, but the sample has 2"] = () => With(Options).Estimate(Three),
+        ["3 coordinates, but there are 2"] = () => With(Options).Estimate(Three),
         ["room for 5 points"] = () => With(Options).Estimate(Grid, new(With(Options).Columns, 5)),
         ["The table has the columns a"] = () => With(Options).Estimate(Grid, new(["a"], 90_000)),
-        ["in slices"] = () =>
+        ["Use slices"] = () =>
             With(Options).Estimate(new Grid(new GridAxis(0, 1, 1 << 20), new GridAxis(0, 1, 1 << 20))),
         ["a column of coordinates has 2 values"] = () => new PointList([Three, new double[2]]),
         ["is -1 at point 2"] = () => new PointList([Three], [new double[] { 1, 1, -1 }]),

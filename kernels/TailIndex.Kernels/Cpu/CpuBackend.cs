@@ -20,15 +20,17 @@ internal sealed class CpuBackend : Backend
 
     public override string Name { get; }
 
+    internal override IBackendWorker CreateWorker(SampleIndex index) => KernelsFor(index.Geometry).CreateWorker(index);
+
     // Testing support here as well lets an ahead-of-time compiler drop the widths that its target lacks.
-    internal override IBackendWorker CreateWorker(SampleIndex index)
+    public IKernels KernelsFor(Geometry geometry)
     {
         // Kernels compiled after this see the tables' addresses as constants.
         RuntimeHelpers.RunClassConstructor(typeof(CompressOrders).TypeHandle);
-        if (Avx512F.IsSupported && _lanes == 8) return Workers<Lanes512, Vector512<double>>.For(index);
-        if (Avx2.IsSupported && _lanes == 4) return Workers<Lanes256, Vector256<double>>.For(index);
-        if (_lanes == 2) return Workers<Lanes128, Vector128<double>>.For(index);
-        return Workers<Lanes1, double>.For(index);
+        if (Avx512F.IsSupported && _lanes == 8) return Width<Lanes512, Vector512<double>>.For(geometry);
+        if (Avx2.IsSupported && _lanes == 4) return Width<Lanes256, Vector256<double>>.For(geometry);
+        if (_lanes == 2) return Width<Lanes128, Vector128<double>>.For(geometry);
+        return Width<Lanes1, double>.For(geometry);
     }
 
     private static CpuBackend[] FindAvailable()
@@ -40,29 +42,45 @@ internal sealed class CpuBackend : Backend
         return [.. widths];
     }
 
-    private static class Workers<TLanes, TVector> where TLanes : struct, ILanes<TVector> where TVector : unmanaged
+    private static class Width<TLanes, TVector> where TLanes : struct, ILanes<TVector> where TVector : unmanaged
     {
-        public static IBackendWorker For(SampleIndex index) => index.Geometry.Norm switch
+        public static IKernels For(Geometry geometry) => geometry.Norm switch
         {
-            Norm.Euclidean => For<Zero>(index),
-            Norm.Chebyshev => For<One>(index),
-            _ => For<Two>(index),
+            Norm.Euclidean => For<Zero>(geometry),
+            Norm.Chebyshev => For<One>(geometry),
+            _ => For<Two>(geometry),
         };
 
-        private static IBackendWorker For<TNorm>(SampleIndex index) where TNorm : struct, IConstant =>
-            index.Geometry.Axes switch
+        private static IKernels For<TNorm>(Geometry geometry) where TNorm : struct, IConstant =>
+            geometry.Axes switch
             {
-                1 => For<TNorm, One>(index),
-                2 => For<TNorm, Two>(index),
-                3 => For<TNorm, Three>(index),
-                _ => For<TNorm, Four>(index),
+                1 => For<TNorm, One>(geometry),
+                2 => For<TNorm, Two>(geometry),
+                3 => For<TNorm, Three>(geometry),
+                _ => For<TNorm, Four>(geometry),
             };
 
-        private static IBackendWorker For<TNorm, TAxes>(SampleIndex index)
+        private static IKernels For<TNorm, TAxes>(Geometry geometry)
             where TNorm : struct, IConstant
             where TAxes : struct, IConstant =>
-            index.Geometry.IsPeriodic
-                ? new CpuWorker<TLanes, TVector, Shape<TNorm, TAxes, One>>(index)
-                : new CpuWorker<TLanes, TVector, Shape<TNorm, TAxes, Zero>>(index);
+            geometry.IsPeriodic
+                ? new Kernels<Shape<TNorm, TAxes, One>>()
+                : new Kernels<Shape<TNorm, TAxes, Zero>>();
+
+        private sealed class Kernels<TShape> : IKernels where TShape : struct, IShape
+        {
+            public IBackendWorker CreateWorker(SampleIndex index) => new CpuWorker<TLanes, TVector, TShape>(index);
+
+            public RadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
+                new ShellSearch<TLanes, TVector, TShape>(index, neighbors);
+        }
     }
+}
+
+/// <summary>The kernels for one vector width and one shape of ball.</summary>
+internal interface IKernels
+{
+    IBackendWorker CreateWorker(SampleIndex index);
+
+    RadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors);
 }

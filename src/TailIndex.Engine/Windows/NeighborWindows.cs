@@ -12,8 +12,7 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     /// <summary>Scales stay within these, so that a radius of 0 or of +∞ still gives a ball.</summary>
     private const double LeastScale = 1e-308, GreatestScale = 1e300;
 
-    private readonly RadiusSearch _search =
-        RadiusSearch.For(sample.Index, rule.Neighbors!.Value, lanes: rule.Backend == Backend.Scalar ? 1 : int.MaxValue);
+    private readonly RadiusSearch _search = RadiusSearch.For(sample.Index, rule.Neighbors!.Value, rule.Backend);
 
     /// <summary>Replaces the scales of a batch of scattered points by those of their windows.</summary>
     /// <param name="batch">The points, with the scales of the axes; the sphere has none.</param>

@@ -65,12 +65,12 @@ public class NeighborTests
                 batch.Scales[axis][0] = 1 + axis;
             }
             double[] expected = new double[count], actual = new double[count];
-            RadiusSearch.For(sample.Index, neighbors, lanes: 1).Run(batch, expected, Pulse.None);
+            RadiusSearch.For(sample.Index, neighbors, Backend.Scalar).Run(batch, expected, Pulse.None);
             Array.ForEach(batch.Coordinates, Array.Reverse);
             Array.Reverse(expected);
-            foreach (int lanes in new[] { 2, 4, 8 })
+            foreach (CpuBackend backend in CpuBackend.Available)
             {
-                RadiusSearch.For(sample.Index, neighbors, lanes).Run(batch, actual, Pulse.None);
+                RadiusSearch.For(sample.Index, neighbors, backend).Run(batch, actual, Pulse.None);
                 Assert.Equal(expected, actual);
             }
         },
