@@ -9,13 +9,14 @@ internal sealed class TrueErrors
 
     // The rows, the largest response first.
     private readonly double[][] _covariates;
-    private readonly double[] _logs;
+    private readonly double[] _logs, _periods;
 
-    public TrueErrors(ReadOnlyMemory<double>[] x, double[] y, (double[] Point, double Gamma)[] truth)
+    public TrueErrors(ReadOnlyMemory<double>[] x, double[] y, double[] periods, (double[] Point, double Gamma)[] truth)
     {
         int[] rows = [.. Enumerable.Range(0, y.Length).OrderByDescending(row => y[row])];
         _covariates = [.. x.Select(column => rows.Select(row => column.Span[row]).ToArray())];
         (_logs, _truth) = ([.. rows.Select(row => Math.Log(y[row]))], truth);
+        _periods = [.. periods.Select(period => period > 0 ? period : double.PositiveInfinity)];
     }
 
     /// <summary>The mean squared error at each of some ascending fractions. No estimate counts as 0.</summary>
@@ -45,7 +46,12 @@ internal sealed class TrueErrors
         for (int axis = 0; axis < h.Length; axis++)
         {
             (double[] x, double t, double scale) = (_covariates[axis], point[axis], 1 / (h[axis] * h[axis]));
-            for (int row = 0; row < x.Length; row++) distances[row] += (x[row] - t) * (x[row] - t) * scale;
+            for (int row = 0; row < x.Length; row++)
+            {
+                double gap = Math.Abs(x[row] - t);
+                gap = double.MinNative(gap, _periods[axis] - gap);
+                distances[row] += gap * gap * scale;
+            }
         }
         int m = 0;
         for (int row = 0; row < distances.Length; row++)

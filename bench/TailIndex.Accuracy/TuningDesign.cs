@@ -24,6 +24,7 @@ internal sealed record TuningDesign(
         Ripple = ("ripple", x => 0.4 + 0.12 * Sin(4 * Tau * x[0])),
         Chirp = ("chirp", x => 0.55 + 0.2 * Sin(14 * x[0] * x[0])),
         Tent = ("tent", x => 0.7 - 0.7 * Abs(x[0] - 0.35)),
+        Seasons = ("seasons", x => 0.45 + 0.15 * Cos(Tau * x[0]) + 0.08 * Sin(2 * Tau * x[0])),
         Ridge = ("ridge", x => 0.35 + 0.35 * Exp(-Pow((x[0] - x[1]) / 0.25, 2))),
         Saddle = ("saddle", x => 0.6 + (x[0] - 0.5) * (x[1] - 0.5));
 
@@ -47,6 +48,7 @@ internal sealed record TuningDesign(
         new(Wave, Frechet, 2, 20_000) { Decades = 2 },
         new(Sine, Frechet, 1, 14_600) { Persistence = 0.7 },
         new(Sine, Frechet, 2, 14_600) { Persistence = 0.7 },
+        new(Tent, Frechet, 1, 25_000) { Persistence = 0.85 },
     ];
 
     /// <summary>
@@ -68,7 +70,7 @@ internal sealed record TuningDesign(
         new(Tent, Burr(-2), 1, 10_000) { Covariates = ("skewed", u => u * u * u) },
         new(Chirp, Student, 1, 25_000) { Covariates = ("21 stations", u => Floor(21 * u) / 20) },
         new(Heavy, NoisyPareto, 1, 12_000) { Decades = 4 },
-        new(Tent, Frechet, 1, 25_000) { Persistence = 0.85 },
+        new(Seasons, Frechet, 1, 18_250) { Persistence = 0.8 },
         new(Ridge, InverseGamma, 2, 40_000),
         new(Ridge, Burr(-1.5), 2, 4000) { Unit = 1000 },
         new(Saddle, Frechet, 2, 15_000) { Decades = 1 },
@@ -84,13 +86,16 @@ internal sealed record TuningDesign(
     public double Unit { get; init; } = 1;
 
     /// <summary>
-    /// If positive, the rows are days, with the season and then the time as covariates, and Fréchet extremes come in
+    /// If positive, the rows are days, with the periodic season and then the time as covariates, and Fréchet extremes come in
     /// runs: Z(i) = max(φ·Z(i−1), (1−φ)·E(i)), with this φ.
     /// </summary>
     public double Persistence { get; init; }
 
     /// <summary>Turns uniform numbers into covariates.</summary>
     public (string Name, Func<double, double> From) Covariates { get; init; } = ("", u => u);
+
+    /// <summary>The period of each axis, or 0.</summary>
+    public double[] Periods => [Persistence > 0 ? 1 : 0, .. new double[Axes - 1]];
 
     public string Name => Shape.Name + (Decades > 0 ? $", scale ×{Pow(10, Decades)}" : "")
         + (Unit != 1 ? $", units 1:{Unit}" : "") + (Covariates.Name != "" ? $", {Covariates.Name}" : "")
@@ -117,7 +122,7 @@ internal sealed record TuningDesign(
     private (ReadOnlyMemory<double>[] X, double[] Y) DrawDays(Random random)
     {
         double[][] x =
-            [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 364.0, (double)day / Rows }[..Axes])];
+            [.. Enumerable.Range(0, Rows).Select(day => new[] { day % 365 / 365.0, (double)day / Rows }[..Axes])];
         double z = Frechet.Draw(random, 1);
         double Next() => z = Max(Persistence * z, (1 - Persistence) * Frechet.Draw(random, 1));
         return (Columns(x), [.. x.Select(row => Pow(Next(), Shape.Gamma(row)))]);

@@ -58,11 +58,12 @@ internal static class TuningTable
     private static Trial Run(TuningDesign design, int seed)
     {
         (ReadOnlyMemory<double>[] x, double[] y) = design.Draw(seed);
-        var sample = new Sample(x, y);
+        var sample = new Sample(x, y, new SampleOptions { Periods = design.Periods });
         double[][] places = Places(design);
         var points = new PointList(design.Columns(places));
         var options = new EstimateOptions { Threads = 1 };
-        var truth = new TrueErrors(x, y, [.. places.Select(t => (design.InUnits(t), design.Shape.Gamma(t)))]);
+        var truth =
+            new TrueErrors(x, y, design.Periods, [.. places.Select(t => (design.InUnits(t), design.Shape.Gamma(t)))]);
 
         double Error(EstimateOptions pair) => truth.At([.. pair.Bandwidth], [pair.KFraction!.Value])[0];
         double[][] bandwidths = [.. Bandwidths(design.Axes).Select(design.InUnits)];

@@ -5,10 +5,11 @@ namespace TailIndex.Cli;
 /// </summary>
 internal static class Defaults
 {
-    public static Job Complete(Data data, EstimateOptions options, Points? points, Terminal terminal)
+    /// <summary>Completes a job. Unless it <paramref name="needsK"/>, a k that is left out stays out.</summary>
+    public static Job Complete(Data data, EstimateOptions options, Points? points, bool needsK, Terminal terminal)
     {
         bool lacksH = options is { Bandwidth: [], Neighbors: null };
-        bool lacksK = options is { K: null, KFraction: null };
+        bool lacksK = needsK && options is { K: null, KFraction: null };
         List<string> chosen = [];
         if (points is null)
         {
@@ -22,13 +23,14 @@ internal static class Defaults
         {
             using ProgressBar bar = terminal.Progress("Tuning");
             selection = Selection.Run(data.Sample, options, points, progress: bar);
-            options = selection.Options;
+            options = lacksK ? selection.Options : options with { Bandwidth = selection.Best.Bandwidth };
             if (lacksK) chosen.Insert(0, KFlag(selection.Best));
             if (lacksH) chosen.Insert(0, BandwidthFlag(selection.Best));
         }
 
         if (chosen.Count > 0) terminal.Tell($"Chose {string.Join(' ', chosen)}");
-        if (selection is not null) WarnOfEdges(selection, data, searchedH: lacksH, searchedK: lacksK, terminal);
+        if (lacksH) WarnOfBandwidth(selection!, data, searched: true, terminal);
+        if (lacksK) WarnOfK(selection!, searched: true, terminal);
         return new Job(data, options, points);
     }
 
@@ -36,33 +38,29 @@ internal static class Defaults
 
     public static string KFlag(Candidate pair) => pair.K is int k ? $"--k {k}" : $"--k-fraction {pair.KFraction}";
 
-    /// <summary>The user's own candidates can be extended. A search has already gone as far as makes sense.</summary>
-    public static void WarnOfEdges(Selection selection, Data data, bool searchedH, bool searchedK, Terminal terminal)
+    public static void WarnOfBandwidth(Selection selection, Data data, bool searched, Terminal terminal)
     {
         foreach ((int axis, Edge edge) in selection.BandwidthEdges.Index())
         {
-            string along =
-                selection.BandwidthEdges.Count > 1 ? $" for {Wording.Quote(data.Covariates[axis].Name)}" : "";
-            Warn($"h{along}", edge, (searchedH, edge) switch
-            {
-                (true, Edge.Largest) => "It spans the data: the rule finds no gain in narrower windows.",
-                (true, _) => "The search went no lower.",
-                _ => null,
-            });
+            string name =
+                selection.BandwidthEdges.Count > 1 ? $"h for {Wording.Quote(data.Covariates[axis].Name)}" : "h";
+            Warn(name, edge, terminal, !searched ? null
+                : edge == Edge.Largest ? "It spans the data: the rule finds no gain in narrower windows."
+                : "The search went no lower.");
         }
-        Warn("k", selection.KEdge, (searchedK, selection.KEdge) switch
-        {
-            (true, Edge.Largest) => "The rule finds no tail bias that outweighs using more of each window.",
-            (true, _) => "The tail may not be heavy, or the sample may be too small.",
-            _ => null,
-        });
+    }
 
-        void Warn(string what, Edge edge, string? meaning)
-        {
-            if (edge == Edge.None) return;
-            (string extreme, string further) = edge == Edge.Largest ? ("largest", "larger") : ("smallest", "smaller");
-            terminal.Tell($"Warning: the best {what} is at the edge of the candidates (the {extreme}). " +
-                (meaning ?? $"Try {further} ones too."));
-        }
+    public static void WarnOfK(Selection selection, bool searched, Terminal terminal) =>
+        Warn("k", selection.KEdge, terminal, !searched ? null
+            : selection.KEdge == Edge.Largest ? "The rule finds no tail bias that outweighs using more of each window."
+            : "The tail may not be heavy, or the sample may be too small.");
+
+    /// <summary>The user's own candidates can be extended. The edge of a search has a meaning instead.</summary>
+    private static void Warn(string name, Edge edge, Terminal terminal, string? meaning)
+    {
+        if (edge == Edge.None) return;
+        (string extreme, string further) = edge == Edge.Largest ? ("largest", "larger") : ("smallest", "smaller");
+        terminal.Tell($"Warning: the best {name} is at the edge of the candidates (the {extreme}). " +
+            (meaning ?? $"Try {further} ones too."));
     }
 }

@@ -69,6 +69,13 @@ public sealed class SelectTests : CommandTest
     }
 
     [Fact]
+    public void Path_chooses_h_but_no_k()
+    {
+        Assert.Matches("^--h [0-9.,]+$", Chosen(Succeed($"path {Simulated} --point 0.5,0.5")));
+        Assert.Equal("", Chosen(Succeed($"path {Simulated} --point 0.5,0.5 --h 0.1")));
+    }
+
+    [Fact]
     public void Select_without_flags_makes_the_choice_of_estimate()
     {
         Csv scores = Succeed($"select {Simulated}").Table;

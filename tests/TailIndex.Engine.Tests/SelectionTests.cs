@@ -112,17 +112,19 @@ public sealed class SelectionTests
         Assert.All(new[] { 2e3, 2e4, 1e5 }, size => AssertPilot(Truth(size), survey, size));
     }
 
-    [Fact]
-    public void Runs_of_extremes_do_not_drag_the_pilot_down()
+    [Theory]
+    [InlineData(0.7, 40)]
+    [InlineData(0.85, 70)]
+    public void Runs_of_extremes_neither_drag_the_pilot_down_nor_pass_for_a_pattern(double phi, int years)
     {
-        // Forty years of days. The largest responses of a cell are mostly one run, and lie close together.
         var random = new SeededRandom(14);
-        double[] season = [.. Enumerable.Range(0, 14_600).Select(day => day % 365 / 365.0)];
+        double[] season = [.. Enumerable.Range(0, 365 * years).Select(day => day % 365 / 365.0)];
         double z = 1;
-        double[] y = [.. season.Select(_ => Math.Sqrt(z = Math.Max(0.7 * z, -0.3 / Math.Log(random.NextUniform()))))];
-        var survey = new Survey(new Sample([season], y), CancellationToken.None);
+        double Next() => z = Math.Max(phi * z, (phi - 1) / Math.Log(random.NextUniform()));
+        double[] y = [.. season.Select(_ => Math.Sqrt(Next()))];
+        var survey = new Survey(new Sample([season], y, new SampleOptions { Periods = [1] }), CancellationToken.None);
 
-        AssertPilot(0.5, survey, 0.5);
+        Assert.All(season[..365], day => Near.Equal(0.5, survey.Pilot.At(survey.Layout.PlaceOf([day])!).Gamma, 0.12));
     }
 
     [Fact]

@@ -31,11 +31,10 @@ internal sealed class PathCommand : Subcommand
             throw new InputException("Say where: give --point with a value for each covariate, or --at or --grid.");
         using TableWriter writer = _out.Open(flags, terminal);
         using PlotFile? plot = _plot.Open(flags);
-        Job job = _job.Load(flags, terminal);
+        Job job = _job.Load(flags, terminal, needsK: false);
         if (plot is not null && job.Points.Count != 1)
             throw new InputException($"--plot draws the path at one point, but there are {job.Points.Count}.");
 
-        if (!Given("--k", "--k-fraction")) job = job with { Options = job.Options with { K = null, KFraction = null } };
         var paths = new TailPath(job.Data.Sample, job.Options);
         var statuses = new StatusTally();
         double[] point = new double[job.Points.Dimensions];

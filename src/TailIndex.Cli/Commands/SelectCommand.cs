@@ -69,8 +69,8 @@ internal sealed class SelectCommand : Subcommand
         writer.Write(Columns(selection.Candidates, data));
         writer.Commit();
         Report(selection, terminal);
-        Defaults.WarnOfEdges(
-            selection, data, !_h.IsGiven(flags), !_k.IsGiven(flags) && !_fraction.IsGiven(flags), terminal);
+        Defaults.WarnOfBandwidth(selection, data, searched: !_h.IsGiven(flags), terminal);
+        Defaults.WarnOfK(selection, searched: !_k.IsGiven(flags) && !_fraction.IsGiven(flags), terminal);
         if (plot is not null) Draw(selection, candidates.Rule, data, plot);
     }
 

@@ -26,7 +26,7 @@ internal sealed class JobFlags(bool hasIntervals = true)
     }
 
     /// <summary>Checks every flag, then reads the files and fills in what the flags leave out.</summary>
-    public Job Load(ParseResult flags, Terminal terminal)
+    public Job Load(ParseResult flags, Terminal terminal, bool needsK = true)
     {
         EstimateOptions options = _window.Apply(flags, new EstimateOptions(), Data);
         options = _estimators.Apply(flags, options);
@@ -36,7 +36,7 @@ internal sealed class JobFlags(bool hasIntervals = true)
 
         Data data = Data.Load(flags, terminal, _inference.TimeColumn(flags));
         options = _inference.WithTime(options, data, terminal);
-        Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), terminal);
+        Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), needsK, terminal);
         return _backend.Settle(flags, _estimators.WithRho(flags, job, terminal), terminal);
     }
 }

@@ -9,7 +9,7 @@ namespace TailIndex;
 internal sealed class Cells
 {
     /// <summary>The pilot's cost grows with the cube of the number of cells.</summary>
-    private const int MostCells = 512;
+    public const int MostCells = 512;
 
     private const int SmallestCell = 24;
 
@@ -25,12 +25,12 @@ internal sealed class Cells
 
     private readonly double[] _reaches;
 
-    /// <summary>Cuts cells whose sides are in proportion to 2^length on each axis.</summary>
-    public Cells(Observations observations, Layout layout, int[] lengths, CancellationToken cancellation)
+    /// <summary>Cuts up to <paramref name="most"/> cells, with sides in proportion to 2^length on each axis.</summary>
+    public Cells(Observations observations, Layout layout, int[] lengths, int most, CancellationToken cancellation)
     {
         (_observations, _layout, _lengths) = (observations, layout, lengths);
         int n = observations.Count;
-        double wanted = Math.Min(Math.Min(MostCells, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
+        double wanted = Math.Min(Math.Min(most, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
         while (2 * _members.Length <= wanted)
         {
@@ -56,7 +56,11 @@ internal sealed class Cells
 
     /// <summary>The same observations in cells of another shape.</summary>
     public Cells Recut(int[] lengths, CancellationToken cancellation) =>
-        new(_observations, _layout, lengths, cancellation);
+        new(_observations, _layout, lengths, Count, cancellation);
+
+    /// <summary>The same observations in a quarter as many cells.</summary>
+    public Cells Coarsen(CancellationToken cancellation) =>
+        new(_observations, _layout, _lengths, Count / 4, cancellation);
 
     /// <summary>
     /// The first rescaled log-spacings of a cell, kept above zero so that their means have logarithms.

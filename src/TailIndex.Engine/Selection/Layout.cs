@@ -44,6 +44,8 @@ internal sealed class Layout
     /// </summary>
     public double[] Extents { get; }
 
+    public bool IsPeriodic => _sample.Space.Geometry.IsPeriodic;
+
     /// <summary>The number of directions in which the data spread.</summary>
     public int Dimensions => Extents.Count(extent => extent > 0) * (_sample.Space.IsSphere ? 2 : 1);
 

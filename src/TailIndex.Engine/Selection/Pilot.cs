@@ -21,8 +21,8 @@ internal sealed class Pilot
 
     private const int FewestSpacings = 8;
 
-    /// <summary>Independent data reach this overdispersion by chance.</summary>
-    private const double ToleratedNoise = 1.3;
+    /// <summary>Independent data reach the first overdispersion by chance, but hardly ever the second.</summary>
+    private const double ToleratedNoise = 1.3, PlainRuns = 2;
 
     /// <summary>
     /// Enough spacings for runs to show in their mean, but few enough that noise outweighs fine detail.
@@ -42,16 +42,10 @@ internal sealed class Pilot
     private readonly Smoother _pattern, _tilt;
 
     /// <summary>Fits the pilot to the cells' spacings.</summary>
-    public Pilot(Cells cells, int[] axisOf, CancellationToken cancellation)
+    public Pilot(Cells cells, Layout layout, CancellationToken cancellation)
     {
-        Probe probe = Probe.Of(cells, axisOf, cancellation);
-        if (probe.Overdispersion > ToleratedNoise && probe.Smoother.Lengths.Distinct().Count() > 1)
-        {
-            // A cell of a few weeks in a few years holds one or two floods. The same weeks of all years hold many.
-            Probe recut = Probe.Of(cells.Recut(probe.Smoother.Lengths, cancellation), axisOf, cancellation);
-            if (recut.Overdispersion < probe.Overdispersion) probe = recut;
-        }
-        (cells, double[][] spacings, Smoother rough, double overdispersion) = probe;
+        int[] axisOf = layout.AxisOf;
+        (cells, double[][] spacings, Smoother rough, double overdispersion) = BestProbe(cells, layout, cancellation);
         int count = spacings[0].Length;
 
         int merged = Math.Min(CellsPerRegion, cells.Count);
@@ -92,6 +86,25 @@ internal sealed class Pilot
         double variance = _levelVariance + Math.Pow(1 - _fade, 2) * patternVariance
             + _fadeVariance * pattern * pattern + tiltVariance;
         return (gamma, gamma * gamma * variance);
+    }
+
+    /// <summary>Probes the given cells, and others if runs of extremes would mislead the pilot in those.</summary>
+    private static Probe BestProbe(Cells cells, Layout layout, CancellationToken cancellation)
+    {
+        Probe probe = Probe.Of(cells, layout.AxisOf, cancellation);
+        if (probe.Overdispersion > ToleratedNoise && probe.Smoother.Lengths.Distinct().Count() > 1)
+        {
+            // A cell of a few weeks in a few years holds one or two floods. The same weeks of all years hold many.
+            Probe recut = Probe.Of(cells.Recut(probe.Smoother.Lengths, cancellation), layout.AxisOf, cancellation);
+            if (recut.Overdispersion < probe.Overdispersion) probe = recut;
+        }
+        if (layout.IsPeriodic && probe.Overdispersion < PlainRuns && probe.Cells.Count >= 64)
+        {
+            // A cell of a few days of the year shares each flood with its neighbours, which passes for a fine pattern.
+            Probe coarse = Probe.Of(probe.Cells.Coarsen(cancellation), layout.AxisOf, cancellation);
+            if (coarse.Overdispersion > PlainRuns) probe = coarse;
+        }
+        return probe;
     }
 
     /// <summary>

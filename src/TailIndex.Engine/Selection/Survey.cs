@@ -10,9 +10,10 @@ internal sealed class Survey(Sample sample, CancellationToken cancellation)
 
     public Layout Layout => field ??= new Layout(sample, Observations);
 
-    public Cells Cells => field ??= new Cells(Observations, Layout, new int[Layout.Extents.Length], cancellation);
+    public Cells Cells =>
+        field ??= new Cells(Observations, Layout, new int[Layout.Extents.Length], Cells.MostCells, cancellation);
 
-    public Pilot Pilot => field ??= new Pilot(Cells, Layout.AxisOf, cancellation);
+    public Pilot Pilot => field ??= new Pilot(Cells, Layout, cancellation);
 
     /// <summary>The covariates of observations from all over the sample.</summary>
     public double[][] OwnPoints() => [.. Cells.Representatives(MostPoints).Select(rank =>
