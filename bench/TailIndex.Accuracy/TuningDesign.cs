@@ -86,8 +86,8 @@ internal sealed record TuningDesign(
     public double Unit { get; init; } = 1;
 
     /// <summary>
-    /// If positive, the rows are days, with the periodic season and then the time as covariates, and Fréchet extremes come in
-    /// runs: Z(i) = max(φ·Z(i−1), (1−φ)·E(i)), with this φ.
+    /// If positive, the rows are days, with the periodic season and then the time as covariates, and Fréchet
+    /// extremes come in runs: Z(i) = max(φ·Z(i−1), (1−φ)·E(i)), with this φ.
     /// </summary>
     public double Persistence { get; init; }
 

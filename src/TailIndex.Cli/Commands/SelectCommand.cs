@@ -118,8 +118,9 @@ internal sealed class SelectCommand : Subcommand
 
         double[] scores = [.. Enumerable.Repeat(double.NaN, rows.Count * depths.Length)];
         foreach (Candidate pair in selection.Candidates) scores[Place(pair)] = pair.Score;
-        string units =
-            best.Bandwidth.Count < data.Covariates.Count ? "km" : string.Join(", ", data.Covariates.Select(c => c.Name));
+        string units = best.Bandwidth.Count < data.Covariates.Count
+            ? "km"
+            : string.Join(", ", data.Covariates.Select(c => c.Name));
         plot.Save(Pictures.Selection(
             $"{data.Response.Name}: best at {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}",
             new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. depths.Select(Wording.Number)] },
