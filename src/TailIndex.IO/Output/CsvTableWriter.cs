@@ -10,9 +10,10 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
 {
     private const int BlockLength = 1 << 18;
 
-    // A grid's coordinates recur in every row of the grid, and neighbouring windows often share their threshold or
-    // their whole estimate. So each column remembers the text of recent numbers, in a slot picked by their bits.
-    private const int SlotBits = 11;
+    // Each column remembers the text of recent numbers, in a slot picked by their bits. A grid's coordinates, which
+    // lead the row, recur in every row of the grid. Results recur only where neighbouring windows share their tail, and
+    // more slots for them would only crowd the processor's cache.
+    private const int CoordinateSlots = 4096, ResultSlots = 64;
 
     private Slot[][]? _recent;
     private byte[] _buffer = [];
@@ -22,7 +23,9 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
         if (_recent is null)
         {
             stream.Write(Encoding.UTF8.GetBytes(string.Join(separator, columns.Select(c => AsText(c.Name))) + "\n"));
-            _recent = [.. columns.Select(column => new Slot[column is NumberColumn ? 1 << SlotBits : 0])];
+            int leading = columns.TakeWhile(column => column is NumberColumn).Count();
+            _recent = [.. columns.Select((column, i) =>
+                new Slot[i < leading ? CoordinateSlots : column is NumberColumn ? ResultSlots : 0])];
         }
         Cells[] cells = [.. columns.Select((column, i) => new Cells(
             Segment((column as NumberColumn)?.Values ?? default),
@@ -91,7 +94,7 @@ internal sealed class CsvTableWriter(Stream stream, char separator) : ITableForm
             double value = Numbers[row];
             if (double.IsNaN(value)) return 0;
             ulong bits = BitConverter.DoubleToUInt64Bits(value);
-            ref Slot slot = ref Recent[(int)(bits * 0x9E3779B97F4A7C15 >> (64 - SlotBits))];
+            ref Slot slot = ref Recent[(int)(bits * 0x9E3779B97F4A7C15 >> 52) & (Recent.Length - 1)];
             if (slot.Bits != bits || slot.Length == 0)
                 (slot.Bits, slot.Length) = (bits, RoundTrip.Write(value, slot.Text));
             MemoryMarshal.Write(destination, in slot.Text);
