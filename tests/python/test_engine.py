@@ -134,6 +134,7 @@ def test_indexes_are_kept_and_the_data_copied(caplog):
     (ValueError, "not both", dict(grid=5)),
     (ValueError, "(n, 2)", dict(points=np.ones((2, 3)))),
     (ValueError, "FROM, TO, N", dict(points=None, grid=[(0, 1), 5])),
+    (ValueError, "FROM, TO, N", dict(points=None, grid=[np.linspace(0, 1, 3), 5])),
     (ValueError, "3 items", dict(points=None, grid=[5, 5, 5])),
     (ValueError, "unless points", dict(points=None, grid=2, k=[5, 6, 7, 8])),
     (ValueError, "chunks=", dict(points=None, grid=100_000)),

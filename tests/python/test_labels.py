@@ -28,6 +28,10 @@ def test_columns_go_by_name():
     plain = tailindex.Engine(X, Y).estimate(X[:9], h=(0.1, 0.3), k=30)
     assert result.to_pandas()[["east", "hill"]].values.tolist() == np.c_[X[:9, 0], plain["hill"]].tolist()
     assert_same(engine.estimate({"north": X[:9, 1], "east": X[:9, 0]}), result)
+    assert_same(engine.estimate(FRAME[["north", "east"]][:9].to_records()), result)
+    assert engine.estimate(FRAME[["north", "east"]].iloc[3])["hill"] == result["hill"][3]
+    assert_same(tailindex.Engine(X, Y).estimate(plain.to_pandas()[["x2", "x1"]], **plain.attrs), plain)
+    assert tailindex.Engine(FRAME[["east", "north"]].to_records(index=False), Y).covariates == engine.covariates
     with pytest.raises(ValueError, match="no column 'north'"):
         engine.estimate(FRAME[["east", "flow"]])
 

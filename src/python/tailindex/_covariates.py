@@ -19,18 +19,23 @@ def is_dask(value: object) -> bool:
     return hasattr(value, "__dask_keys__") and getattr(value, "__dask_graph__")() is not None
 
 
-def is_table(value: object) -> bool:
-    return isinstance(value, Mapping) or hasattr(value, "columns")
+def column_names(value: Any) -> list[Any]:
+    """Those of a data frame, a mapping or a structured array; none for anything else."""
+    if isinstance(value, Mapping):
+        return list(value)
+    if isinstance(value, np.ndarray):
+        return list(value.dtype.names or ())
+    return list(getattr(value, "columns", ()))
 
 
 def column(table: Any, name: Any) -> Any:
-    """A column of a data frame or a mapping. A frame's index counts as one, under its own name."""
-    names = list(getattr(table, "columns", table))
+    """A frame's index counts as a column, under its own name."""
+    names = column_names(table)
     if name in names:
         return table[name]
     if name is not None and name in getattr(getattr(table, "index", None), "names", ()):
         return table.index.get_level_values(name)
-    raise ValueError(f"There is no column {name!r}. The columns are {', '.join(map(str, names))}.")
+    raise ValueError(f"There is no column {name!r}. The columns are: {', '.join(map(str, names))}.")
 
 
 def holds_dates(values: Any) -> bool:
@@ -115,7 +120,7 @@ class Covariate:
     def of(table: Any, request: Any) -> "Covariate":
         """The covariate that COLUMN or COLUMN:PART asks for."""
         source, colon, part = str(request).rpartition(":")
-        if not colon or request in list(getattr(table, "columns", table)):
+        if not colon or request in column_names(table):
             return Covariate(str(request), request, is_date=holds_dates(column(table, request)))
         if part not in PERIODS:
             raise ValueError(f"The part of a date must be one of {', '.join(PERIODS)}, but {request!r} has {part!r}.")
@@ -123,9 +128,9 @@ class Covariate:
 
     def read(self, table: Any, as_point: bool = False) -> Floats:
         """Its values in a table. A table of points may instead have them ready, under the covariate's own name."""
-        if as_point and self.name in list(getattr(table, "columns", table)):
+        if as_point and self.name in column_names(table):
             return numbers(table[self.name], self.name)
-        values = column(table, self.source)
+        values = column(table, self.name if self.source is None else self.source)
         return date_part(values, self.part, self.name) if self.part else numbers(values, self.name)
 
     def coordinate(self, value: Any) -> float:
@@ -145,8 +150,8 @@ def describe(x: Any, data: Any) -> tuple[Covariate, ...]:
     """The covariates that Engine's x and data stand for."""
     if data is not None:
         covariates = [Covariate.of(data, request) for request in (x.split(",") if isinstance(x, str) else x)]
-    elif is_table(x):
-        covariates = [Covariate.of(x, name) for name in getattr(x, "columns", x)]
+    elif column_names(x):
+        covariates = [Covariate.of(x, name) for name in column_names(x)]
     elif isinstance(x, str) or (isinstance(x, Sequence) and len(x) and isinstance(x[0], str)):
         raise TypeError("x names columns, so data must give the table that has them.")
     elif np.ndim(x) == 1:
@@ -164,8 +169,12 @@ def describe(x: Any, data: Any) -> tuple[Covariate, ...]:
 
 
 def matrix(values: Any, covariates: Sequence[Covariate], as_points: bool = False) -> Floats:
-    """A new array with a contiguous row for each covariate."""
-    if is_table(values) and (isinstance(values, Mapping) or covariates[0].source is not None):
+    """A new array with a contiguous row for each covariate. Columns go by name wherever names can match."""
+    wanted = {covariate.name for covariate in covariates}
+    if as_points and hasattr(values, "iloc") and values.ndim == 1 and len(wanted) > 1 and wanted <= set(values.index):
+        values = values.to_dict()  # One row of a frame.
+    names = column_names(values)
+    if names and (covariates[0].source is not None or wanted <= set(names) or isinstance(values, Mapping)):
         columns = [np.atleast_1d(covariate.read(values, as_points)) for covariate in covariates]
         if any(each.shape != (len(columns[0]),) for each in columns):
             raise ValueError(f"The columns must be of one length, but have the shapes {[c.shape for c in columns]}.")

@@ -6,7 +6,7 @@ from typing import Any, Mapping
 import numpy as np
 
 from . import _library as c, _options
-from ._covariates import column, describe, is_dask, is_table, matrix, observations, require_aligned
+from ._covariates import column, column_names, describe, is_dask, matrix, observations, require_aligned
 from ._dask import Blocks, run_lazily
 from ._options import Job, Times
 from ._partition import Partition
@@ -39,7 +39,7 @@ class Engine:
         if data is not None:
             x, y = data, column(data, y) if isinstance(y, (str, int)) else y
         # Kept for `time`, which may name a column. A shallow copy keeps its order if the frame is sorted in place.
-        self._table = x if is_table(x) else None
+        self._table = x if column_names(x) else None
         if hasattr(self._table, "iloc") and not is_dask(x):
             self._table = x.copy(deep=False)
         self._defaults: dict[str, Any] = {}

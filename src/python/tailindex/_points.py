@@ -42,13 +42,14 @@ class Grid:
             grid = grid.split(",")
         elif isinstance(grid, str) or not np.iterable(grid):
             grid = [grid] * len(covariates)
-        elif len(covariates) == 1 and isinstance(grid, Sequence) and len(grid) == 3:
+        elif len(covariates) == 1 and isinstance(grid, (list, tuple)) and len(grid) == 3:
             grid = [grid]
 
         axes = []
         for index, (covariate, axis) in enumerate(zip(covariates, per_covariate(grid, covariates, "grid"))):
-            parts = axis.split(":") if isinstance(axis, str) else list(axis) if np.iterable(axis) else [axis]
-            if len(parts) not in (1, 3) or axis is None:
+            parts = axis.split(":") if isinstance(axis, str) else axis if isinstance(axis, (list, tuple)) else [axis]
+            # An array is refused, since three coordinates would pass for FROM, TO and N.
+            if len(parts) not in (1, 3) or axis is None or np.ndim(parts[0]):
                 raise ValueError(f"The axis for {covariate.name} must be N or (FROM, TO, N), but is {axis!r}.")
             first, last = map(covariate.coordinate, parts[:2]) if len(parts) == 3 else extent(index)
             if not math.isfinite(last - first):
