@@ -38,8 +38,6 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
 
     public double* Coordinates => _columns.Start;
 
-    public double* Logs { get; private set; }
-
     public double* Ranks { get; private set; }
 
     public void Reset(Tile tile, CandidateList<TLanes, TVector, TShape>? parent) =>
@@ -117,7 +115,6 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
         for (int column = 0; column < _axes + 2; column++)
             _columns.Span.Slice(column * (int)Stride, Count).CopyTo(columns.Span[(column * stride)..]);
         (_columns, Stride) = (columns, stride);
-        Logs = Coordinates + _axes * Stride;
-        Ranks = Logs + Stride;
+        Ranks = Coordinates + (_axes + 1) * Stride;
     }
 }

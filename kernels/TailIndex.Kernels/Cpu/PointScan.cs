@@ -76,7 +76,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ScanGroup(double* point, int count, CandidateList<TLanes, TVector, TShape> list)
     {
-        nint stride = list.Stride, wanted = (nint)((_output.Sink is null ? list.Logs : list.Ranks) - list.Coordinates);
+        nint stride = list.Stride, ranks = (TShape.Axes < 4 ? TShape.Axes + 1 : tiling.Axes + 1) * stride;
+        nint wanted = _output.Sink is null ? ranks - stride : ranks;
         double* end = list.Coordinates + list.Count;
         for (int done = 0; done < count; done++, point += tiling.RecordLength)
         {
@@ -98,10 +99,17 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             while (hit <= threshold && next < end);
 
             selection->Found = (int)(hit - threshold) + k;
-            if (hit <= threshold && !list.IsComplete) return done;
+            if (hit <= threshold)
+            {
+                if (list.IsComplete) continue;
+                return done;
+            }
+
+            // The threshold is among the hits of the last vector. Its response can load while the group goes on.
+            int lane = ((byte*)(CompressOrders.OfEight + inside))[threshold - hit + BitOperations.PopCount(inside)];
+            selection->Threshold = (int)*(long*)(next + ranks + lane - TLanes.Count);
             selection->Point = point;
-            selection->LastRead = (int)(next - list.Coordinates) - TLanes.Count;
-            selection->LastInside = inside;
+            Prefetch.Item(ranking.Responses, selection->Threshold);
         }
         return count;
     }
@@ -125,7 +133,7 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
                 continue;
             }
 
-            double threshold = responses[list is null ? selection->Threshold : ThresholdRank(selection, list)];
+            double threshold = responses[selection->Threshold];
             // Distinct responses can share a logarithm, so only the responses can tell a tie.
             double largest = logs[0] != logs[k]
                 ? double.PositiveInfinity
@@ -139,15 +147,6 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
                     SpacingSum<TLanes, TVector>.Dot(logs, ref Unsafe.Add(ref row, series * table.Stride(k)), k);
             }
         }
-    }
-
-    /// <summary>The threshold is among the hits of the last vector read.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int ThresholdRank(Selection* selection, CandidateList<TLanes, TVector, TShape> list)
-    {
-        int hit = selection->K - selection->Found + BitOperations.PopCount(selection->LastInside);
-        int lane = ((byte*)(CompressOrders.OfEight + selection->LastInside))[hit];
-        return (int)((long*)list.Ranks)[selection->LastRead + lane];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -177,12 +176,11 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     {
         public int Position, K, Found;
 
-        /// <summary>From the tree: the ranks of the first hit and of the threshold.</summary>
-        public int Best, Threshold;
+        /// <summary>The rank of hit k+1.</summary>
+        public int Threshold;
 
-        /// <summary>From a list: where its last vector began, and that vector's hits.</summary>
-        public int LastRead;
-        public uint LastInside;
+        /// <summary>From the tree, the rank of the first hit; from a list, the point, by which to find it.</summary>
+        public int Best;
         public double* Point;
     }
 }

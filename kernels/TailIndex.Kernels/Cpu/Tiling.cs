@@ -35,6 +35,8 @@ internal sealed unsafe class Tiling
         };
     }
 
+    public int Axes => _axes;
+
     /// <summary>The number of doubles in a point's record.</summary>
     public int RecordLength { get; private set; }
 

@@ -29,7 +29,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
 
     public static Vector Max(Vector left, Vector right) => Vector256.MaxNative(left, right);
 
-    public static double Sum(Vector value) => Vector256.Sum(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector value) => Vector128.Sum(value.GetLower() + value.GetUpper());
 
     public static uint AtMost(Vector value, Vector limit) =>
         Vector256.LessThanOrEqual(value, limit).ExtractMostSignificantBits();

@@ -29,7 +29,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
 
     public static Vector Max(Vector left, Vector right) => Vector512.MaxNative(left, right);
 
-    public static double Sum(Vector value) => Vector512.Sum(value);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(Vector value) => Lanes256.Sum(value.GetLower() + value.GetUpper());
 
     public static uint AtMost(Vector value, Vector limit) =>
         (uint)Vector512.LessThanOrEqual(value, limit).ExtractMostSignificantBits();

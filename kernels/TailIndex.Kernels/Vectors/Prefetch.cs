@@ -12,4 +12,11 @@ internal static unsafe class Prefetch
         if (!Sse.IsSupported) return;
         for (byte* line = (byte*)start; line < start + count; line += 64) Sse.Prefetch0(line);
     }
+
+    /// <inheritdoc cref="Range"/>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Item(double[] items, int index)
+    {
+        if (Sse.IsSupported) Sse.Prefetch0(Unsafe.AsPointer(ref items[index]));
+    }
 }
