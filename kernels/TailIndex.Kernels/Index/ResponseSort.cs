@@ -5,8 +5,8 @@ namespace TailIndex.Kernels;
 
 /// <summary>A stable radix sort of rows by response, in linear time on any input.</summary>
 /// <remarks>
-/// An item is 64 bits: a prefix of the key above the row. The prefix is the leading 32 bits of the keys' range, so one
-/// round settles nearly all the order, and a second round on each run of equal prefixes settles the rest.
+/// An item is 64 bits: a prefix of the key above the row. The prefix is the leading bits of the keys' range, 33 or
+/// more, so one round settles nearly all the order, and a second on each run of equal prefixes settles the rest.
 /// </remarks>
 internal static unsafe class ResponseSort
 {
@@ -14,6 +14,7 @@ internal static unsafe class ResponseSort
     private const int Digits = 1 << DigitBits;
     private const int ShortRun = 24;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Descending(ReadOnlySpan<double> response, double sign)
     {
         int n = response.Length;
@@ -22,8 +23,9 @@ internal static unsafe class ResponseSort
         fixed (ulong* items = GC.AllocateUninitializedArray<ulong>(n), spare = GC.AllocateUninitializedArray<ulong>(n))
         {
             for (int i = 0; i < n; i++) items[i] = (uint)i;
-            SortByKey(new Keys(values, sign), items, spare, n);
-            for (int i = 0; i < n; i++) rows[i] = (int)items[i];
+            var keys = new Keys(values, sign, rowBits: BitOperations.Log2((uint)n) + 1);
+            SortByKey(keys, items, spare, n);
+            for (int i = 0; i < n; i++) rows[i] = (int)keys.RowOf(items[i]);
         }
         return rows;
     }
@@ -40,23 +42,24 @@ internal static unsafe class ResponseSort
         }
         if (least == most) return;
 
-        int dropped = Math.Max(0, 32 - BitOperations.LeadingZeroCount(most - least));
-        for (int i = 0; i < count; i++) items[i] = (keys.Of(items[i]) - least) >> dropped << 32 | (uint)items[i];
-        SortByPrefix(items, spare, count, 64 - DigitBits, resultInSpare: false);
-        if (dropped == 0) return;
+        int rowBits = keys.RowBits, unused = BitOperations.LeadingZeroCount(most - least);
+        for (int i = 0; i < count; i++)
+            items[i] = (keys.Of(items[i]) - least) << unused >> rowBits << rowBits | keys.RowOf(items[i]);
+        SortByPrefix(items, spare, count, 64 - DigitBits, rowBits, resultInSpare: false);
+        if (unused >= rowBits) return;
 
         for (int start = 0, end; start < count; start = end)
         {
-            for (end = start + 1; end < count && items[end] >> 32 == items[start] >> 32;) end++;
+            for (end = start + 1; end < count && items[end] >> rowBits == items[start] >> rowBits;) end++;
             if (end - start > 1) SortByKey(keys, items + start, spare, end - start);
         }
     }
 
     /// <summary>Most significant digit first, so that all but the first passes run in cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortByPrefix(ulong* items, ulong* spare, int count, int shift, bool resultInSpare)
+    private static void SortByPrefix(ulong* items, ulong* spare, int count, int shift, int rowBits, bool resultInSpare)
     {
-        if (count <= ShortRun || shift < 32)
+        if (count <= ShortRun || shift + DigitBits <= rowBits)
         {
             // With no digit left the items are in row order already, and this pass is linear.
             InsertionSort(items, resultInSpare ? spare : items, count);
@@ -76,7 +79,7 @@ internal static unsafe class ResponseSort
         {
             if (ends[digit] - start <= ShortRun) continue;
             InsertionSort(spare + pending, result + pending, start - pending);
-            SortByPrefix(spare + start, items + start, ends[digit] - start, shift - DigitBits, !resultInSpare);
+            SortByPrefix(spare + start, items + start, ends[digit] - start, shift - DigitBits, rowBits, !resultInSpare);
             pending = ends[digit];
         }
         InsertionSort(spare + pending, result + pending, count - pending);
@@ -95,12 +98,16 @@ internal static unsafe class ResponseSort
     }
 
     /// <summary>Maps an item's response to an integer that grows as the response falls.</summary>
-    private readonly struct Keys(double* values, double sign)
+    private readonly struct Keys(double* values, double sign, int rowBits)
     {
+        public int RowBits => rowBits;
+
+        public ulong RowOf(ulong item) => item & ((1UL << rowBits) - 1);
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public ulong Of(ulong item)
         {
-            long bits = BitConverter.DoubleToInt64Bits(sign * values[(uint)item] + 0.0);
+            long bits = BitConverter.DoubleToInt64Bits(sign * values[RowOf(item)] + 0.0);
             return (ulong)(bits ^ (~(bits >> 63) & long.MaxValue));
         }
     }
