@@ -75,7 +75,7 @@ def nanoflann(data: Data, scan: bool = False) -> Run:
 
 def scipy(data: Data) -> Run:
     """cKDTree and numpy.partition, for Hill at a fixed k, on a quarter of the checked points."""
-    from scipy.spatial import cKDTree
+    from scipy.spatial import cKDTree  # type: ignore[import]
 
     rows, y, queries = data.in_units_of_h()
     queries, k = queries[: len(queries) // 4], data.workload.k
