@@ -1,6 +1,7 @@
 """Measures the engine beside its peers. Each line is `NAME ratio=N`, then the figures behind the ratio."""
 
 import functools
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -36,7 +37,8 @@ def compare(name: str, ours: Run, peer: Run, counted: bool, **more: str) -> None
     if "allocated" in ours.figures:
         more["bytes_allocated"] = f"{ours.figures['allocated']:.2g}"
     error = f"{largest_error(ours.answers, peer.answers, counted):.0e}"
-    show(name, peer.seconds / ours.seconds, engine=duration(ours.seconds), peer=duration(peer.seconds), error=error, **more)
+    times = {"engine": duration(ours.seconds), "peer": duration(peer.seconds)}
+    show(name, peer.seconds / ours.seconds, **times, error=error, **more)
 
 
 def main_workload(name: str) -> None:
@@ -69,6 +71,13 @@ def cold_command() -> None:
     compare("cold-grid", command(data, count=False), peer, False)
     counted = command(data, count=True)
     compare("cold-grid-m", counted, peer, True)
+    if hasattr(os, "sched_setaffinity"):
+        # With one core the command cannot compile its kernels while it reads.
+        cores = os.sched_getaffinity(0)
+        os.sched_setaffinity(0, {min(cores)})
+        compare("cold-grid-one-core", command(data, count=False), peer, False)
+        compare("cold-grid-one-core-m", command(data, count=True), peer, True)
+        os.sched_setaffinity(0, cores)
     steps = {step: duration(counted.figures[step]) for step in ("whole", "read", "index", "estimate", "write")}
     show("command", peer.seconds * data.count / counted.figures["whole"], **steps)
 
@@ -89,12 +98,12 @@ def threads() -> None:
 
 
 def scale() -> None:
-    """These two ratios are costs: the large job's over that of `grid`."""
+    """The scale ratios are costs: the large job's over that of `grid`."""
     small = engine(prepared(GRID)[0])
     data, peer = prepared(LARGE)
     large = engine(data)
     compare("large", large, peer, False, megabytes_held=f"{large.figures['held'] / 1e6:.0f}")
-    for name, figure in (("scale-build", "build"), ("scale-point", "point")):
+    for name, figure in (("scale-first-build", "first_build"), ("scale-build", "build"), ("scale-point", "point")):
         costs = small.figures[figure], large.figures[figure]
         show(name, costs[1] / costs[0], small=duration(costs[0]), large=duration(costs[1]))
 

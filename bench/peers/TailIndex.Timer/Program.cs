@@ -19,7 +19,8 @@ long[] checkedPoints = Array.ConvertAll(Job.ReadDoubles(folder, "check.f64"), po
 
 long before = GC.GetTotalMemory(forceFullCollection: true);
 Sample sample = null!;
-Print("build", Best(3, () => sample = new Sample(x, y, job.SampleOptions())));
+Print("first_build", Best(1, () => sample = new Sample(x, y, job.SampleOptions())));
+Print("build", Best(2, () => sample = new Sample(x, y, job.SampleOptions())));
 Print("bytes", (GC.GetTotalMemory(forceFullCollection: true) - before) / (double)y.Length);
 GC.KeepAlive(x);
 
