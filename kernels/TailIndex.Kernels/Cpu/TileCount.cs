@@ -32,7 +32,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] m, Pulse pulse)
     {
-        if (_pending.Length == 0) (_pending, _rim) = (new(_tree.Nodes.Length + 2), new((long)RimStride * _axes));
+        if (_pending.Length == 0)
+            (_pending, _rim) = (new(_tree.Nodes.Length + 2), new((long)RimStride * _axes));
         (_m, _pulse) = (m, pulse);
         Tile whole = tiling.Start(batch);
         int last = _axes - 1, swept = batch.IsGrid ? ColumnsToSweep(batch, whole) : 0;
@@ -71,7 +72,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     {
         bool close = tile.Spread <= 1.5
             && (tile.Count <= 32 || (tile.Count <= 1024 && tile.Count * (tile.Spread - 1) <= 2));
-        if (tile.Count > 3 && !close)
+        if (tile.Count > 3 && !close && !ReadsMuchOfTree(tile))
         {
             (Tile first, Tile second) = tiling.Split(tile, _axes);
             Visit(first);
@@ -112,11 +113,67 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int CountOne(in Region point)
     {
+        if (TShape.Axes > 3) return CountByStreaming(point);
         int count = FindStraddling(point, point, out int straddling);
         for (int i = 0; i < straddling; i++)
         {
             TreeNode* node = Straddling(i, straddling, out double* block);
             count += CountInside(point, block, node->Length, node->Length);
+        }
+        return count;
+    }
+
+    /// <summary>Whether a tile's points, however far apart, would each read much the same blocks.</summary>
+    private bool ReadsMuchOfTree(Tile tile)
+    {
+        if (TShape.Axes <= 3 || tile.Count > 32) return false;
+        Region first = tiling.RegionOf(tiling.Points(tile));
+        FindStraddling(first, first, out int straddling);
+        return straddling > _tree.Nodes.Length / 2;
+    }
+
+    /// <summary>
+    /// With many axes a ball crosses much of the tree, and memory sets the pace. Depth first is the order in which the
+    /// blocks lie, and an axis at a time reads each from front to back.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CountByStreaming(in Region point)
+    {
+        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit);
+        TVector* totals = (TVector*)_rim.Start;
+        int* bottom = _pending.Start, top = bottom;
+        int count = 0;
+        for (*top++ = 0; top > bottom;)
+        {
+            TreeNode* node = _tree.Nodes.Start + *--top;
+            double* box = _tree.Boxes.Start + 2L * _axes * *top;
+            if (point.Misses<TShape>(box)) continue;
+            if (point.Holds<TShape>(box))
+            {
+                count += node->Size;
+                continue;
+            }
+            if (node->Children != 0)
+            {
+                *top++ = node->Children + 1;
+                *top++ = node->Children;
+                Prefetch.Range(_tree.Boxes.Start + 2L * _axes * node->Children, 4 * _axes);
+            }
+
+            // A stack lies wholly inside a point's ball or wholly outside, so it does not come this far.
+            double* next = _tree.Coordinates.Start + (nint)node->Start * _axes;
+            int vectors = Math.Min(node->Length, PriorityTree.LeafSize) / TLanes.Count;
+            for (int v = 0; v < vectors; v++) totals[v] = default;
+            for (int axis = 0; axis < _axes; axis++)
+            {
+                var along = new Ball<TLanes, TVector, TShape>.Axis(point, axis);
+                for (int v = 0; v < vectors; v++, next += TLanes.Count)
+                {
+                    Prefetch.Range(next + 256, 1);
+                    totals[v] = Ball<TLanes, TVector, TShape>.Join(totals[v], along.Term<Exact>(next));
+                }
+            }
+            for (int v = 0; v < vectors; v++) count += BitOperations.PopCount(TLanes.AtMost(totals[v], limit));
         }
         return count;
     }
