@@ -42,10 +42,14 @@ public sealed class TailEstimator
 
     /// <summary>Estimates at one point, on the calling thread. Once warm it neither allocates nor locks.</summary>
     /// <param name="point">One coordinate per covariate.</param>
-    /// <param name="values">If not empty, takes the value of each of <see cref="Columns"/>.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or the options lack h or k.</exception>
+    public PointEstimate Estimate(ReadOnlySpan<double> point) => Estimate(point, values: default);
+
+    /// <inheritdoc cref="Estimate(ReadOnlySpan{double})"/>
+    /// <param name="point">One coordinate per covariate.</param>
+    /// <param name="values">If not empty, takes the value of each of <see cref="Columns"/>.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public PointEstimate Estimate(ReadOnlySpan<double> point, Span<double> values = default)
+    public PointEstimate Estimate(ReadOnlySpan<double> point, Span<double> values)
     {
         _rule.CheckPoints(_sample.Space, point.Length, null);
         if (!values.IsEmpty && values.Length != Columns.Count)
