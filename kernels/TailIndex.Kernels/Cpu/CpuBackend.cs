@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
@@ -25,8 +24,6 @@ internal sealed class CpuBackend : Backend
     // Testing support here as well lets an ahead-of-time compiler drop the widths that its target lacks.
     public IKernels KernelsFor(Geometry geometry)
     {
-        // Kernels compiled after this see the tables' addresses as constants.
-        RuntimeHelpers.RunClassConstructor(typeof(CompressOrders).TypeHandle);
         if (Avx512F.IsSupported && _lanes == 8) return Width<Lanes512, Vector512<double>>.For(geometry);
         if (Avx2.IsSupported && _lanes == 4) return Width<Lanes256, Vector256<double>>.For(geometry);
         if (_lanes == 2) return Width<Lanes128, Vector128<double>>.For(geometry);
