@@ -13,12 +13,19 @@ internal sealed class CaveatTally
     {
         foreach (Estimator estimator in options.Estimators)
         {
+            if (estimator == Estimator.HZ || estimator == Estimator.Opt)
+            {
+                _caveats.Add(new(estimator.Name, estimator.Name, gamma => gamma <= 0, $"{estimator} is 0 or below",
+                    "its error and interval assume a heavy tail, and mean nothing there: see --estimator moment"));
+            }
             foreach (RiskMeasure measure in options.Measures)
             {
                 string column = $"{estimator}_{measure}", why = measure.Kind == RiskKind.Exceedance
                     ? "the level must lie beyond the threshold"
                     : $"its tail probability, {measure.Argument:G3}, must be below k/m";
-                if (estimator == Estimator.HZ || estimator == Estimator.Opt) why += ", and the estimate above 0";
+                if (measure.Kind != RiskKind.Exceedance && measure.Argument > 0.5)
+                    why += $"; for that percentile give {1 - measure.Argument:G6}";
+                else if (estimator == Estimator.HZ || estimator == Estimator.Opt) why += ", and the estimate above 0";
                 _caveats.Add(new(estimator.Name, column, double.IsNaN, $"{column} is empty", why));
                 if (measure.Kind != RiskKind.Shortfall) continue;
                 _caveats.Add(new(estimator.Name, column, double.IsInfinity, $"{column} is infinite",

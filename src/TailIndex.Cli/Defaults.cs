@@ -31,7 +31,7 @@ internal static class Defaults
         if (chosen.Count > 0) terminal.Tell($"Chose {string.Join(' ', chosen)}");
         if (lacksH) WarnOfBandwidth(selection!, data, searched: true, terminal);
         if (lacksK) WarnOfK(selection!, searched: true, terminal);
-        return new Job(data, options, points);
+        return new Job(data, options, points) { BandwidthWasChosen = lacksH, KWasChosen = lacksK };
     }
 
     public static string BandwidthFlag(Candidate pair) => $"--h {string.Join(',', pair.Bandwidth)}";
@@ -45,7 +45,7 @@ internal static class Defaults
             string name =
                 selection.BandwidthEdges.Count > 1 ? $"h for {Wording.Quote(data.Covariates[axis].Name)}" : "h";
             Warn(name, edge, terminal, !searched ? null
-                : edge == Edge.Largest ? "It spans the data: the rule finds no gain in narrower windows."
+                : edge == Edge.Largest ? "It spans the data: narrower windows do not improve the tail index."
                 : "The search went no lower.");
         }
     }

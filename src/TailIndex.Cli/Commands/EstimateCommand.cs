@@ -65,9 +65,10 @@ internal sealed class EstimateCommand : Subcommand
         statuses.Report(terminal);
         caveats.Report(terminal);
         picture?.Save(plot!);
+        TimeSpan writing = total.Elapsed - estimating.Elapsed;
+        Doubts.Report(job, terminal);
 
         if (!flags.GetValue(_timings)) return;
-        TimeSpan writing = total.Elapsed - estimating.Elapsed;
         terminal.Tell($"read={job.Data.Reading.TotalSeconds:F4} index={job.Data.Indexing.TotalSeconds:F4} " +
             $"estimate={estimating.Elapsed.TotalSeconds:F4} write={writing.TotalSeconds:F4}");
     }

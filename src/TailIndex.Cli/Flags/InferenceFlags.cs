@@ -22,7 +22,7 @@ internal sealed class InferenceFlags
 
     public EstimateOptions Apply(ParseResult flags, EstimateOptions options)
     {
-        double? perYear = _perYear.Number(flags, count => count > 0, "a positive number");
+        double? perYear = PerYear(flags);
         if (_returnPeriod.IsGiven(flags) != perYear is not null)
         {
             throw new InputException(
@@ -50,8 +50,9 @@ internal sealed class InferenceFlags
     public string[] TimeColumn(ParseResult flags) => _time.Text(flags) is { } column ? [column] : [];
 
     /// <summary>Takes the time from the data. Without one, it hints at the flag where the rows are dated.</summary>
-    public EstimateOptions WithTime(EstimateOptions options, Data data, Terminal terminal)
+    public EstimateOptions WithTime(ParseResult flags, EstimateOptions options, Data data, Terminal terminal)
     {
+        CheckRate(flags, data, terminal);
         if (data.Extra is [Column time])
         {
             return time.Period is null ? options with { Time = time.Values } : throw new InputException(
@@ -68,5 +69,20 @@ internal sealed class InferenceFlags
                 $"--time {(request.Contains(' ') ? $"\"{request}\"" : request)}");
         }
         return options;
+    }
+
+    private double? PerYear(ParseResult flags) => _perYear.Number(flags, count => count > 0, "a positive number");
+
+    /// <summary>Warns if whole dates are at hand, and come at a rate far from the one stated.</summary>
+    private void CheckRate(ParseResult flags, Data data, Terminal terminal)
+    {
+        Column? dates = data.Extra.Concat(data.Covariates).FirstOrDefault(column => column.Kind == ColumnKind.Date);
+        if (PerYear(flags) is not double stated || dates is null) return;
+        double seen = 365.25 * (dates.Values.Distinct().Count() - 1) / (dates.Values.Max() - dates.Values.Min());
+        if (seen > 3 * stated || seen < stated / 3)
+        {
+            terminal.Tell(
+                $"Warning: --per-year is {stated}, but {Wording.Quote(dates.Name)} has about {seen:G4} dates a year.");
+        }
     }
 }

@@ -1,7 +1,12 @@
 namespace TailIndex.Cli;
 
 /// <summary>Data, complete options and points: all that is needed to visit windows.</summary>
-internal sealed record Job(Data Data, EstimateOptions Options, Points Points);
+internal sealed record Job(Data Data, EstimateOptions Options, Points Points)
+{
+    public bool BandwidthWasChosen { get; init; }
+
+    public bool KWasChosen { get; init; }
+}
 
 /// <summary>The flags of <c>estimate</c> that make a <see cref="Job"/>.</summary>
 /// <param name="hasIntervals">Whether the command reports intervals, and so takes risk measures and a time.</param>
@@ -35,7 +40,7 @@ internal sealed class JobFlags(bool hasIntervals = true)
         _points.Check(flags, Data);
 
         Data data = Data.Load(flags, terminal, _inference.TimeColumn(flags));
-        options = _inference.WithTime(options, data, terminal);
+        options = _inference.WithTime(flags, options, data, terminal);
         Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), needsK, terminal);
         return _backend.Settle(flags, _estimators.WithRho(flags, job, terminal), terminal);
     }
