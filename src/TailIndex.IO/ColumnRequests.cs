@@ -31,9 +31,13 @@ internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests
             (pointNames is not null && names.Contains(Fold(pointNames[i])))
             || names.Contains(Fold(request)) && Position(request) == 0
             || Split(request).Parts.All(part => Position(part) > 0
-                ? pointNames is null && Position(part) <= row.Length
+                ? pointNames is null && (Position(part) <= row.Length || names.Contains(part))
                 : names.Contains(Fold(part)))).Count();
     }
+
+    /// <summary>Whether a row holds a requested name. A number is a name if the row has no such column.</summary>
+    public bool AnyNamedIn(string[] row) => pointNames is null && requests.SelectMany(r => Split(r).Parts).Any(part =>
+        part != "" && (Position(part) == 0 || Position(part) > row.Length) && row.Select(Fold).Contains(Fold(part)));
 
     /// <summary>Finds each request among the file's <paramref name="width"/> columns.</summary>
     public ColumnChoice[] Choose(string[]? header, int width) =>

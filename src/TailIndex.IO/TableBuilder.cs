@@ -5,6 +5,7 @@ internal sealed class TableBuilder
 {
     private readonly ColumnChoice[] _choices;
     private readonly ReadOptions _options;
+    private bool _countedDates;
 
     public TableBuilder(RowPlaces places, string[]? header, ColumnChoice[] choices, ReadOptions options)
     {
@@ -30,6 +31,7 @@ internal sealed class TableBuilder
 
     public Table Finish()
     {
+        foreach (ColumnBuilder column in Columns) column.RefuseText();
         int rows = Columns[0].Values.Length;
         if (rows == 0) throw new InputException($"{Places.File} has no rows of data.");
 
@@ -52,11 +54,45 @@ internal sealed class TableBuilder
                     $"If it marks a missing value, add --missing {Wording.Number(value)}");
             }
         }
+        if (_options.PointNames is null)
+        {
+            WarnOfSum(kept);
+            WarnOfUnusedFlags();
+        }
         return new Table(columns, [.. Notes.Distinct()], PlacesOf(Places, kept));
     }
 
     // Static, so that the table does not keep this builder's buffers alive.
     private static Func<int, string> PlacesOf(RowPlaces places, int[]? kept) => row => places.Place(kept?[row] ?? row);
+
+    private void WarnOfSum(int[]? kept)
+    {
+        foreach (ColumnBuilder column in Columns.Where(column => !column.HoldsDates))
+        {
+            int row = Summaries.FindSum(column.Values);
+            if (row < 0 || (kept is not null && Array.BinarySearch(kept, row) < 0)) continue;
+            Notes.Add($"Warning: {Places.Place(row)} was read as data, but its {Wording.Quote(column.Name)} is the " +
+                "sum of the values above it. If it is a row of totals, remove it.");
+            return;
+        }
+    }
+
+    private void WarnOfUnusedFlags()
+    {
+        string unused = $"had no effect on {Places.File}";
+        bool written = Columns.Any(column => column.Dates is not null);
+        if (_options.Dates is DateStyle.Excel or DateStyle.UnixSeconds or DateStyle.UnixMilliseconds)
+        {
+            if (_countedDates) return;
+            Notes.Add($"Warning: --dates {unused}. It applies to a column of numbers with :date, :year, :month, " +
+                ":day or :hour after its name.");
+        }
+        else if (!written && (_options.Dates is not null || _options.FirstYear is not null))
+        {
+            Notes.Add($"Warning: {(_options.Dates is null ? "--first-year" : "--dates")} {unused}: no column in use " +
+                "has dates written as text.");
+        }
+    }
 
     /// <summary>The rows that have every value, or null if all do.</summary>
     private int[]? CompleteRows(int rows)
@@ -98,7 +134,10 @@ internal sealed class TableBuilder
             return new Column(choice.Name, values, kind);
         }
 
-        var dates = new DateCovariate(sources, kind, _options.Dates);
+        // Without a suffix, numbers are dates only because they look like 20200315.
+        var dates = new DateCovariate(sources, kind, choice.Kind is null ? null : _options.Dates);
+        _countedDates |= dates.IsCount;
+        if (_options.PointNames is null && dates.DoubtOfUnit() is { } doubt) Notes.Add(doubt);
         for (int i = 0; i < rows; i++) values[i] = dates.At(kept?[i] ?? i);
         if (kind != ColumnKind.Date && dates.HasZones)
             Notes.Add($"Parts of {Wording.Quote(choice.Name)} follow the clock as written, not UTC.");

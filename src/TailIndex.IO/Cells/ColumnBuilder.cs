@@ -15,6 +15,9 @@ internal sealed class ColumnBuilder
     private readonly MissingValues _missing;
     private readonly ReadOptions _options;
 
+    // A word that came before any value. Only the rest of the column shows whether it may be a code for a gap.
+    private (int Row, string Cell)? _firstWord;
+
     public ColumnBuilder(string name, RowPlaces places, MissingValues missing, ReadOptions options)
     {
         (Name, _places, _missing, _options) = (name, places, missing, options);
@@ -74,6 +77,16 @@ internal sealed class ColumnBuilder
         }
     }
 
+    /// <summary>Refuses a column that began with words, once all of it has been seen.</summary>
+    public void RefuseText()
+    {
+        if (_firstWord is not var (row, cell)) return;
+        throw Numbers is not null || Dates is not null
+            ? Refuse(row, cell, Dates is null ? "is not a number" : "is not a date")
+            : new InputException($"{_places.File}: column {Wording.Quote(Name)} holds no numbers or dates, only text " +
+                $"such as {Wording.Quote(cell)} on {Line(row)}. To compare groups, estimate each one's rows apart.");
+    }
+
     public InputException Error(int row, string problem) =>
         new($"{_places.Place(row)}, column {Wording.Quote(Name)}: {problem}");
 
@@ -101,6 +114,13 @@ internal sealed class ColumnBuilder
         {
             return (Dates = new(this, _options)).Add(row, cell, date);
         }
+        else if (Numbers is null && Dates is null && (_firstWord is not null || !cell.ContainsAnyInRange('0', '9')
+            || char.IsLetter(cell[0]) || cell[0] == '/'))
+        {
+            _firstWord ??= (row, cell.ToString());
+            return double.NaN;
+        }
+        RefuseText();
         throw Refuse(row, cell, Dates is not null ? "is not a date"
             : Numbers is not null ? "is not a number" : "is not a number or a date");
     }

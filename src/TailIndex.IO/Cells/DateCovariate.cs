@@ -6,6 +6,8 @@ namespace TailIndex.IO;
 /// </summary>
 internal sealed class DateCovariate
 {
+    private const double SecondsIn1970 = 365 * Calendar.SecondsPerDay;
+
     private readonly ColumnBuilder[] _sources;
     private readonly ColumnKind _kind;
     private readonly DateStyle? _style;
@@ -33,6 +35,25 @@ internal sealed class DateCovariate
 
     public bool HasZones => _sources[^1].Dates is { HasZones: true };
 
+    /// <summary>The dates are numbers that count days, seconds or milliseconds.</summary>
+    public bool IsCount => _sources is [{ HoldsDates: false }, ..] and { Length: <= 2 }
+        && _style is DateStyle.Excel or DateStyle.UnixSeconds or DateStyle.UnixMilliseconds;
+
+    /// <summary>A warning if Unix times all fall in 1970, as they do when read in too fine a unit.</summary>
+    public string? DoubtOfUnit()
+    {
+        if (!IsCount || _style == DateStyle.Excel) return null;
+        foreach (double value in _sources[0].Values)
+        {
+            if (!double.IsNaN(value) && Calendar.FromNumber(value, _style) is not (>= 0 and < SecondsIn1970))
+                return null;
+        }
+        return $"Warning: --dates puts all of {Wording.Quote(_sources[0].Name)} in 1970. " + (
+            _style == DateStyle.UnixMilliseconds
+                ? "If it counts seconds, use --dates unix."
+                : "If it counts a spreadsheet's days, use --dates excel.");
+    }
+
     public double At(int row)
     {
         foreach (ColumnBuilder source in _sources)
@@ -55,9 +76,21 @@ internal sealed class DateCovariate
         if (source.HoldsDates) return value;
         double seconds = Calendar.FromNumber(value, _style);
         return !double.IsNaN(seconds) ? seconds : throw source.Error(row,
-            $"{Wording.Number(value)} is not a date. For a spreadsheet's day numbers add --dates excel, and for Unix " +
-            "time --dates unix or --dates unix-ms. To use the numbers as they are, leave out the :part.");
+            $"{Wording.Number(value)} is not a date{(IsCount ? " in the unit of --dates" : "")}. {Advice(value)}" +
+            "To use the numbers as they are, leave out the :part.");
     }
+
+    /// <summary>The size of a recent Unix time shows its unit.</summary>
+    private string Advice(double value) => value switch
+    {
+        >= 1e17 => "If it counts nanoseconds, divide the column by 1e9 and read it as Unix seconds. ",
+        >= 1e14 => "If it counts microseconds, divide the column by 1e6 and read it as Unix seconds. ",
+        _ when !IsCount => "For a spreadsheet's day numbers add --dates excel, and for Unix time --dates unix or " +
+            "--dates unix-ms. ",
+        >= 1e11 => "If it counts milliseconds, use --dates unix-ms. ",
+        > 0 => "If it counts seconds, use --dates unix. ",
+        _ => "",
+    };
 
     private double FromParts(int row)
     {

@@ -14,10 +14,10 @@ internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[]
     public static bool IsValue(ReadOnlySpan<char> cell) =>
         NumberText.TryParse(cell, out _, out _) || DateText.TryParse(cell, out _);
 
-    /// <summary>A comment whatever follows, unlike #N/A or a label such as #12.</summary>
+    /// <summary>A comment whatever follows, unlike #N/A, a label such as #12 or a path such as //a/b.</summary>
     public static bool StartsComment(ReadOnlySpan<char> line) =>
-        line.TrimStart() is ['#' or '%'] or ['#' or '%', ' ' or '\t' or '#' or '%', ..] or ['/', '/', ..]
-            or ['`', '`', '`', ..];
+        line.TrimStart() is ['#' or '%'] or ['#' or '%', ' ' or '\t' or '#' or '%', ..]
+            or ['/', '/'] or ['/', '/', ' ' or '\t', ..] or ['`', '`', '`', ..];
 
     /// <summary>The first rows that are not blank, up to any <paramref name="fault"/>.</summary>
     public static List<HeadRow> Read(
@@ -30,6 +30,7 @@ internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[]
             for (int plain = 0; plain < MostRows && rows.MoveNext();)
             {
                 var row = new HeadRow(rows.Line, rows.ToArray(), [.. rows.Extents], StartsComment(rows.Text));
+                if (row.Cells is [['/', '/', ..], ..] && !row.HasValue) row = row with { IsComment = true };
                 if (row.Filled > 0) found.Add(row);
                 if (row.Filled > 0 && !row.IsComment) plain++;
             }

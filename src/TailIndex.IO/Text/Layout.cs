@@ -16,6 +16,28 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     /// <summary>The number of cells in a row.</summary>
     public int Width => Header?.Length ?? UsualWidth(Data);
 
+    /// <summary>Whether a column mostly starts with numbers or dates, so that a word is out of place.</summary>
+    public bool HoldsValues(int column) => 2 * Data.Take(RowsToJudge).Count(
+        row => column < row.Cells.Length && HeadRow.IsValue(row.Cells[column])) > Math.Min(Data.Length, RowsToJudge);
+
+    /// <summary>What to tell the user if the first row could be either a header or data.</summary>
+    public string? Doubt(string file, ColumnRequests requests)
+    {
+        if (!requests.ByNumber) return null;
+        if (Headings is [var header, ..])
+        {
+            return header.HasValue
+                ? $"Read line {header.Line} of {file} as the header: {Wording.List(header.Cells)}."
+                : null;
+        }
+        return Data is [var first, ..] && first.Cells.Where(
+            (cell, at) => cell != "" && !HeadRow.IsValue(cell) && HoldsValues(at) && !requests.Positions.Contains(at))
+            .FirstOrDefault() is { } word
+            ? $"Warning: line {first.Line} of {file} was read as data, but has {Wording.Quote(word)} above numbers. " +
+                $"If it is a header, add --skip {first.Line}."
+            : null;
+    }
+
     /// <summary>Works out the layout from the head of the file. The requested names, if any, mark the header.</summary>
     public static Layout Find(string head, string file, ColumnRequests requests, ReadOptions options)
     {
@@ -74,7 +96,7 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         }
 
         // A comment is the header only if nothing but data follows it.
-        int first = rows.FindIndex(row => !row.IsComment && row.Cells[0] is not ['#', ..]);
+        int first = rows.FindIndex(row => !row.IsComment && row.Cells[0] is not (['#', ..] or ['/', '/', ..]));
         if (first >= 0 && !rows[first].HasValue) return null;
         string[] AsHeader(HeadRow row) => separator != ' ' && Names(row.Cells) ? row.Cells : row.Uncommented(separator);
         at = rows[..(first < 0 ? rows.Count : first)].FindLastIndex(row => Names(AsHeader(row)));
@@ -132,6 +154,9 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
             .OrderByDescending(row => requests.ByNumber ? 0 : requests.CountFoundIn(row.Cells))
             .ThenBy(IsUnits).ThenByDescending(row => Math.Min(width, row.Cells.Count(cell => cell != "")))
             .FirstOrDefault();
+
+        // Names such as 2019 make a header look like the first row of data.
+        header ??= rows.Take(first + 1).TakeLast(2).FirstOrDefault(row => requests.AnyNamedIn(row.Cells));
         if (header is not null) return Below(separator, all, all.IndexOf(header), header.Cells, missing);
         return new Layout(
             separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);

@@ -9,6 +9,7 @@ internal sealed class TextTable
     private const int HeadLength = 1 << 17;
     private const int HeadLines = 50;
     private const int LongestFooter = 20;
+    private const int MostDoubts = 3;
     private const int RowsBetweenChecks = 1 << 16;
 
     private readonly Source _source;
@@ -21,8 +22,10 @@ internal sealed class TextTable
 
     // Rows that are a footer if no data follow them, and data otherwise.
     private readonly List<(long Line, string[] Cells)> _held = [];
-    private bool _totalIsData;
-    private (int Count, long FirstLine) _short, _comments;
+
+    // Labels such as Max that have turned out to name rows of data.
+    private readonly HashSet<string> _names = new(StringComparer.OrdinalIgnoreCase);
+    private (int Count, long FirstLine) _short, _comments, _summaries;
     private int _count;
 
     private TextTable(Source source, Rows rows, Layout layout, TableBuilder table, ReadOptions options)
@@ -62,6 +65,7 @@ internal sealed class TextTable
         }
         foreach (HeadRow units in layout.Headings.Skip(1))
             table.Notes.Add($"Skipped line {units.Line} of {file}, below the header: {Wording.List(units.Cells)}.");
+        if (layout.Doubt(file, requests) is { } doubt) table.Notes.Add(doubt);
 
         using var rows = new Rows(head, text, layout.Separator, file, options.Skip)
         {
@@ -102,15 +106,24 @@ internal sealed class TextTable
         {
             if (rows.Line < _layout.FirstLine) continue;
             bool ordinary = rows.Count == _width && rows.Text is [(>= '0' and <= '9') or '-', ..] && _held.Count == 0;
+
+            // Nothing else would look at "2009 Total" in a column that is not in use.
+            if (ordinary && sources[0] > 0) ordinary = rows[0] is [.., <= '9' or 'Z'];
             if (!ordinary && !Admit()) continue;
             StartRow(rows.Line);
             for (int i = 0; i < sources.Length; i++) columns[i].Add(rows[sources[i]]);
         }
 
+        if (_count == 0) Release();
         if (_held.Count > 0)
         {
             _table.Notes.Add($"Skipped {Wording.Count(_held.Count, "line")} of totals or notes at the end of {File}, " +
                 $"from line {_held[0].Line}.");
+        }
+        if (_summaries.Count > 0)
+        {
+            _table.Notes.Add($"Skipped {Wording.Count(_summaries.Count, "line")} of totals or other summaries among " +
+                $"the rows of {File}, first line {_summaries.FirstLine}.");
         }
         if (_comments.Count > 0)
         {
@@ -146,22 +159,19 @@ internal sealed class TextTable
         if (filled == 0) return false;
         if (IsComment() || IsHeading())
         {
-            Tally(ref _comments);
+            Tally(ref _comments, _rows.Line);
             return false;
         }
-        if (_held.Count < LongestFooter && MayBeFooter(filled))
+        int label = 0;
+        while (_rows[label].IsEmpty) label++;
+        bool summary = Summaries.IsLabel(_rows[label]) && !IsName(_rows[label].ToString());
+        if (summary || (_held.Count < LongestFooter && MayBeFooter(filled)))
         {
+            if (_held.Count == LongestFooter) Release();
             _held.Add((_rows.Line, _rows.ToArray()));
             return false;
         }
-        foreach ((long line, string[] cells) in _held)
-        {
-            _totalIsData |= IsTotal(cells[0]);
-            if (_layout.Separator == ' ' ? cells.Length != _width : cells.Skip(_width).Any(cell => cell != ""))
-                throw WrongWidth(line, cells.Length);
-            Add(line, at => cells.ElementAtOrDefault(at));
-        }
-        _held.Clear();
+        Release();
 
         // Without a header, words at the end of some rows are flags. Anything else extra may have shifted the cells.
         for (int at = _width; at < filled; at++)
@@ -174,12 +184,43 @@ internal sealed class TextTable
         if (_rows.Count >= _width) return true;
         if (_layout.Separator != ' ')
         {
-            if (_rows.Count < (_layout.Header is null ? _width : _layout.Headings[0].Filled)) Tally(ref _short);
+            if (_rows.Count < (_layout.Header is null ? _width : _layout.Headings[0].Filled))
+                Tally(ref _short, _rows.Line);
             return true;
         }
         int[] placed = _alignment.Value?.Place(_rows.Extents) ?? throw WrongWidth(_rows.Line, filled);
         AddPlaced(placed);
         return false;
+    }
+
+    /// <summary>Once several labels have been names, as in a list of people, the next one is too.</summary>
+    private bool IsName(string label) =>
+        _names.Contains(label) || (_names.Count > MostDoubts && !Summaries.IsCertain(label));
+
+    /// <summary>Settles the held rows, which have turned out not to be a footer.</summary>
+    private void Release()
+    {
+        foreach ((long line, string[] cells) in _held)
+        {
+            int at = Array.FindIndex(cells, cell => cell != "");
+            if (Summaries.IsLabel(cells[at]))
+            {
+                if (Summaries.IsCertain(cells[at]) || _layout.HoldsValues(at))
+                {
+                    Tally(ref _summaries, line);
+                    continue;
+                }
+                if (_names.Add(cells[at]) && _names.Count <= MostDoubts)
+                {
+                    _table.Notes.Add($"Warning: rows of {File} labelled {Wording.Quote(cells[at])}, first line " +
+                        $"{line}, were read as data. If they sum up other rows, remove them.");
+                }
+            }
+            if (_layout.Separator == ' ' ? cells.Length != _width : cells.Skip(_width).Any(cell => cell != ""))
+                throw WrongWidth(line, cells.Length);
+            Add(line, cells.ElementAtOrDefault);
+        }
+        _held.Clear();
     }
 
     /// <summary>
@@ -208,6 +249,13 @@ internal sealed class TextTable
     private bool IsComment()
     {
         if (HeadRow.StartsComment(_rows.Text)) return true;
+
+        // A path such as //host/a starts a row of data if the row is whole.
+        if (_rows.Text.TrimStart() is ['/', '/', ..])
+        {
+            return _rows.Count != _width
+                || !_table.Sources.All(at => HeadRow.IsValue(_rows[at]) || _missing.Contains(_rows[at]));
+        }
         if (_rows.Text is not ['#', ..]) return false;
 
         // #N/A, #DIV/0! and a label such as #12 start rows of data.
@@ -227,29 +275,17 @@ internal sealed class TextTable
         return false;
     }
 
-    /// <summary>
-    /// A row of totals, which would pass for the largest value of all, or a remark in a cell of its own.
-    /// </summary>
+    /// <summary>A remark in a cell of its own, or a row below a summary that lacks the label other rows have.</summary>
     private bool MayBeFooter(int filled)
     {
         ReadOnlySpan<char> first = _rows[0];
         if (_count == 0) return false;
-        if (IsTotal(first)) return !_totalIsData;
+        if (first.IsEmpty) return _held.Count > 0 && _layout.Data is [{ Cells: [not "", ..] }, ..];
         return filled == 1 && _width > 1 && first.Contains(' ') && !HeadRow.IsValue(first) && !_missing.Contains(first);
     }
 
-    private static bool IsTotal(ReadOnlySpan<char> cell)
-    {
-        cell = cell.TrimEnd(':');
-        foreach (string word in (ReadOnlySpan<string>)["Total", "Totals", "Grand total", "Sum"])
-        {
-            if (cell.Equals(word, StringComparison.OrdinalIgnoreCase)) return true;
-        }
-        return false;
-    }
-
-    private void Tally(ref (int Count, long FirstLine) tally) =>
-        tally = (tally.Count + 1, tally.Count == 0 ? _rows.Line : tally.FirstLine);
+    private static void Tally(ref (int Count, long FirstLine) tally, long line) =>
+        tally = (tally.Count + 1, tally.Count == 0 ? line : tally.FirstLine);
 
     private InputException WrongWidth(long line, int cells)
     {

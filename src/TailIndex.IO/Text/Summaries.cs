@@ -1,0 +1,58 @@
+namespace TailIndex.IO;
+
+/// <summary>Spots the rows that sum up other rows. A total would pass for the largest value of all.</summary>
+internal static class Summaries
+{
+    /// <summary>An unlabelled sum may have an average or a count below it.</summary>
+    private const int LastRows = 3;
+
+    /// <summary>Allows for a sum that was saved with fewer digits than it has.</summary>
+    private const double Tolerance = 1e-4;
+
+    private static readonly string[] Labels =
+    [
+        "Total", "Totals", "Subtotal", "Subtotals", "Sub-total", "Sum", "Average", "Avg", "Mean", "Median", "Count",
+        "Min", "Minimum", "Max", "Maximum", "Std", "StdDev", "StDev", "Standard deviation", "Variance",
+    ];
+
+    /// <summary>A label alone, or as the first or last word: "Total claims", "2009 Average".</summary>
+    public static bool IsLabel(ReadOnlySpan<char> cell)
+    {
+        cell = cell.TrimEnd(':');
+        int space = cell.IndexOf(' ');
+        return IsListed(cell)
+            || (space > 0 && (IsListed(cell[..space]) || IsListed(cell[(cell.LastIndexOf(' ') + 1)..])));
+    }
+
+    /// <summary>A label that, unlike Max or Total, is nobody's name.</summary>
+    public static bool IsCertain(string label) =>
+        label.Replace(" ", "").Replace("-", "").ToUpperInvariant() is var word
+        && (word.Contains("SUBTOTAL") || word.Contains("GRANDTOTAL"));
+
+    /// <summary>The row, among the last, that holds the sum of the values above it; or −1.</summary>
+    public static int FindSum(ReadOnlySpan<double> values)
+    {
+        double sum = 0;
+        for (int row = 0, terms = 0; row < values.Length; row++)
+        {
+            double value = values[row];
+            if (double.IsNaN(value) || value == 0) continue;
+
+            // In 1, 2, 3 the sum is an accident.
+            if (row >= values.Length - LastRows && terms > 3 && Math.Abs(value - sum) <= Tolerance * Math.Abs(value))
+                return row;
+            sum += value;
+            terms++;
+        }
+        return -1;
+    }
+
+    private static bool IsListed(ReadOnlySpan<char> word)
+    {
+        foreach (string label in Labels)
+        {
+            if (word.Length == label.Length && word.Equals(label, StringComparison.OrdinalIgnoreCase)) return true;
+        }
+        return false;
+    }
+}
