@@ -29,7 +29,13 @@ internal sealed class ColourMap : IHasColorAxis
         bar.MinimumSize = 80;
         bar.Axis.TickLabelStyle.FontSize = 12;
         bar.Axis.TickLabelStyle.OffsetY = 2.5f;
-        bar.Axis.TickGenerator = blanks == _values.Length ? new NumericManual()
+
+        // Equal values have a scale only because it was widened, and the bar must not show that as their range.
+        int some = Array.FindIndex(_values, double.IsFinite);
+        bool constant = some >= 0 && !_values.Contains(_scale.From);
+        if (constant) Colormap = new ScottPlot.Colormaps.Custom([Colormap.GetColor(0.5), Colormap.GetColor(0.5)]);
+        bar.Axis.TickGenerator = some < 0 ? new NumericManual()
+            : constant ? new NumericManual([_values[some]], [Label(series.Values[some])])
             : logarithmic ? LogarithmicTicks(_scale)
             : new PlotAxis("").Ticks(_scale.From, _scale.To);
     }
@@ -103,6 +109,8 @@ internal sealed class ColourMap : IHasColorAxis
         }
         return (covered, cells);
     }
+
+    private static string Label(double value) => value.ToString("G4", CultureInfo.InvariantCulture).Replace('-', '−');
 
     private static NumericManual LogarithmicTicks(Extent exponents)
     {

@@ -36,6 +36,11 @@ internal sealed partial class Picture : IDisposable
         Lettering.Set(Plot.Axes.Left.Label, y.Label, 14);
         Plot.Axes.Bottom.TickLabelStyle.FontSize = Plot.Axes.Left.TickLabelStyle.FontSize = 12;
         Plot.Axes.Left.TickLabelStyle.OffsetY = 2.5f;
+        foreach (IAxis axis in (IAxis[])[Plot.Axes.Bottom, Plot.Axes.Left])
+        {
+            // A minor tick only carries a name.
+            (axis.MinorTickStyle.Length, axis.MinorTickStyle.Color) = (axis.MajorTickStyle.Length, Colors.Transparent);
+        }
         Plot.Axes.Right.MinimumSize = 30;
         Plot.Legend.FontName = Lettering.Family;
         Plot.Legend.FontSize = 13;

@@ -48,7 +48,9 @@ internal static class Pictures
     public static Picture Path(string title, IReadOnlyList<Series> series)
     {
         var picture = new Picture(title, new PlotAxis("k"), new PlotAxis(Gamma));
-        double[] k = [.. Enumerable.Range(1, series[0].Values.Length).Select(i => (double)i)];
+        // A window's last k have no estimate if its smaller responses are not positive.
+        int last = series.Max(s => Array.FindLastIndex(s.Values, double.IsFinite)) + 1;
+        double[] k = [.. Enumerable.Range(1, last > 0 ? last : series[0].Values.Length).Select(i => (double)i)];
         // The first few k swing so widely that they would flatten the part that is read.
         Extent view = View(series, skip: Math.Min(k.Length / 10, 20));
         Curves.Add(picture.Plot, k, series, view);

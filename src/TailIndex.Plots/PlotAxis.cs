@@ -79,8 +79,13 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
         {
             (int year, int month) = Math.DivRem(i, 12);
             double offset = (firstYear + year) * period, middle = offset + (start(month) + start(month + 1)) / 2;
-            if (middle < from || middle > to) continue;
-            ticks.AddMajor(middle, CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames[month]);
+            string name = CultureInfo.InvariantCulture.DateTimeFormat.AbbreviatedMonthNames[month];
+
+            // Among days a line at the name would read as the 1st, so lines part the months and names sit between.
+            bool parted = period > 12;
+            double edge = offset + start(month);
+            if (parted && edge >= from && edge <= to) ticks.AddMajor(edge, "");
+            if (middle >= from && middle <= to) ticks.Add(new Tick(middle, name, isMajor: !parted));
         }
         return ticks;
     }

@@ -31,6 +31,28 @@ public sealed class PictureTests
     }
 
     [Fact]
+    public void Lines_on_a_day_axis_part_the_months()
+    {
+        using Picture picture =
+            Pictures.Estimates("t", [new("day", AxisKind.DayOfYear)], [[0, 70]], [new("hill", [1, 2])]);
+        Png(picture).Dispose();
+        Tick[] ticks = picture.Plot.Axes.Bottom.TickGenerator.Ticks;
+        Assert.Equal([0.5, 31.5, 59.5], ticks.Where(tick => tick.IsMajor).Select(tick => tick.Position));
+        Assert.Equal(["Jan", "Feb"], ticks.Where(tick => !tick.IsMajor).Select(tick => tick.Label));
+    }
+
+    [Fact]
+    public void A_constant_map_shows_its_value_and_no_range() =>
+        Assert.Equal(["0.4321"], Texts(Map((_, _) => 0.4321)).Where(text => text.Contains("0.")));
+
+    [Fact]
+    public void A_path_ends_at_its_last_estimate()
+    {
+        using Picture picture = Pictures.Path("t", [new("hill", [1, double.NaN, 2, .. Days.Select(_ => double.NaN)])]);
+        Assert.Equal(4, picture.Plot.Axes.GetLimits().Right);
+    }
+
+    [Fact]
     public void Scattered_points_are_dots()
     {
         using Picture picture = Pictures.Estimates(
