@@ -44,6 +44,10 @@ internal sealed class RoundingCells
         }
     }
 
+    /// <summary>False if the only ties are piles with no peer near them, such as a constant or a cap.</summary>
+    public bool AreRounded => _values.Length > 1 && (_explained || Enumerable.Range(0, _values.Length).Any(
+        i => _counts[i] > 1 && (_counts[i] <= Rarer || (HalfGap(i, -1) ?? HalfGap(i, 1)) is not null)));
+
     /// <summary>What the values were rounded to, in words.</summary>
     public override string ToString() =>
         !_explained ? "uneven steps"

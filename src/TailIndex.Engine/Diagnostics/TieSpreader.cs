@@ -7,7 +7,7 @@ namespace TailIndex;
 internal static class TieSpreader
 {
     /// <summary>
-    /// The new responses by old rank, and the rounding in words; null if no positive responses are tied.
+    /// The new responses by old rank, and the rounding in words; null if no positive responses are tied by rounding.
     /// </summary>
     public static (double[] Responses, string Rounding)? Spread(SampleIndex index, CheckOptions options)
     {
@@ -28,6 +28,7 @@ internal static class TieSpreader
         if (values.Count == positive) return null;
 
         RoundingCells? cells = options.RoundingStep is null ? new([.. values], [.. counts]) : null;
+        if (cells is { AreRounded: false }) return null;
         double half = options.RoundingStep.GetValueOrDefault() / 2;
         double[] spread = [.. recorded];
         for (int value = 0, end = positive; value < values.Count; end -= counts[value++])
