@@ -11,6 +11,8 @@ internal sealed class SelectCommand : Subcommand
         "mse (default): the estimated mean squared error. hill-zipf: the largest |Hill - Zipf| over the points.");
     private readonly Flag _h =
         new("--h", "H,...", "A candidate bandwidth; repeat the flag for more. Default: a search.");
+    private readonly Flag _neighbors = new("--neighbors", "M",
+        "Choose k for the smallest balls that hold M observations. With it, --h only scales the axes.");
     private readonly Flag _k =
         new("--k", "FROM:TO", "Candidates for k: every one in a range, or a list such as 20,50,100.");
     private readonly Flag _fraction = new("--k-fraction", "F,...",
@@ -25,7 +27,7 @@ internal sealed class SelectCommand : Subcommand
         : base("select", "Choose the bandwidth h and k, and show how every candidate pair scores.")
     {
         _data.AddTo(this);
-        Array.ForEach([_rule, _h, _k, _fraction], Add);
+        Array.ForEach([_rule, _h, _neighbors, _k, _fraction], Add);
         _points.AddTo(this);
         _estimators.AddTo(this);
         _backend.AddTo(this);
@@ -55,7 +57,8 @@ internal sealed class SelectCommand : Subcommand
             KFractions = [.. _fraction.Items(flags).Select(text =>
                 _fraction.ToNumber(text, share => share is > 0 and < 1, "a list of shares above 0 and below 1"))],
         };
-        EstimateOptions options = _backend.Apply(flags, _estimators.Apply(flags, new EstimateOptions()));
+        var options = new EstimateOptions { Neighbors = WindowFlags.ParseNeighbors(_neighbors, _h, flags, _data) };
+        options = _backend.Apply(flags, _estimators.Apply(flags, options));
         _points.Check(flags, _data);
         using TableWriter writer = _out.Open(flags, terminal);
         using PlotFile? plot = _plot.Open(flags);
@@ -68,10 +71,13 @@ internal sealed class SelectCommand : Subcommand
 
         writer.Write(Columns(selection.Candidates, data));
         writer.Commit();
-        Report(selection, terminal);
+        string window = Defaults.BandwidthFlag(selection.Best);
+        if (options.Neighbors is int m) window = $"--neighbors {m}{(_h.IsGiven(flags) ? $" {window}" : "")}";
+        string choice = $"{window} {Defaults.KFlag(selection.Best)}";
+        Report(selection, choice, terminal);
         Defaults.WarnOfBandwidth(selection, data, searched: !_h.IsGiven(flags), terminal);
         Defaults.WarnOfK(selection, searched: !_k.IsGiven(flags) && !_fraction.IsGiven(flags), terminal);
-        if (plot is not null) Draw(selection, candidates.Rule, data, plot);
+        if (plot is not null) Draw(selection, choice, candidates.Rule, data, plot);
     }
 
     private IEnumerable<int> ParseRange(string text)
@@ -93,11 +99,11 @@ internal sealed class SelectCommand : Subcommand
         new NumberColumn("score", pairs.Select(pair => pair.Score).ToArray()),
     ];
 
-    private static void Report(Selection selection, Terminal terminal)
+    private static void Report(Selection selection, string choice, Terminal terminal)
     {
         Candidate best = selection.Best;
         terminal.Tell($"Best of {Wording.Count(selection.Candidates.Count, "pair")} at " +
-            $"{Wording.Count(selection.PointCount, "point")}: {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}");
+            $"{Wording.Count(selection.PointCount, "point")}: {choice}");
         if (best.Missing > 0) terminal.Tell($"It gives no estimate at {Wording.Count(best.Missing, "point")}.");
         if (selection.Candidates.Count(pair => double.IsNaN(pair.Score)) is > 0 and int barred)
         {
@@ -106,7 +112,7 @@ internal sealed class SelectCommand : Subcommand
         }
     }
 
-    private static void Draw(Selection selection, SelectionRule rule, Data data, PlotFile plot)
+    private static void Draw(Selection selection, string choice, SelectionRule rule, Data data, PlotFile plot)
     {
         Candidate best = selection.Best;
         string Label(Candidate pair) => string.Join(", ", pair.Bandwidth);
@@ -122,7 +128,7 @@ internal sealed class SelectCommand : Subcommand
             ? "km"
             : string.Join(", ", data.Covariates.Select(c => c.Name));
         plot.Save(Pictures.Selection(
-            $"{data.Response.Name}: best at {Defaults.BandwidthFlag(best)} {Defaults.KFlag(best)}",
+            $"{data.Response.Name}: best at {choice}",
             new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. depths.Select(Wording.Number)] },
             new PlotAxis($"h ({units})") { Names = [.. bySize.Select(Label)] },
             new Series(rule == SelectionRule.Mse ? "estimated mean squared error" : "largest |Hill − Zipf|", scores),

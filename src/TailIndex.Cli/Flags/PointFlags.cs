@@ -43,18 +43,21 @@ internal sealed class PointFlags
                 Skip = 0,
             };
             Table table = FileFlags.Read(path, data.Requests, format, terminal);
+            foreach ((Column given, Column covariate) in table.Columns.Zip(data.Covariates))
+            {
+                if (given.Kind == ColumnKind.Number) WarnOfYears(_at, given.Values, covariate, terminal);
+            }
             return new PointList([.. table.Columns.Select(column => (ReadOnlyMemory<double>)column.Values)]);
         }
         if (_point.Each(flags) is [_, ..] typed)
         {
             return new PointList([.. data.Covariates.Select((covariate, axis) => (ReadOnlyMemory<double>)
-                Array.ConvertAll(typed, point => ParseCoordinate(_point, point.Split(',')[axis].Trim(), covariate)))]);
+                Coordinates(_point, [.. typed.Select(point => point.Split(',')[axis].Trim())], covariate, terminal))]);
         }
         if (!_grid.IsGiven(flags)) return null;
         return new Grid([.. ParseAxes(flags, data.Covariates.Count).Zip(data.Covariates, (axis, covariate) =>
-            axis.Ends is [var from, var to]
-                ? new GridAxis(
-                    ParseCoordinate(_grid, from, covariate), ParseCoordinate(_grid, to, covariate), axis.Count)
+            Coordinates(_grid, axis.Ends, covariate, terminal) is [var from, var to]
+                ? new GridAxis(from, to, axis.Count)
                 : new GridAxis(covariate.Values.Min(), covariate.Values.Max(), axis.Count))]);
     }
 
@@ -76,16 +79,48 @@ internal sealed class PointFlags
     private (string[] Ends, int Count) ParseAxis(string text)
     {
         string[] parts = text.Split(':', StringSplitOptions.TrimEntries);
+
+        // A time of day has colons of its own, so the ends part where both sides make sense.
+        for (int cut = 1; parts.Length > 3 && cut < parts.Length - 1; cut++)
+        {
+            string[] ends = [string.Join(':', parts[..cut]), string.Join(':', parts[cut..^1])];
+            if (ends.All(end => IsDate(end, out _) || Flag.TryNumber(end, out _))) parts = [.. ends, parts[^1]];
+        }
         return parts.Length is 1 or 3 && Flag.TryNumber(parts[^1], out double count)
             && double.IsInteger(count) && count is >= 1 and <= int.MaxValue
             ? (parts[..^1], (int)count)
             : throw _grid.Mistake($"N or FROM:TO:N for each axis, with N from 1 to {int.MaxValue} points", text);
     }
 
+    private static double[] Coordinates(Flag flag, string[] texts, Column covariate, Terminal terminal)
+    {
+        double[] values = Array.ConvertAll(texts, text => ParseCoordinate(flag, text, covariate));
+        WarnOfYears(flag, [.. values.Where((value, i) => !IsDate(texts[i], out _))], covariate, terminal);
+        return values;
+    }
+
+    /// <summary>On a date's axis 1990 is a day in 1975, seldom meant if the data cover the year 1990.</summary>
+    private static void WarnOfYears(Flag flag, double[] numbers, Column covariate, Terminal terminal)
+    {
+        const int Century = 100;
+        if (covariate.Kind != ColumnKind.Date) return;
+        numbers = Array.FindAll(numbers, double.IsFinite);
+        if (numbers.Length == 0) return;
+        static DateOnly Day(double days) => Calendar.Date(Math.Clamp(days, -7e5, 2.9e6) * Calendar.SecondsPerDay);
+        (int first, int last) = (Day(covariate.Values.Min()).Year, Day(covariate.Values.Max()).Year);
+        (double least, double most) = (numbers.Min(), numbers.Max());
+        if (least >= last + 1 || most < first || least < first - Century || most > last + Century) return;
+        terminal.Tell($"Warning: {Wording.Quote(covariate.Name)} counts days since 1970, so {numbers[0]} in " +
+            $"{flag.Name} means {Day(numbers[0]):O}. For a year, give a date such as {(int)numbers[0]}-01-01, " +
+            "or put :year after the column in --x.");
+    }
+
+    private static bool IsDate(string text, out DateText date) =>
+        DateText.TryParse(text, out date) && date.Form == DateForm.Known;
+
     private static double ParseCoordinate(Flag flag, string text, Column covariate)
     {
-        if (covariate.Kind != ColumnKind.Number
-            && DateText.TryParse(text, out DateText date) && date.Form == DateForm.Known
+        if (covariate.Kind != ColumnKind.Number && IsDate(text, out DateText date)
             && Calendar.Seconds(date.First, date.Second, date.Third) is var seconds and not double.NaN)
         {
             return Calendar.Part(

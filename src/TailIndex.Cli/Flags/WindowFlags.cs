@@ -17,16 +17,19 @@ internal sealed class WindowFlags
     public EstimateOptions Apply(ParseResult flags, EstimateOptions options, DataFlags data)
     {
         _k.Exclude(flags, _fraction);
-        if (_neighbors.IsGiven(flags) && _h.IsGiven(flags) && data.IsSphere(flags))
-            throw new InputException("Give --neighbors or --h, not both: --metric haversine has no axes to scale.");
         return options with
         {
             Bandwidth = _h.Text(flags) is { } text ? ParseBandwidth(_h, text, flags, data) : [],
-            Neighbors = _neighbors.Integer(flags, 2),
+            Neighbors = ParseNeighbors(_neighbors, _h, flags, data),
             K = _k.Integer(flags, 1),
             KFraction = _fraction.Number(flags, share => share is > 0 and < 1, "above 0 and below 1"),
         };
     }
+
+    public static int? ParseNeighbors(Flag neighbors, Flag h, ParseResult flags, DataFlags data) =>
+        neighbors.IsGiven(flags) && h.IsGiven(flags) && data.IsSphere(flags)
+            ? throw new InputException("Give --neighbors or --h, not both: --metric haversine has no axes to scale.")
+            : neighbors.Integer(flags, 2);
 
     /// <summary>One value of a flag such as <c>--h</c>, checked against the covariates.</summary>
     public static double[] ParseBandwidth(Flag flag, string text, ParseResult flags, DataFlags data)
