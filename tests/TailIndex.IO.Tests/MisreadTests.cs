@@ -51,6 +51,15 @@ public class MisreadTests
     }
 
     [Theory]
+    [InlineData(3, 6000)]
+    [InlineData(-2, 1000)]
+    public void The_sum_of_a_long_column_is_found(int other, int sum)
+    {
+        string cells = string.Concat(Enumerable.Repeat($"3|{other}|", 1000));
+        Noted(Read(Column($"{cells}{sum}"), "v,n"), "line 2002 was read as data");
+    }
+
+    [Theory]
     [InlineData("x,2019,2020\n", "x,2019")]
     [InlineData("x,2019,2020\n", "1,2019")]
     [InlineData("Title\nx,2019,2020\n", "x,2019")]

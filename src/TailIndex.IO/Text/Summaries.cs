@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.IO;
 
 /// <summary>Spots the rows that sum up other rows. A total would pass for the largest value of all.</summary>
@@ -5,6 +7,8 @@ internal static class Summaries
 {
     /// <summary>An unlabelled sum may have an average or a count below it.</summary>
     private const int LastRows = 3;
+
+    private const int LongRun = 500;
 
     /// <summary>Allows for a sum that was saved with fewer digits than it has.</summary>
     private const double Tolerance = 1e-4;
@@ -16,6 +20,7 @@ internal static class Summaries
     ];
 
     /// <summary>A label alone, or as the first or last word: "Total claims", "2009 Average".</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool IsLabel(ReadOnlySpan<char> cell)
     {
         cell = cell.TrimEnd(':');
@@ -32,7 +37,10 @@ internal static class Summaries
     /// <summary>The row, among the last, that holds the sum of the values above it; or −1.</summary>
     public static int FindSum(ReadOnlySpan<double> values)
     {
-        double sum = 0;
+        double sum = 0, largest = 0;
+        foreach (double last in values[Math.Max(0, values.Length - LastRows)..])
+            largest = double.MaxNumber(largest, Math.Abs(last));
+        bool positive = true;
         for (int row = 0, terms = 0; row < values.Length; row++)
         {
             double value = values[row];
@@ -43,12 +51,18 @@ internal static class Summaries
                 return row;
             sum += value;
             terms++;
+
+            // A long run of positive values that has passed the last ones spares a pass over the whole column.
+            positive &= value > 0;
+            if (positive && terms > LongRun && sum > 2 * largest) break;
         }
         return -1;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsListed(ReadOnlySpan<char> word)
     {
+        if (word is [] or [.., <= '9']) return false;
         foreach (string label in Labels)
         {
             if (word.Length == label.Length && word.Equals(label, StringComparison.OrdinalIgnoreCase)) return true;
