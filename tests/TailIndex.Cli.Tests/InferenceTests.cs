@@ -45,7 +45,9 @@ public class InferenceTests : CommandTest
     }
 
     [Theory]
-    [InlineData("y --p 0.99", "hill_q_0.99 is empty at 3 points (its tail probability, 0.99, must be below k/m; for that percentile give 0.01)")]
+    [InlineData(
+        "y --p 0.99",
+        "hill_q_0.99 is empty at 3 points (its tail probability, 0.99, must be below k/m; for that percentile give 0.01)")]
     [InlineData("y --exceedance 0.1", "hill_p_0.1 is empty at 3 points (the level must lie beyond the threshold)")]
     [InlineData("wild --shortfall 0.001", "hill_es_0.001 is infinite at")]
     [InlineData("flat --estimator moment", "moment_hi is below 0 at 3 points")]

@@ -104,7 +104,7 @@ public sealed class SelectTests : CommandTest
     [InlineData("--k-fraction 0.1,1", "above 0 and below 1")]
     [InlineData("--h 1 --h 0", "--h must be a positive number")]
     [InlineData("--h 1e-9 --k 5", "No candidate")]
-    [InlineData("--tail lower", "at least 20 negative responses, but there are 0")]
+    [InlineData("--tail lower", "at least 20 negative responses, but the sample has 0")]
     public void A_mistake_gets_one_message(string flags, string message) =>
         Refuse($"select {Simulated} {flags}", message);
 

@@ -33,7 +33,7 @@ public class TailEstimatorTests
             With(Options with { Estimators = [Estimator.Hill, Estimator.Hill] }),
         ["No bandwidth"] = () => With(new() { K = 5 }).Estimate(Grid),
         ["Neither k nor"] = () => With(new() { Bandwidth = [1] }).Estimate([0, 0]),
-        ["3 coordinates, but there are 2"] = () => With(Options).Estimate(Three),
+        ["one coordinate per covariate: 2, not 3"] = () => With(Options).Estimate(Three),
         ["room for 5 points"] = () => With(Options).Estimate(Grid, new(With(Options).Columns, 5)),
         ["The table has the columns a"] = () => With(Options).Estimate(Grid, new(["a"], 90_000)),
         ["Use slices"] = () =>

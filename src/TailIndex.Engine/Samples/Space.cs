@@ -31,7 +31,7 @@ internal sealed class Space
         if (IsSphere && dimensions != 2)
         {
             throw Check.Invalid(
-                $"The haversine metric takes two covariates, latitude then longitude, but there are {dimensions}.");
+                $"The haversine metric takes two covariates, latitude then longitude, not {dimensions}.");
         }
         if (IsSphere && periods.Any(period => period != 0))
             throw Check.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");

@@ -99,7 +99,7 @@ internal sealed class SelectionPlan
         if (points.Dimensions != _sample.Dimensions)
         {
             throw Check.Invalid(
-                $"A point has {points.Dimensions} coordinates, but there are {_sample.Dimensions} covariates.");
+                $"A point needs one coordinate per covariate: {_sample.Dimensions}, not {points.Dimensions}.");
         }
         if (points.Count == 0) throw Check.Invalid($"There are no points to choose h and k for.");
         if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
@@ -112,7 +112,7 @@ internal sealed class SelectionPlan
         if (PositiveCount < fewest)
         {
             throw Check.Invalid(
-                $"Choosing h or k takes at least {fewest} {sign} responses, but there are {PositiveCount}.");
+                $"Choosing h or k takes at least {fewest} {sign} responses, but the sample has {PositiveCount}.");
         }
         double[] responses = _sample.Index.Ranking.Responses;
         if (responses[0] == responses[PositiveCount - 1])

@@ -65,7 +65,7 @@ internal sealed class WindowRule
     public void CheckPoints(Space space, int dimensions, PointList? list)
     {
         if (dimensions != space.Dimensions)
-            throw Check.Invalid($"A point has {dimensions} coordinates, but there are {space.Dimensions} covariates.");
+            throw Check.Invalid($"A point needs one coordinate per covariate: {space.Dimensions}, not {dimensions}.");
         if (list is { Count: 0 }) return;
         if (list is { Bandwidth.Length: > 0 }) space.CheckBandwidthCount(list.Bandwidth.Length);
         else if (Bandwidth.Length == 0)
