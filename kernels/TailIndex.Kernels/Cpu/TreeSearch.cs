@@ -5,15 +5,16 @@ namespace TailIndex.Kernels;
 
 /// <summary>Finds the best-ranked observations near a region, without looking at the many that rank lower.</summary>
 /// <remarks>
-/// The walk is breadth first, which in a <see cref="PriorityTree"/> is nearly best first and needs no heap. Once it
-/// holds enough ranks it selects among them, and from then on skips every node that starts at or beyond their cut.
+/// The walk goes in rounds, each taking the nodes that start below a rank twice that of the round before. That is
+/// nearly best first, and needs no heap. Once it holds enough ranks it selects among them, and from then on skips every
+/// node that starts at or beyond their cut.
 /// </remarks>
 internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tree)
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    private readonly PinnedBuffer<int> _queue = new(tree.Nodes.Length + 1);
+    private readonly PinnedBuffer<int> _ready = new(tree.Nodes.Length + 1), _deferred = new(tree.Nodes.Length + 1);
     private PinnedBuffer<int> _ranks;
     private PinnedBuffer<int> _spare;
 
@@ -43,39 +44,56 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     {
         nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes;
         TreeNode* nodes = tree.Nodes.Start;
-        int* next = _queue.Start, last = next;
-        *last++ = 0;
+        int* deferred = _deferred.Start;
+        *deferred++ = 0;
         int found = 0, cut = int.MaxValue, selectAt = wanted;
-        while (next < last)
+        for (long round = 16L * wanted; deferred > _deferred.Start; round *= 2)
         {
-            TreeNode* node = nodes + *next++;
-            if (node->BestRank >= cut) continue;
+            int bound = (int)Math.Min(round, cut);
+            int* next = _ready.Start, last = next, end = deferred;
+            for (int* id = deferred = _deferred.Start; id < end; id++)
+                Enqueue(*id, nodes[*id].BestRank, bound, cut, ref last, ref deferred);
 
-            if (next < last)
+            while (next < last)
             {
-                int start = nodes[*next].Start;
-                Prefetch.Range(tree.Coordinates.Start + start * axes, PriorityTree.NodeSize * axes);
-                Prefetch.Range(tree.Ranks.Start + start, PriorityTree.NodeSize);
-            }
+                TreeNode* node = nodes + *next++;
+                if (node->BestRank >= cut) continue;
+                if (next < last)
+                {
+                    int start = nodes[*next].Start;
+                    Prefetch.Range(tree.Coordinates.Start + start * axes, PriorityTree.NodeSize * axes);
+                    Prefetch.Range(tree.Ranks.Start + start, PriorityTree.NodeSize);
+                }
 
-            if (node->Children != 0)
-            {
-                double* boxes = tree.Boxes.Start + 2 * axes * node->Children;
-                *last = node->Children;
-                last += region.Misses<TShape>(boxes) ? 0 : 1;
-                *last = node->Children + 1;
-                last += region.Misses<TShape>(boxes + 2 * axes) ? 0 : 1;
-            }
+                for (int child = node->Children, after = child + 2; child != 0 && child < after; child++)
+                {
+                    // A node that the region misses gets a rank beyond every cut.
+                    int misses = region.Misses<TShape>(tree.Boxes.Start + 2 * axes * child) ? 1 : 0;
+                    Enqueue(
+                        child, nodes[child].BestRank | (-misses & int.MaxValue), bound, cut, ref last, ref deferred);
+                }
 
-            found = Scan<TGap>(region, node, node->IsStack ? Math.Min(node->Length, wanted) : node->Length, cut, found);
-            if (found >= selectAt)
-            {
-                found = RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, wanted / 8, ref finalCut);
-                cut = finalCut;
-                selectAt = wanted + wanted / 2 + 1;
+                int count = node->IsStack ? Math.Min(node->Length, wanted) : node->Length;
+                found = Scan<TGap>(region, node, count, cut, found);
+                if (found >= selectAt || (next == last && found > wanted + wanted / 8 && deferred > _deferred.Start))
+                {
+                    found = RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, wanted / 8, ref finalCut);
+                    cut = finalCut;
+                    selectAt = wanted + wanted / 2 + 1;
+                }
             }
         }
         return found;
+    }
+
+    /// <summary>Puts a node in this round, in a later one or in none, without a branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Enqueue(int node, int bestRank, int bound, int cut, ref int* ready, ref int* deferred)
+    {
+        int now = (bestRank - bound) >>> 31, ever = (bestRank - cut) >>> 31;
+        *ready = *deferred = node;
+        ready += now;
+        deferred += ever & ~now;
     }
 
     /// <summary>Appends the hits among a node's first observations. A few beyond the cut may come too.</summary>
