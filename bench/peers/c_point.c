@@ -45,7 +45,7 @@ int main(int count, char **words) {
     tailindex_table table = {
         .size = sizeof table, .capacity = 1, .columns = 5, .m = &m, .k = &k, .status = &status, .values = values,
     };
-    for (int pass = 0; pass < 5; pass++) {
+    for (int pass = 0; pass < 9; pass++) {
         double start = now();
         for (size_t i = 0; i < points; i++) {
             if (tailindex_run_point(plan, (double[]){t[i], t[points + i]}, 2, &table)) require(0, tailindex_message());

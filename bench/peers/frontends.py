@@ -38,7 +38,7 @@ def python_grid(data: Data) -> Run:
     sys.path.insert(0, str(site))
     job, times = data.workload, []
     engine = importlib.import_module("tailindex").Engine(data.x.T, data.y)
-    for _ in range(5):
+    for _ in range(9):
         start = time.perf_counter()
         result = engine.estimate(grid=job.grid, h=job.h, k=job.k, no_count=True, threads=1)
         times.append(time.perf_counter() - start)

@@ -20,7 +20,7 @@ namespace {
 
 constexpr double kRadius = 1 + 1e-9;
 constexpr int kLeafSize = 64;
-constexpr int kRepeats = 3;
+constexpr int kRepeats = 5;
 
 struct Job {
   std::string folder;

@@ -39,7 +39,7 @@ void TimeSlices()
 {
     var table = new EstimateTable(estimator.Columns, (int)Math.Min(points.Count, SliceLength));
     long allocated = 0;
-    Print("point", Best(points.Count > SliceLength ? 1 : 5, EstimateAll) / points.Count);
+    Print("point", Best(points.Count > 2 * SliceLength ? 1 : 9, EstimateAll) / points.Count);
     Print("allocated", allocated / (double)points.Count);
     Print("held", GC.GetTotalMemory(forceFullCollection: true) - before);
     GC.KeepAlive(table);
@@ -73,7 +73,7 @@ void TimeSingleCalls()
     }
     PointEstimate At(long i) => estimator.Estimate(rows.AsSpan((int)i * job.Axes, job.Axes));
 
-    Print("point", Best(5, () => { for (int i = 0; i < points.Count; i++) At(i); }) / points.Count);
+    Print("point", Best(9, () => { for (int i = 0; i < points.Count; i++) At(i); }) / points.Count);
     double[] latencies = new double[points.Count];
     long allocated = GC.GetAllocatedBytesForCurrentThread();
     for (int i = 0; i < latencies.Length; i++)
