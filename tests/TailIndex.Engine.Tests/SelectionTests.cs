@@ -212,7 +212,7 @@ public sealed class SelectionTests
         Refused("but is 0", () => Run(sample, candidates: new() { K = [5, 0] }));
         Refused("but is -1", () => Run(sample, candidates: new() { Bandwidths = [[1], [-1]] }));
         Refused("but is 1", () => Run(sample, candidates: new() { KFractions = [1] }));
-        Refused("2 coordinates", () => Run(sample, new PointList([x[0], x[0]])));
+        Refused("1, not 2", () => Run(sample, new PointList([x[0], x[0]])));
         Refused("their own", () => Run(sample, new PointList([x[0]], bandwidth: [y])));
         Refused("more than 8", () => Selection.GridFor(new Sample([.. Enumerable.Repeat(x[0], 9)], y)));
     }
