@@ -82,7 +82,7 @@ static void bad_runs(void) {
     const tailindex_axis beyond[] = {axes[0], {.to = 1, .count = 2, .start = 1, .length = 2}};
     const tailindex_points grid = {.size = sizeof grid, .dimensions = 2, .grid = axes};
     REFUSED(tailindex_run_point(plan, NULL, 2, &table), "point is null");
-    REFUSED(tailindex_run_point(plan, point, 1, &table), "2 covariates");
+    REFUSED(tailindex_run_point(plan, point, 1, &table), "per covariate: 2, not 1");
     REFUSED(tailindex_run_point(plan, point, 2, NULL), "table is null");
     REFUSED(tailindex_run(plan, NULL, &table, NULL), "points is null");
 #define POINTS(mistake, words) WITH(grid, mistake, tailindex_run(plan, &changed, &table, NULL), words)
