@@ -33,27 +33,27 @@ public class WindowKernels
     }
 
     [Benchmark(OperationsPerInvoke = Points)]
-    public void SumOnGrid() => _worker.Sum(_grid, _k, _hill, _sums, Pulse.None);
+    public void SumOnGrid() => _worker.Sum(_grid, _k, _hill, _sums, WorkMonitor.None);
 
     [Benchmark(OperationsPerInvoke = Points)]
-    public void SumOnList() => _worker.Sum(_list, _k, _hill, _sums, Pulse.None);
+    public void SumOnList() => _worker.Sum(_list, _k, _hill, _sums, WorkMonitor.None);
 
     [Benchmark(OperationsPerInvoke = SinglePoints)]
     public void SumAtOnePoint()
     {
-        for (int i = 0; i < SinglePoints; i++) _worker.Sum(One(i), _k, _hill, _sums, Pulse.None);
+        for (int i = 0; i < SinglePoints; i++) _worker.Sum(One(i), _k, _hill, _sums, WorkMonitor.None);
     }
 
     [Benchmark(OperationsPerInvoke = Points)]
-    public void CountOnGrid() => _worker.Count(_grid, _m, Pulse.None);
+    public void CountOnGrid() => _worker.Count(_grid, _m, WorkMonitor.None);
 
     [Benchmark(OperationsPerInvoke = Points)]
-    public void CountOnList() => _worker.Count(_list, _m, Pulse.None);
+    public void CountOnList() => _worker.Count(_list, _m, WorkMonitor.None);
 
     [Benchmark(OperationsPerInvoke = SinglePoints)]
     public void CountAtOnePoint()
     {
-        for (int i = 0; i < SinglePoints; i++) _worker.Count(One(i), _m, Pulse.None);
+        for (int i = 0; i < SinglePoints; i++) _worker.Count(One(i), _m, WorkMonitor.None);
     }
 
     private static Batch NewBatch()

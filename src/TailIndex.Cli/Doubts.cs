@@ -10,7 +10,7 @@ internal static class Doubts
     {
         EstimateOptions options = job.Options;
         Sample sample = job.Data.Sample;
-        if (Observations.PositiveCount(sample) == 0)
+        if (sample.PositiveCount == 0)
         {
             terminal.Tell(sample.Options.Tail == Tail.Lower
                 ? "Warning: no response is negative. For values that approach 0, take the upper tail of 1/Y."

@@ -13,28 +13,17 @@ internal sealed record Table(IReadOnlyList<Column> Columns, IReadOnlyList<string
 internal sealed record Column(string Name, double[] Values, ColumnKind Kind)
 {
     /// <summary>The length of the cycle, for the parts of a date that have one.</summary>
-    public double? Period => Kind switch
-    {
-        ColumnKind.Day => 365,
-        ColumnKind.Month => 12,
-        ColumnKind.Hour => 24,
-        _ => null,
-    };
+    public double? Period =>
+        Kind != ColumnKind.Number && DateParts.PeriodOf((DatePart)Kind) is > 0 and double period ? period : null;
 }
 
-/// <summary>What a column's numbers mean. In lower case, these are the suffixes of <c>COL:part</c>.</summary>
+/// <summary>What a column's numbers mean: plain numbers, or a <see cref="DatePart"/>.</summary>
 internal enum ColumnKind
 {
-    Number,
-
-    /// <summary>Days since 1970-01-01 00:00 UTC, with the time of day as a fraction.</summary>
-    Date,
-    Year,
-
-    /// <summary>1 to 365 in every year; 29 February is 59.5.</summary>
-    Day,
-    Month,
-
-    /// <summary>From 0 to below 24, with the minutes as a fraction.</summary>
-    Hour,
+    Number = -1,
+    Date = DatePart.Date,
+    Year = DatePart.Year,
+    Day = DatePart.Day,
+    Month = DatePart.Month,
+    Hour = DatePart.Hour,
 }

@@ -64,7 +64,7 @@ internal static unsafe class Exports
         try
         {
             *Cleared(plan, "plan") = Handles.Add(
-                new PathPlan(SampleOf(sample), new TailPath(SampleOf(sample), OptionsOf(options))));
+                new PathTablePlan(SampleOf(sample), new TailPath(SampleOf(sample), OptionsOf(options))));
             return Code.Ok;
         }
         catch (Exception exception) { return Fail(exception); }

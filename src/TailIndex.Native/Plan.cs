@@ -74,7 +74,7 @@ internal sealed class CheckPlan(Sample sample, TailCheck check) : Plan(sample, c
         table.Rows = (nuint)check.Run(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
 }
 
-internal sealed unsafe class PathPlan(Sample sample, TailPath path) : Plan(sample, path.Columns)
+internal sealed unsafe class PathTablePlan(Sample sample, TailPath path) : Plan(sample, path.Columns)
 {
     public override void Run(
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>

@@ -47,10 +47,10 @@ public sealed class SelectionScoreTests
                 return;
             }
 
-            var survey = new Survey(sample, CancellationToken.None);
-            double[][] points = survey.PointsAmongData(given);
+            var context = new TuningContext(sample, CancellationToken.None);
+            double[][] points = context.PointsAmongData(given);
             (double Gamma, double Variance)[] pilot =
-                [.. points.Select(t => survey.Pilot.At(survey.Layout.PlaceOf(t)!))];
+                [.. points.Select(t => context.Pilot.At(context.Layout.PlaceOf(t)!))];
             string name = options.Estimators[0].Name is "opt" && options.Rho >= -5 ? "opt" : "hill";
             Expected[] expected = [.. Pairs(scenario, candidates, points, (point, window, k) =>
             {

@@ -28,7 +28,7 @@ public sealed class SelectionTests
         {
             Sample sample = scenario.BuildSample();
             var points = new PointList([.. scenario.X]);
-            if (Observations.PositiveCount(sample) < 20)
+            if (sample.PositiveCount < 20)
             {
                 Assert.Contains("at least 20", Assert.Throws<ArgumentException>(() => Run(sample, points)).Message);
                 return;
@@ -91,7 +91,7 @@ public sealed class SelectionTests
         var circle = new Sample([x[0].Select(v => 24 * v - 30).ToArray()], y, new SampleOptions { Periods = [24] });
         var globe = new Sample(
             [latitudes, x[0].Select(v => 170 + 20 * v).ToArray()], y, new SampleOptions { Metric = Metric.Haversine });
-        Survey onCircle = new(circle, CancellationToken.None), onGlobe = new(globe, CancellationToken.None);
+        TuningContext onCircle = new(circle, CancellationToken.None), onGlobe = new(globe, CancellationToken.None);
 
         foreach (double t in new[] { 0.1, 0.25, 0.5, 0.75, 0.9 })
         {
@@ -107,9 +107,9 @@ public sealed class SelectionTests
         double[] x = [.. Enumerable.Range(0, 10_000).Select(_ => Math.Exp(12 * random.NextUniform()))];
         double Truth(double size) => 0.3 + 0.03 * Math.Log(size);
         double[] y = [.. x.Select(size => Math.Pow(random.NextUniform(), -Truth(size)))];
-        var survey = new Survey(new Sample([x], y), CancellationToken.None);
+        var context = new TuningContext(new Sample([x], y), CancellationToken.None);
 
-        Assert.All(new[] { 2e3, 2e4, 1e5 }, size => AssertPilot(Truth(size), survey, size));
+        Assert.All(new[] { 2e3, 2e4, 1e5 }, size => AssertPilot(Truth(size), context, size));
     }
 
     [Theory]
@@ -122,16 +122,17 @@ public sealed class SelectionTests
         double z = 1;
         double Next() => z = Math.Max(phi * z, (phi - 1) / Math.Log(random.NextUniform()));
         double[] y = [.. season.Select(_ => Math.Sqrt(Next()))];
-        var survey = new Survey(new Sample([season], y, new SampleOptions { Periods = [1] }), CancellationToken.None);
+        var context =
+            new TuningContext(new Sample([season], y, new SampleOptions { Periods = [1] }), CancellationToken.None);
 
-        Assert.All(season[..365], day => Near.Equal(0.5, survey.Pilot.At(survey.Layout.PlaceOf([day])!).Gamma, 0.12));
+        Assert.All(season[..365], day => Near.Equal(0.5, context.Pilot.At(context.Layout.PlaceOf([day])!).Gamma, 0.12));
     }
 
     [Fact]
     public void Cells_hold_the_spacings_of_equal_runs_of_a_sorted_covariate()
     {
         (double[][] x, double[] y) = new Simulation(Law.Pareto, seed: 10).Next(1600, 1);
-        Cells cells = new Survey(new Sample([.. x], y), CancellationToken.None).Cells;
+        Cells cells = new TuningContext(new Sample([.. x], y), CancellationToken.None).Cells;
         double[][] runs =
             [.. x[0].Zip(y).Order().Chunk(50).Select(run => run.Select(o => o.Second).OrderDescending().ToArray())];
 
@@ -239,9 +240,9 @@ public sealed class SelectionTests
     }
 
     /// <summary>The pilot claims a useful precision, and is within three of its standard errors of the truth.</summary>
-    private static void AssertPilot(double truth, Survey survey, params double[] point)
+    private static void AssertPilot(double truth, TuningContext context, params double[] point)
     {
-        (double gamma, double variance) = survey.Pilot.At(survey.Layout.PlaceOf(point)!);
+        (double gamma, double variance) = context.Pilot.At(context.Layout.PlaceOf(point)!);
         Assert.InRange(Math.Sqrt(variance) / truth, 0.01, 0.15);
         Near.Equal(truth, gamma, 3 * Math.Sqrt(variance));
     }

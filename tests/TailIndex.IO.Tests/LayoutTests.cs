@@ -30,7 +30,7 @@ public class LayoutTests
     [InlineData("# x y\n1 2.5\n3 4.5\n5 6.5\n")]
     [InlineData("#x,y\n1,2.5\n3,4.5\n5,6.5\n")]
     [InlineData("x,y\n1,2.5\n# checked\n#2,9\n3,4.5\n\uFEFFx,y\n5,6.5\n")]
-    [InlineData(Clean + "Total,13.5\nSource: own survey\n")]
+    [InlineData(Clean + "Total,13.5\nSource: own context\n")]
     [InlineData("x,y,note\n1,2.5,6\" pipe\n3,4.5,\"a, \"\"b\"\"\nc\"\n5,6.5,8\" pipe\n")]
     [InlineData("x,y,note\n1,2.5,a;b;1\n3,4.5,c;d;2\n5,6.5,e|f\n")]
     public void Every_form_reads_like_the_clean_file_by_name_and_by_number(string text)

@@ -66,14 +66,14 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
     }
 
     /// <summary>Waits for a pipeline, and runs a pass over a batch on it.</summary>
-    public void Run(Pass pass, DeviceSample sample, Batch batch, Pulse pulse)
+    public void Run(Pass pass, DeviceSample sample, Batch batch, WorkMonitor monitor)
     {
         lock (_admission)
         {
             while (_calls == MostCalls)
             {
                 Monitor.Wait(_admission, TimeSpan.FromMilliseconds(100));
-                pulse.Advance(0);
+                monitor.Advance(0);
             }
             _calls++;
         }
@@ -81,7 +81,7 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
         try
         {
             if (!_idle.TryPop(out pipeline)) pipeline = new Pipeline(this);
-            pipeline.Run(pass, sample, batch, pulse);
+            pipeline.Run(pass, sample, batch, monitor);
         }
         catch (AcceleratorException cause)
         {

@@ -5,21 +5,21 @@ internal sealed class GpuWorker(DeviceRuntime runtime, SampleIndex index) : IBac
 {
     private readonly DeviceSample _sample = runtime.CopyOf(index);
 
-    public void Count(Batch batch, int[] m, Pulse pulse)
+    public void Count(Batch batch, int[] m, WorkMonitor monitor)
     {
-        if (batch.Count > 0) runtime.Run(new CountPass(batch, m), _sample, batch, pulse);
+        if (batch.Count > 0) runtime.Run(new CountPass(batch, m), _sample, batch, monitor);
     }
 
-    public void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse)
+    public void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor)
     {
-        if (SkipsAll(batch, k)) pulse.Advance(batch.Count);
-        else runtime.Run(new SumPass(batch, k, coefficients, sums), _sample, batch, pulse);
+        if (SkipsAll(batch, k)) monitor.Advance(batch.Count);
+        else runtime.Run(new SumPass(batch, k, coefficients, sums), _sample, batch, monitor);
     }
 
-    public void Select(Batch batch, int[] k, IRankSink sink, Pulse pulse)
+    public void Select(Batch batch, int[] k, IRankSink sink, WorkMonitor monitor)
     {
-        if (SkipsAll(batch, k)) pulse.Advance(batch.Count);
-        else runtime.Run(new SelectPass(batch, k, sink), _sample, batch, pulse);
+        if (SkipsAll(batch, k)) monitor.Advance(batch.Count);
+        else runtime.Run(new SelectPass(batch, k, sink), _sample, batch, monitor);
     }
 
     private static bool SkipsAll(Batch batch, int[] k) => !k.AsSpan(0, batch.Count).ContainsAnyExcept(0);

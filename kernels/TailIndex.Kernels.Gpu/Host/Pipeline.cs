@@ -15,14 +15,14 @@ internal sealed class Pipeline(DeviceRuntime runtime)
     private readonly GridCutter _grids = new();
     private readonly ScatterCutter _scatters = new();
 
-    public void Run(Pass pass, DeviceSample sample, Batch batch, Pulse pulse)
+    public void Run(Pass pass, DeviceSample sample, Batch batch, WorkMonitor monitor)
     {
         PieceViews shape = pass.Shape(sample, runtime.Budget);
         Cutter cutter = batch.IsGrid ? _grids : _scatters;
         cutter.Start(batch, LimitsOf(shape, sample.Views.Axes, pass.TileWidth(sample)));
 
         Queue<(Lane Lane, IEnumerator<bool> Work)> busy =
-            new(_lanes.Select(lane => (lane, Work(lane, cutter, pass, sample.Views, shape, pulse))));
+            new(_lanes.Select(lane => (lane, Work(lane, cutter, pass, sample.Views, shape, monitor))));
         try
         {
             while (busy.TryDequeue(out (Lane Lane, IEnumerator<bool> Work) turn))
@@ -43,7 +43,7 @@ internal sealed class Pipeline(DeviceRuntime runtime)
 
     /// <summary>One lane's share of the batch. It yields wherever it has to wait for its stream.</summary>
     private static IEnumerator<bool> Work(
-        Lane lane, Cutter cutter, Pass pass, SampleViews sample, PieceViews shape, Pulse pulse)
+        Lane lane, Cutter cutter, Pass pass, SampleViews sample, PieceViews shape, WorkMonitor monitor)
     {
         PieceViews views = shape;
         while (cutter.TrySendNext(lane, ref views, out Piece piece))
@@ -54,7 +54,7 @@ internal sealed class Pipeline(DeviceRuntime runtime)
             views.Round = 0;
             do
             {
-                pulse.Advance(0);
+                monitor.Advance(0);
                 lane.Launch(pass.PerTile, views.TileCount, sample, views);
                 lane.Launch(pass.PerPoint, views.Count, sample, views);
                 lane.LastRound.Fetch(1);
@@ -65,7 +65,7 @@ internal sealed class Pipeline(DeviceRuntime runtime)
             pass.Fetch(lane, views);
             yield return true;
             pass.Deliver(lane, piece);
-            pulse.Advance(piece.Count);
+            monitor.Advance(piece.Count);
         }
     }
 

@@ -37,9 +37,9 @@ internal static class SelfTest
             int stride = CoefficientTable.Padded(K);
             var table = new CoefficientTable(1) { SharedStride = stride, Values = [.. Enumerable.Repeat(1.0, stride)] };
 
-            worker.Count(batch, M, Pulse.None);
-            worker.Sum(batch, k, table, Sums, Pulse.None);
-            worker.Select(batch, k, this, Pulse.None);
+            worker.Count(batch, M, WorkMonitor.None);
+            worker.Sum(batch, k, table, Sums, WorkMonitor.None);
+            worker.Select(batch, k, this, WorkMonitor.None);
         }
 
         public int[] M { get; } = new int[Count];

@@ -2,7 +2,7 @@ namespace TailIndex.Kernels;
 
 /// <summary>
 /// The one interface between the engine and a backend. A worker takes whole batches, serves one thread at a time, and
-/// advances the pulse by one for each point of the batch in each call.
+/// advances the monitor by one for each point of the batch in each call.
 /// </summary>
 /// <remarks>
 /// Where a method takes <c>k</c>, it has one entry per point, at most the sample's size. An entry of 0 skips the point
@@ -11,13 +11,13 @@ namespace TailIndex.Kernels;
 internal interface IBackendWorker
 {
     /// <summary>Writes the number of observations in each point's window to <paramref name="m"/>.</summary>
-    void Count(Batch batch, int[] m, Pulse pulse);
+    void Count(Batch batch, int[] m, WorkMonitor monitor);
 
     /// <summary>Finds each window's k+1 largest responses and forms the weighted sums of their logarithms.</summary>
-    void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse);
+    void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor);
 
     /// <summary>Hands the ranks of each window's k+1 largest responses to the sink, on the calling thread.</summary>
-    void Select(Batch batch, int[] k, IRankSink sink, Pulse pulse);
+    void Select(Batch batch, int[] k, IRankSink sink, WorkMonitor monitor);
 }
 
 /// <summary>Receives selections, in no particular order of points.</summary>

@@ -16,13 +16,13 @@ internal sealed class CpuWorker<TLanes, TVector, TShape> : IBackendWorker
         _count = new(index, tiling);
     }
 
-    public void Count(Batch batch, int[] m, Pulse pulse) => _count.Run(batch, m, pulse);
+    public void Count(Batch batch, int[] m, WorkMonitor monitor) => _count.Run(batch, m, monitor);
 
-    public void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse) =>
-        _scan.Run(batch, k, new ScanOutput(coefficients, sums, null), pulse);
+    public void Sum(Batch batch, int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor) =>
+        _scan.Run(batch, k, new ScanOutput(coefficients, sums, null), monitor);
 
-    public void Select(Batch batch, int[] k, IRankSink sink, Pulse pulse) =>
-        _scan.Run(batch, k, new ScanOutput(null, null, sink), pulse);
+    public void Select(Batch batch, int[] k, IRankSink sink, WorkMonitor monitor) =>
+        _scan.Run(batch, k, new ScanOutput(null, null, sink), monitor);
 }
 
 /// <summary>Where a scan's selections go: into weighted sums, or else to a sink.</summary>

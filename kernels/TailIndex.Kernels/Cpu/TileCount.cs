@@ -27,14 +27,14 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private PinnedBuffer<double> _rim;
     private RowSweep<TLanes, TVector, TShape>? _sweep;
     private int[] _m = [];
-    private Pulse _pulse = Pulse.None;
+    private WorkMonitor _monitor = WorkMonitor.None;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Batch batch, int[] m, Pulse pulse)
+    public void Run(Batch batch, int[] m, WorkMonitor monitor)
     {
         if (_pending.Length == 0)
             (_pending, _rim) = (new(_tree.Nodes.Length + 2), new((long)RimStride * _axes));
-        (_m, _pulse) = (m, pulse);
+        (_m, _monitor) = (m, monitor);
         Tile whole = tiling.Start(batch);
         int last = _axes - 1, swept = batch.IsGrid ? ColumnsToSweep(batch, whole) : 0;
         if (swept == 0)
@@ -89,7 +89,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
             for (double* point = points; point < end; point += tiling.RecordLength)
                 _m[tiling.PositionOf(point)] += shared;
         }
-        _pulse.Advance(tile.Count);
+        _monitor.Advance(tile.Count);
     }
 
     /// <summary>Splits a grid between rows until they are close enough to share a rim.</summary>
@@ -107,7 +107,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         }
         _sweep!.Begin(tile);
         _sweep.Finish(Walk(tile, points: null), _m);
-        _pulse.Advance(tile.Count);
+        _monitor.Advance(tile.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -279,7 +279,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         if (points is null)
         {
             _sweep!.Add(_rim.Start, RimStride, rim, weight);
-            _pulse.Advance(0);
+            _monitor.Advance(0);
             return;
         }
         for (int axis = 0; axis < _axes; axis++)

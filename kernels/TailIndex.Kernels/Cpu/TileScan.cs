@@ -26,7 +26,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     private readonly PointScan<TLanes, TVector, TShape> _points;
     private readonly List<CandidateList<TLanes, TVector, TShape>> _lists = [];
     private int _largestK;
-    private Pulse _pulse = Pulse.None;
+    private WorkMonitor _monitor = WorkMonitor.None;
 
     public TileScan(SampleIndex index, Tiling tiling)
     {
@@ -35,9 +35,9 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Batch batch, int[] k, ScanOutput output, Pulse pulse)
+    public void Run(Batch batch, int[] k, ScanOutput output, WorkMonitor monitor)
     {
-        (_largestK, _pulse) = (batch.LargestK, pulse);
+        (_largestK, _monitor) = (batch.LargestK, monitor);
         _points.Start(k, _largestK, output);
         Visit(_tiling.Start(batch));
     }
@@ -54,7 +54,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         {
             double* point = _tiling.Points(tile);
             for (int i = 0; i < tile.Count; i++, point += _tiling.RecordLength) _points.SearchTree(point);
-            _pulse.Advance(tile.Count);
+            _monitor.Advance(tile.Count);
         }
         else
         {
@@ -82,7 +82,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             return;
         }
         _points.Scan(_tiling.Points(tile), tile.Count, list);
-        _pulse.Advance(tile.Count);
+        _monitor.Advance(tile.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

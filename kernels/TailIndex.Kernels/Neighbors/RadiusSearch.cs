@@ -13,5 +13,5 @@ internal abstract class RadiusSearch
         (backend as CpuBackend ?? CpuBackend.Widest).KernelsFor(index.Geometry).CreateRadiusSearch(index, neighbors);
 
     /// <summary>Writes the distances, in units of the batch's bandwidths. The batch must not be a grid.</summary>
-    public abstract void Run(Batch batch, Span<double> radii, Pulse pulse);
+    public abstract void Run(Batch batch, Span<double> radii, WorkMonitor monitor);
 }

@@ -47,7 +47,7 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Run(Batch batch, Span<double> radii, Pulse pulse)
+    public override void Run(Batch batch, Span<double> radii, WorkMonitor monitor)
     {
         for (int i = 0; i < batch.Count; i++)
         {
@@ -62,7 +62,7 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
             // Along a row that leads away from the data, one step foretells the next.
             (_last, _step, _trend) = (distance, step, Math.Abs(step - _step) < Math.Abs(step) / 4 ? step : 0);
             radii[i] = TShape.Norm == Norm.Euclidean ? Math.Sqrt(distance) : distance;
-            pulse.Advance(1);
+            monitor.Advance(1);
         }
     }
 

@@ -71,7 +71,7 @@ internal sealed class DataFlags
         var clock = Stopwatch.StartNew();
         // Only the file can tell for sure which covariates are periodic, and a wrong guess costs nothing.
         bool periodic = periods.Length > 0 || x.Any(name => name.Split(':') is [_, .., "day" or "month" or "hour"]);
-        Rehearsal.Start(Path(flags), x.Length, options.Metric, periodic);
+        JitWarmup.Start(Path(flags), x.Length, options.Metric, periodic);
         Table table = FileFlags.Read(Path(flags), [.. x, _y.Text(flags)!, .. extra], format, terminal);
 
         // Otherwise the reader's buffers, as large as the data, would still be held while the index is built.

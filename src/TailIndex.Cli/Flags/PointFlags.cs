@@ -123,8 +123,8 @@ internal sealed class PointFlags
         if (covariate.Kind != ColumnKind.Number && IsDate(text, out DateText date)
             && Calendar.Seconds(date.First, date.Second, date.Third) is var seconds and not double.NaN)
         {
-            return Calendar.Part(
-                seconds + date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0), covariate.Kind);
+            return DateParts.Of(
+                seconds + date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0), (DatePart)covariate.Kind);
         }
         string rule = covariate.Kind == ColumnKind.Number ? "numbers" : "numbers or dates like 2020-03-15";
         return flag.ToNumber(text, _ => true, $"given in {rule} for {Wording.Quote(covariate.Name)}");

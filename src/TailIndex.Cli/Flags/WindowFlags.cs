@@ -34,7 +34,7 @@ internal sealed class WindowFlags
     /// <summary>One value of a flag such as <c>--h</c>, checked against the covariates.</summary>
     public static double[] ParseBandwidth(Flag flag, string text, ParseResult flags, DataFlags data)
     {
-        double[] h = [.. text.Split(',').Select(item => flag.ToNumber(item, Check.IsBandwidth, "a positive number"))];
+        double[] h = [.. text.Split(',').Select(item => flag.ToNumber(item, Guard.IsBandwidth, "a positive number"))];
         int covariates = data.Covariates(flags).Length;
         if (h.Length == 1) return h;
         if (data.IsSphere(flags)) throw flag.Mistake("one radius in km for --metric haversine", text);

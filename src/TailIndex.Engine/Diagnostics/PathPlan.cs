@@ -8,14 +8,14 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
     private const string Spacing = "spacing";
 
     public IReadOnlyList<string> Columns { get; } = plan.Columns.Contains(Spacing)
-        ? throw Check.Invalid($"A path has a column named {Spacing}; give the estimator another name.")
+        ? throw Guard.Invalid($"A path has a column named {Spacing}; give the estimator another name.")
         : [.. plan.Columns, Spacing];
 
     public EstimateTable Trace(Window window)
     {
         var steps = new Steps(window, rule);
         var table = new EstimateTable(Columns, steps.Count) { Count = steps.Count };
-        new BatchEstimator(plan).Estimate(steps, table, 0, Pulse.None);
+        new BatchEstimator(plan).Estimate(steps, table, 0, WorkMonitor.None);
 
         Span<double> spacings = table.ValueBuffers[^1].Span;
         spacings[0] = double.NaN;
@@ -44,7 +44,7 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
 
         public override bool IsPath => true;
 
-        public override void Select(int[] k, IRankSink sink, Pulse pulse)
+        public override void Select(int[] k, IRankSink sink, WorkMonitor monitor)
         {
             for (int step = 0; step < Count; step++)
             {
@@ -52,11 +52,11 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
             }
         }
 
-        public override void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse)
+        public override void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor)
         {
             if (coefficients.OffsetByK is not null || _ranks.Length < 2)
             {
-                base.Sum(k, coefficients, sums, pulse);
+                base.Sum(k, coefficients, sums, monitor);
                 return;
             }
             double[] responses = Ranking.Responses, logs = Ranking.Logs;

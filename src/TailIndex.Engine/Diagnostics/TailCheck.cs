@@ -30,9 +30,9 @@ public sealed class TailCheck
 
         ties ??= new CheckOptions();
         if (ties.RoundingStep is double step && !(step > 0 && double.IsFinite(step)))
-            throw Check.Invalid($"The rounding step must be a positive number, but is {step}.");
+            throw Guard.Invalid($"The rounding step must be a positive number, but is {step}.");
         if (ties is { SpreadTies: false, RoundingStep: not null })
-            throw Check.Invalid($"A rounding step serves to spread ties, so it cannot go with keeping them.");
+            throw Guard.Invalid($"A rounding step serves to spread ties, so it cannot go with keeping them.");
         if (ties.SpreadTies && TieSpreader.Spread(sample.Index, ties) is var (responses, rounding))
             (_spread, Rounding) = (sample.WithResponses(responses), rounding);
     }

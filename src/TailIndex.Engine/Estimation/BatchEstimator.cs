@@ -14,14 +14,14 @@ internal sealed class BatchEstimator(EstimatePlan plan)
 
     /// <summary>Fills the table's rows from <paramref name="firstRow"/> on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Estimate(WindowBatch windows, EstimateTable table, int firstRow, Pulse pulse)
+    public void Estimate(WindowBatch windows, EstimateTable table, int firstRow, WorkMonitor monitor)
     {
         int count = windows.Count;
         CoefficientPlan coefficients = windows.KVaries && _separable
             ? _sharedRows ??= new SharedRowsPlan(plan.Summed)
             : _rowsPerK ??= new RowsPerKPlan(plan.Summed);
         if (count > _sums.Capacity) _sums = new WindowSums(plan.Summed.Length + 1, count);
-        coefficients.Sum(windows, _sums, pulse);
+        coefficients.Sum(windows, _sums, monitor);
 
         ReadOnlySpan<int> wanted = windows.Wanted.AsSpan(0, count);
         for (int point = wanted.IndexOf(0); (uint)point < (uint)wanted.Length; point++)
@@ -37,7 +37,7 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[0].Span[firstRow..]);
         for (int estimator = 0; estimator < plan.Summed.Length; estimator++)
             WriteEstimator(estimator, coefficients.BasisSeries(estimator), wanted, table, firstRow);
-        if (plan.Critical is not null) (_inference ??= new(plan)).Complete(windows, table, firstRow, pulse);
+        if (plan.Critical is not null) (_inference ??= new(plan)).Complete(windows, table, firstRow, monitor);
         if (plan.RadiusColumn >= 0)
             windows.Radius.AsSpan(0, count).CopyTo(table.ValueBuffers[plan.RadiusColumn].Span[firstRow..]);
     }

@@ -6,8 +6,13 @@ namespace TailIndex;
 /// </summary>
 public sealed record EstimateOptions
 {
+    private readonly ValueList<double> _bandwidth = new([]);
+    private readonly ValueList<Estimator> _estimators = new([Estimator.Hill]);
+    private readonly ValueList<RiskMeasure> _measures = new([]);
+    private readonly ValueColumn<double> _time;
+
     /// <summary>h, the radius of the window: one value for all axes, or one for each.</summary>
-    public IReadOnlyList<double> Bandwidth { get; init; } = [];
+    public IReadOnlyList<double> Bandwidth { get => _bandwidth.Items; init => _bandwidth = new(value); }
 
     /// <summary>
     /// Makes each window the smallest ball that holds this many observations, with all ties at its edge. The bandwidth,
@@ -23,16 +28,16 @@ public sealed record EstimateOptions
     public double? KFraction { get; init; }
 
     /// <summary>The estimators, which share one selection. By default, Hill's.</summary>
-    public IReadOnlyList<Estimator> Estimators { get; init; } = [Estimator.Hill];
+    public IReadOnlyList<Estimator> Estimators { get => _estimators.Items; init => _estimators = new(value); }
 
     /// <summary>Quantiles, return levels, shortfalls and probabilities to extrapolate from each estimator.</summary>
-    public IReadOnlyList<RiskMeasure> Measures { get; init; } = [];
+    public IReadOnlyList<RiskMeasure> Measures { get => _measures.Items; init => _measures = new(value); }
 
     /// <summary>
     /// The time of each row of the sample, in any unit and order. With it, standard errors and intervals allow for runs
     /// of extremes, and the column <c>runs</c> counts each window's. They are NaN where there is only one run.
     /// </summary>
-    public ReadOnlyMemory<double> Time { get; init; }
+    public ReadOnlyMemory<double> Time { get => _time.Values; init => _time = new(value); }
 
     /// <summary>
     /// The second-order parameter that <see cref="Estimator.HZ"/> and <see cref="Estimator.Opt"/> assume; negative.

@@ -15,7 +15,7 @@ internal sealed class EstimatePlan
     public EstimatePlan(EstimateOptions options, int n, Tail tail)
     {
         List<Estimator> estimators = [.. options.Estimators];
-        if (estimators.Count == 0) throw Check.Invalid($"At least one estimator is needed.");
+        if (estimators.Count == 0) throw Guard.Invalid($"At least one estimator is needed.");
         Moment = estimators.IndexOf(Estimator.Moment);
         Summed = [.. estimators.Select(estimator =>
             new Weighting(estimator == Estimator.Moment ? Estimator.Hill : estimator, options.Rho, options.Level))];
@@ -37,7 +37,7 @@ internal sealed class EstimatePlan
         RadiusColumn = Append(columns, "radius", options.Neighbors is not null);
         HashSet<string> taken = ["m", "k", "status"];
         if (columns.Find(column => !taken.Add(column)) is string repeated)
-            throw Check.Invalid($"Two columns would be named {repeated}; give each estimator and measure only once.");
+            throw Guard.Invalid($"Two columns would be named {repeated}; give each estimator and measure only once.");
         Columns = columns.AsReadOnly();
 
         // Weights that cannot serve a fixed k are refused now, rather than in the middle of a job.

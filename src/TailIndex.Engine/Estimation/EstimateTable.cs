@@ -40,9 +40,9 @@ public sealed class EstimateTable
         Columns = Array.AsReadOnly(_columns);
         (MBuffer, KBuffer, StatusBuffer, ValueBuffers) = (m, k, status, values.ToArray());
         if (values.Length != columns.Count)
-            throw Check.Invalid($"There are {values.Length} buffers for {columns.Count} columns.");
+            throw Guard.Invalid($"There are {values.Length} buffers for {columns.Count} columns.");
         if (k.Length != Capacity || status.Length != Capacity || ValueBuffers.Any(buffer => buffer.Length != Capacity))
-            throw Check.Invalid($"The buffers of a table must all have the length of the one for m, {Capacity}.");
+            throw Guard.Invalid($"The buffers of a table must all have the length of the one for m, {Capacity}.");
     }
 
     /// <summary>The names of the columns of numbers.</summary>
@@ -76,13 +76,13 @@ public sealed class EstimateTable
     public ReadOnlySpan<double> this[string column] =>
         Array.IndexOf(_columns, column) is >= 0 and int index
             ? ValueBuffers[index].Span[..Count]
-            : throw Check.Invalid($"There is no column {column}. The columns are {string.Join(", ", _columns)}.");
+            : throw Guard.Invalid($"There is no column {column}. The columns are {string.Join(", ", _columns)}.");
 
     /// <summary>A new table for the given number of points, if one can hold so many.</summary>
     internal static EstimateTable For(IReadOnlyList<string> columns, long points) =>
         points <= Array.MaxLength
             ? new(columns, (int)points)
-            : throw Check.Invalid($"A table holds at most {Array.MaxLength} points, not {points}. Use slices.");
+            : throw Guard.Invalid($"A table holds at most {Array.MaxLength} points, not {points}. Use slices.");
 
     /// <summary>Empties the table, and refuses results that it has not the columns or the room for.</summary>
     internal void Prepare(IReadOnlyList<string> columns, long points)
@@ -91,14 +91,14 @@ public sealed class EstimateTable
         if (!_columns.SequenceEqual(columns))
         {
             string has = string.Join(", ", _columns), needs = string.Join(", ", columns);
-            throw Check.Invalid($"The table has the columns {has}, but the results have {needs}.");
+            throw Guard.Invalid($"The table has the columns {has}, but the results have {needs}.");
         }
         if (points > Capacity)
-            throw Check.Invalid($"The table has room for {Capacity} points, but there are {points}.");
+            throw Guard.Invalid($"The table has room for {Capacity} points, but there are {points}.");
     }
 
     private static Memory<T> Allocate<T>(int capacity) =>
         capacity >= 0
             ? GC.AllocateUninitializedArray<T>(capacity)
-            : throw Check.Invalid($"A table cannot hold {capacity} points.");
+            : throw Guard.Invalid($"A table cannot hold {capacity} points.");
 }

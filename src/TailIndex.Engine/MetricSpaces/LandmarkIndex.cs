@@ -28,7 +28,7 @@ internal sealed class LandmarkIndex<T>
         for (int rank = 0; rank < rows.Length; rank++)
         {
             if (double.IsNaN(Distance(rank, _covariates[rank])))
-                throw Check.Invalid($"The distance of row {rows[rank]} (counting from 0) from itself is NaN.");
+                throw Guard.Invalid($"The distance of row {rows[rank]} (counting from 0) from itself is NaN.");
         }
         if (!triangleInequality) return;
 
@@ -94,7 +94,7 @@ internal sealed class LandmarkIndex<T>
     {
         double distance = _distance(_covariates[rank], point);
         return distance < 0
-            ? throw Check.Invalid($"A distance from row {_rows[rank]} (counting from 0) is {distance}, below zero.")
+            ? throw Guard.Invalid($"A distance from row {_rows[rank]} (counting from 0) is {distance}, below zero.")
             : distance;
     }
 
@@ -111,7 +111,7 @@ internal sealed class LandmarkIndex<T>
             {
                 const string Advice = "Is the distance squared? If that is meant, give triangleInequality: false.";
                 string rows = $"Rows {_rows[p.Rank]}, {_rows[q.Rank]} and {_rows[rank]} (counting from 0)";
-                throw Check.Invalid($"{rows} are {side}, {a} and {b} apart, which no triangle is. {Advice}");
+                throw Guard.Invalid($"{rows} are {side}, {a} and {b} apart, which no triangle is. {Advice}");
             }
         }
     }

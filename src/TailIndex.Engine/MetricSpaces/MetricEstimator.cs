@@ -22,13 +22,13 @@ public sealed class MetricEstimator<T>
     {
         ArgumentNullException.ThrowIfNull(sample);
         (_sample, _rule) = (sample, new WindowRule(options));
-        if (_rule.Neighbors is not null) throw Check.Invalid($"A metric space takes a bandwidth h, not neighbors.");
+        if (_rule.Neighbors is not null) throw Guard.Invalid($"A metric space takes a bandwidth h, not neighbors.");
         if (_rule.Bandwidth.Length != 1)
-            throw Check.Invalid($"A metric space takes one bandwidth h, but there are {_rule.Bandwidth.Length}.");
+            throw Guard.Invalid($"A metric space takes one bandwidth h, but there are {_rule.Bandwidth.Length}.");
         if (_rule.K is null && _rule.KFraction is null)
-            throw Check.Invalid($"Neither k nor a fraction for k is given.");
+            throw Guard.Invalid($"Neither k nor a fraction for k is given.");
         if (_rule.Backend is not CpuBackend)
-            throw Check.Invalid($"The {_rule.Backend} backend cannot call a distance that is written in .NET.");
+            throw Guard.Invalid($"The {_rule.Backend} backend cannot call a distance that is written in .NET.");
         _plan = new EstimatePlan(options, sample.Count, sample.Tail);
     }
 
@@ -71,15 +71,15 @@ public sealed class MetricEstimator<T>
         EstimateTable table = destination ?? EstimateTable.For(Columns, points.Count);
         table.Prepare(Columns, points.Count);
         new BatchRunner(points.Count, null, _rule, progress).Run(
-            (batches, pulse) =>
+            (batches, monitor) =>
             {
                 var window = new OneWindow(_sample, _rule);
                 var estimator = new BatchEstimator(_plan);
                 foreach (int row in batches.SelectMany(batch => Enumerable.Range((int)batch.First, batch.Count)))
                 {
                     window.Load(points[row]);
-                    estimator.Estimate(window, table, row, pulse);
-                    pulse.Advance(_rule.Passes);
+                    estimator.Estimate(window, table, row, monitor);
+                    monitor.Advance(_rule.Passes);
                 }
             },
             cancellation);
@@ -94,7 +94,7 @@ public sealed class MetricEstimator<T>
         var loaded = new OneWindow(_sample, _rule);
         loaded.Load(point);
         EstimateTable? path = null;
-        WindowScan.Visit(loaded, 0, window => path = new PathPlan(_plan, _rule).Trace(window), Pulse.None);
+        WindowScan.Visit(loaded, 0, window => path = new PathPlan(_plan, _rule).Trace(window), WorkMonitor.None);
         return path!;
     }
 
@@ -113,7 +113,7 @@ public sealed class MetricEstimator<T>
             ChooseK(default);
         }
 
-        public override void Select(int[] k, IRankSink sink, Pulse pulse)
+        public override void Select(int[] k, IRankSink sink, WorkMonitor monitor)
         {
             ReadOnlySpan<int> ranks = System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_ranks);
             if (k[0] > 0) sink.Accept(0, ranks[..Math.Min(k[0] + 1, ranks.Length)]);

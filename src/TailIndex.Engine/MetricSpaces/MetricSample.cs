@@ -31,7 +31,7 @@ public sealed class MetricSample<T>
         ArgumentNullException.ThrowIfNull(covariates);
         ArgumentNullException.ThrowIfNull(distance);
         if (covariates.Count != response.Length)
-            throw Check.Invalid($"There are {covariates.Count} covariates, but {response.Length} responses.");
+            throw Guard.Invalid($"There are {covariates.Count} covariates, but {response.Length} responses.");
         (Ranking, Tail) = (Sample.Rank(response, tail), tail);
         Index = new LandmarkIndex<T>(covariates, Ranking.Rows, distance, triangleInequality);
     }

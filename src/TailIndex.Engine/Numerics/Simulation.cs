@@ -21,7 +21,7 @@ internal sealed class Simulation
 
     public Simulation(Law law, ulong seed, double rho = -1)
     {
-        Check.Rho(rho);
+        Guard.Rho(rho);
         (_law, _rho, _random) = (law, rho, new SeededRandom(seed));
     }
 

@@ -71,12 +71,12 @@ public sealed class Grid : Points
 
     private static long CountOf(ReadOnlySpan<GridAxis> axes)
     {
-        if (axes.IsEmpty) throw Check.Invalid($"A grid needs at least one axis.");
+        if (axes.IsEmpty) throw Guard.Invalid($"A grid needs at least one axis.");
         long count = 1;
         foreach (GridAxis axis in axes)
         {
             ArgumentNullException.ThrowIfNull(axis, nameof(axes));
-            if (count > long.MaxValue / axis.Count) throw Check.Invalid($"A grid has at most {long.MaxValue} points.");
+            if (count > long.MaxValue / axis.Count) throw Guard.Invalid($"A grid has at most {long.MaxValue} points.");
             count *= axis.Count;
         }
         return count;

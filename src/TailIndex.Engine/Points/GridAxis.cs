@@ -10,8 +10,8 @@ public sealed class GridAxis
     public GridAxis(double from, double to, int count)
     {
         if (!double.IsFinite(to - from))
-            throw Check.Invalid($"A grid axis needs a finite range, but runs from {from} to {to}.");
-        if (count < 1) throw Check.Invalid($"A grid axis needs at least 1 point, but has {count}.");
+            throw Guard.Invalid($"A grid axis needs a finite range, but runs from {from} to {to}.");
+        if (count < 1) throw Guard.Invalid($"A grid axis needs at least 1 point, but has {count}.");
         _progression = new(from, count == 1 ? 0 : (to - from) / (count - 1), 0);
         (To, Count) = (count == 1 ? from : to, count);
     }
@@ -31,7 +31,7 @@ public sealed class GridAxis
     /// <summary>A coordinate, counting from 0.</summary>
     /// <exception cref="ArgumentException">There is no such coordinate.</exception>
     public double this[int index] =>
-        (uint)index >= (uint)Count ? throw Check.Invalid($"The axis has {Count} coordinates, and none at {index}.")
+        (uint)index >= (uint)Count ? throw Guard.Invalid($"The axis has {Count} coordinates, and none at {index}.")
         : index == Count - 1 ? To
         : _progression[index];
 
@@ -39,7 +39,7 @@ public sealed class GridAxis
     /// <exception cref="ArgumentException">The run is empty, or does not lie within the axis.</exception>
     public GridAxis Slice(int start, int count) => start >= 0 && count >= 1 && count <= Count - start
         ? new(this, start, count)
-        : throw Check.Invalid($"A slice of {count} coordinates from {start} does not fit in {Count}.");
+        : throw Guard.Invalid($"A slice of {count} coordinates from {start} does not fit in {Count}.");
 
     internal Kernels.Progression StartingAt(int index) => _progression with { First = _progression.First + index };
 }

@@ -21,7 +21,7 @@ public sealed class PointList : Points
         ReadOnlyMemory<int> k = default)
         : base(coordinates.IsEmpty ? 0 : coordinates[0].Length, coordinates.Length)
     {
-        if (coordinates.IsEmpty) throw Check.Invalid($"Points need at least one column of coordinates.");
+        if (coordinates.IsEmpty) throw Guard.Invalid($"Points need at least one column of coordinates.");
         _coordinates = coordinates.ToArray();
         Bandwidth = bandwidth.ToArray();
         K = k;
@@ -33,14 +33,14 @@ public sealed class PointList : Points
             ReadOnlySpan<double> h = column.Span;
             for (int i = 0; i < h.Length; i++)
             {
-                if (!Check.IsBandwidth(h[i]))
-                    throw Check.Invalid($"The bandwidth h must be a positive number, but is {h[i]} at point {i}.");
+                if (!Guard.IsBandwidth(h[i]))
+                    throw Guard.Invalid($"The bandwidth h must be a positive number, but is {h[i]} at point {i}.");
             }
         }
         if (k.IsEmpty) return;
         CheckLength(k.Length, "k");
         int point = k.Span.IndexOfAnyInRange(int.MinValue, 0);
-        if (point >= 0) throw Check.Invalid($"k must be at least 1, but is {k.Span[point]} at point {point}.");
+        if (point >= 0) throw Guard.Invalid($"k must be at least 1, but is {k.Span[point]} at point {point}.");
     }
 
     /// <summary>Empty unless the points have their own.</summary>
@@ -55,6 +55,6 @@ public sealed class PointList : Points
     private void CheckLength(int length, string what)
     {
         if (length != Count)
-            throw Check.Invalid($"There are {Count} points, but a column of {what} has {length} values.");
+            throw Guard.Invalid($"There are {Count} points, but a column of {what} has {length} values.");
     }
 }

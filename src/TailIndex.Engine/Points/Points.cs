@@ -26,7 +26,7 @@ public abstract class Points
     public Points Slice(long start, long count)
     {
         if (start < 0 || count < 0 || count > Count - start)
-            throw Check.Invalid($"A slice of {count} points from {start} does not fit in {Count} points.");
+            throw Guard.Invalid($"A slice of {count} points from {start} does not fit in {Count} points.");
         return new PointSlice(Whole, Offset + start, count);
     }
 
@@ -35,8 +35,8 @@ public abstract class Points
     public void CopyCoordinates(int axis, Span<double> destination)
     {
         if (axis < 0 || axis >= Dimensions)
-            throw Check.Invalid($"The points have {Dimensions} axes, and no axis {axis}.");
-        if (destination.Length < Count) throw Check.Invalid($"{Count} coordinates do not fit in {destination.Length}.");
+            throw Guard.Invalid($"The points have {Dimensions} axes, and no axis {axis}.");
+        if (destination.Length < Count) throw Guard.Invalid($"{Count} coordinates do not fit in {destination.Length}.");
         Copy(axis, 0, destination[..(int)Count]);
     }
 

@@ -17,31 +17,31 @@ internal sealed class Space
         IReadOnlyList<double> periods = options.Periods;
         Dimensions = dimensions;
         IsSphere = options.Metric == Metric.Haversine;
-        if (dimensions == 0) throw Check.Invalid($"A sample needs at least one covariate.");
+        if (dimensions == 0) throw Guard.Invalid($"A sample needs at least one covariate.");
         if (periods.Count != 0 && periods.Count != dimensions)
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"There are {periods.Count} periods for {dimensions} covariates; give 0 for one that is not periodic.");
         }
         foreach (double period in periods)
         {
             if (!(period >= 0 && double.IsFinite(period)))
-                throw Check.Invalid($"A period must be a positive number, but is {period}.");
+                throw Guard.Invalid($"A period must be a positive number, but is {period}.");
         }
         if (IsSphere && dimensions != 2)
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"The haversine metric takes two covariates, latitude then longitude, not {dimensions}.");
         }
         if (IsSphere && periods.Any(period => period != 0))
-            throw Check.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");
+            throw Guard.Invalid($"The haversine metric takes no periods: it wraps longitude by itself.");
 
         Norm norm = options.Metric switch
         {
             Metric.Euclidean or Metric.Haversine => Norm.Euclidean,
             Metric.Chebyshev => Norm.Chebyshev,
             Metric.Manhattan => Norm.Manhattan,
-            _ => throw Check.Invalid(
+            _ => throw Guard.Invalid(
                 $"The metric must be euclidean, chebyshev, manhattan or haversine, but is {options.Metric}."),
         };
         double[] lengths = new double[IsSphere ? 3 : dimensions];
@@ -66,7 +66,7 @@ internal sealed class Space
             int row = Array.FindIndex(x, latitude => Math.Abs(latitude) > 90);
             if (row >= 0)
             {
-                throw Check.Invalid(
+                throw Guard.Invalid(
                     $"Row {row} (counting from 0) has latitude {x[row]}, beyond ±90. Are the two columns swapped?");
             }
             ToUnitVectors(x, y, z);
@@ -117,10 +117,10 @@ internal sealed class Space
     public void CheckBandwidthCount(int count)
     {
         if (IsSphere && count != 1)
-            throw Check.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
+            throw Guard.Invalid($"The haversine metric takes one bandwidth h, in km, but there are {count}.");
         if (count != 1 && count != Dimensions)
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"There are {count} bandwidths h for {Dimensions} covariates; give one, or one for each.");
         }
     }

@@ -3,12 +3,14 @@ namespace TailIndex;
 /// <summary>A pair (h, k) and its score.</summary>
 public sealed record Candidate
 {
+    private readonly ValueList<double> _bandwidth = new([]);
+
     internal Candidate()
     {
     }
 
     /// <summary>h, with one value per covariate; a single value, in km, for the haversine metric.</summary>
-    public IReadOnlyList<double> Bandwidth { get; internal init; } = [];
+    public IReadOnlyList<double> Bandwidth { get => _bandwidth.Items; internal init => _bandwidth = new(value); }
 
     /// <summary>k, unless it is a fraction of m.</summary>
     public int? K { get; internal init; }

@@ -22,7 +22,7 @@ internal static class DefaultGrid
 
     private static double[] Sorted(Sample sample, int axis)
     {
-        double[] values = [.. Enumerable.Range(0, sample.Count).Select(rank => Layout.Covariate(sample, axis, rank))];
+        double[] values = [.. Enumerable.Range(0, sample.Count).Select(rank => sample.Covariate(axis, rank))];
         if (sample.Space.IsSphere)
         {
             // Degrees come back from unit vectors, with rounding errors that would hide a lattice.

@@ -19,7 +19,7 @@ internal sealed class Layout
         int[] ranks =
             [.. Enumerable.Range(0, count).Select(i => observations.Ranks[(long)i * observations.Count / count])];
         double[][] columns = sample.Index.Covariates;
-        Spread[] spans = [.. columns.Select(column => Survey(column, ranks))];
+        Spread[] spans = [.. columns.Select(column => SpreadOf(column, ranks))];
         if (sample.Space.IsSphere)
         {
             double chord = Math.Min(2, Math.Sqrt(spans.Sum(span => span.Extent * span.Extent)));
@@ -64,17 +64,7 @@ internal sealed class Layout
         return [.. _features.Select(feature => feature.From(columns[feature.Column].Span[0]))];
     }
 
-    /// <summary>A covariate of the observation with the given rank, in the user's units.</summary>
-    public static double Covariate(Sample sample, int axis, int rank)
-    {
-        double[][] x = sample.Index.Covariates;
-        if (!sample.Space.IsSphere) return x[axis][rank];
-        return 180 * (axis == 0
-            ? double.Atan2Pi(x[2][rank], double.Hypot(x[0][rank], x[1][rank]))
-            : double.Atan2Pi(x[1][rank], x[0][rank]));
-    }
-
-    private static Spread Survey(double[] column, int[] ranks)
+    private static Spread SpreadOf(double[] column, int[] ranks)
     {
         double[] values = [.. ranks.Select(rank => column[rank]).Order()];
         double Width(double share) =>

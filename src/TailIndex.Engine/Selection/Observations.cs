@@ -11,7 +11,7 @@ internal sealed class Observations
     public Observations(Sample sample)
     {
         double[] responses = sample.Index.Ranking.Responses, logs = sample.Index.Ranking.Logs;
-        int count = PositiveCount(sample);
+        int count = sample.PositiveCount;
         Ranks = [.. Enumerable.Range(0, count)];
         Logs = logs[..count];
         for (int start = 0, end; start < count; start = end)
@@ -36,9 +36,6 @@ internal sealed class Observations
 
     /// <summary>The log responses, descending, with ties spread out.</summary>
     public double[] Logs { get; }
-
-    public static int PositiveCount(Sample sample) =>
-        Array.FindLastIndex(sample.Index.Ranking.Responses, response => response > 0) + 1;
 
     private static void Shuffle(Span<int> ranks, SampleIndex index, ulong seed)
     {

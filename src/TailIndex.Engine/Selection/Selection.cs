@@ -63,17 +63,17 @@ public sealed class Selection
     {
         ArgumentNullException.ThrowIfNull(sample);
         var plan = new SelectionPlan(sample, options, points, candidates ?? new SelectionOptions());
-        var survey = new Survey(sample, cancellation);
+        var context = new TuningContext(sample, cancellation);
         Criterion criterion = plan.Rule == SelectionRule.Mse
-            ? Mse(survey, points ?? DefaultGrid.For(sample), options)
-            : new HillZipfCriterion(points ?? Survey.List(survey.OwnPoints()));
+            ? Mse(context, points ?? DefaultGrid.For(sample), options)
+            : new HillZipfCriterion(points ?? TuningContext.List(context.OwnPoints()));
         var scorer = new PairScorer(sample, options, criterion, plan.Depths(criterion.Points.Count));
 
         double share = 1.0 / plan.Bandwidths.Length;
         List<Candidate> scored = plan.Bandwidths.Length > 0
             ? [.. plan.Bandwidths.SelectMany((h, i) => scorer.Score(h, progress.Part(i * share, share), cancellation))]
-            : new BandwidthSearch(sample, survey.Layout, scorer, criterion, progress, cancellation)
-                .Run(plan.Rule == SelectionRule.Mse ? survey.Pilot.Lengths : []);
+            : new BandwidthSearch(sample, context.Layout, scorer, criterion, progress, cancellation)
+                .Run(plan.Rule == SelectionRule.Mse ? context.Pilot.Lengths : []);
 
         Candidate[] ranked = criterion.Rank(scored);
         if (ranked.Length == 0 || double.IsNaN(ranked[0].Score))
@@ -96,18 +96,18 @@ public sealed class Selection
     public static Grid GridFor(Sample sample)
     {
         ArgumentNullException.ThrowIfNull(sample);
-        return DefaultGrid.For(sample) ?? throw Check.Invalid(
+        return DefaultGrid.For(sample) ?? throw Guard.Invalid(
             $"A grid over more than {DefaultGrid.MostAxes} covariates would be too large; give the points.");
     }
 
-    private static MseCriterion Mse(Survey survey, Points? points, EstimateOptions options)
+    private static MseCriterion Mse(TuningContext context, Points? points, EstimateOptions options)
     {
-        double[][] scored = survey.PointsAmongData(points);
+        double[][] scored = context.PointsAmongData(points);
         var estimator = options.Estimators is [SeparableEstimator first, ..] && first.Separates(options.Rho)
             ? first
             : (SeparableEstimator)Estimator.Hill;
-        (double, double)[] pilot = [.. scored.Select(point => survey.Pilot.At(survey.Layout.PlaceOf(point)!))];
-        return new MseCriterion(Survey.List(scored), pilot, estimator);
+        (double, double)[] pilot = [.. scored.Select(point => context.Pilot.At(context.Layout.PlaceOf(point)!))];
+        return new MseCriterion(TuningContext.List(scored), pilot, estimator);
     }
 
     private static Edge EdgeOf(double chosen, IEnumerable<double> candidates) =>

@@ -5,17 +5,25 @@ namespace TailIndex;
 /// </summary>
 public sealed record SelectionOptions
 {
+    private readonly ValueList<IReadOnlyList<double>> _bandwidths = new([]);
+    private readonly ValueList<int> _k = new([]);
+    private readonly ValueList<double> _kFractions = new([]);
+
     /// <summary>The score.</summary>
     public SelectionRule Rule { get; init; }
 
     /// <summary>Candidates for h, each with one value for all axes or one for each.</summary>
-    public IReadOnlyList<IReadOnlyList<double>> Bandwidths { get; init; } = [];
+    public IReadOnlyList<IReadOnlyList<double>> Bandwidths
+    {
+        get => _bandwidths.Items;
+        init => _bandwidths = new(value);
+    }
 
     /// <summary>Candidates for k.</summary>
-    public IReadOnlyList<int> K { get; init; } = [];
+    public IReadOnlyList<int> K { get => _k.Items; init => _k = new(value); }
 
     /// <summary>In place of <see cref="K"/>: candidates for k as a fraction of m.</summary>
-    public IReadOnlyList<double> KFractions { get; init; } = [];
+    public IReadOnlyList<double> KFractions { get => _kFractions.Items; init => _kFractions = new(value); }
 }
 
 /// <summary>A way to score a pair (h, k). Lower is better.</summary>

@@ -13,7 +13,7 @@ internal sealed class SelectionPlan
     /// Unasked, k stays below the first, where Hill's standard error is 0.45% of γ, and k times the number of points
     /// below the second. Beyond them a selection would take long and gain next to nothing.
     /// </summary>
-    private const int LargestK = 50_000, MostSpacings = LargestK * Survey.MostPoints;
+    private const int LargestK = 50_000, MostSpacings = LargestK * TuningContext.MostPoints;
 
     /// <summary>
     /// Unasked, the mean k is at least this, or a tenth of a window's positive responses. On a tail that is not heavy
@@ -28,14 +28,14 @@ internal sealed class SelectionPlan
     {
         ArgumentNullException.ThrowIfNull(options);
         (_sample, Rule) = (sample, candidates.Rule);
-        if (!Enum.IsDefined(Rule)) throw Check.Invalid($"The rule must be mse or hill-zipf, but is {Rule}.");
-        Check.Rho(options.Rho);
+        if (!Enum.IsDefined(Rule)) throw Guard.Invalid($"The rule must be mse or hill-zipf, but is {Rule}.");
+        Guard.Rho(options.Rho);
         if (options.Bandwidth.Count > 0 && candidates.Bandwidths.Count > 0)
-            throw Check.Invalid($"Give one bandwidth h or candidates for it, not both.");
+            throw Guard.Invalid($"Give one bandwidth h or candidates for it, not both.");
         if (candidates.K.Count > 0 && candidates.KFractions.Count > 0)
-            throw Check.Invalid($"Give candidates for k or for its fraction, not both.");
+            throw Guard.Invalid($"Give candidates for k or for its fraction, not both.");
         if ((options.K ?? options.KFraction) is not null && candidates.K.Count + candidates.KFractions.Count > 0)
-            throw Check.Invalid($"Give one k or candidates for it, not both.");
+            throw Guard.Invalid($"Give one k or candidates for it, not both.");
 
         // With nearest neighbours, h only scales the axes: the rule makes it 1, and there is no search.
         double[] kept = new WindowRule(options).Bandwidth;
@@ -46,14 +46,14 @@ internal sealed class SelectionPlan
         IReadOnlyList<double> fractions = options.KFraction is double fraction ? [fraction] : candidates.KFractions;
         long pairs = (Bandwidths.Length > 0 ? Bandwidths.Length : UsualSearch) * (ks.Count + fractions.Count);
         if (pairs > MostPairs)
-            throw Check.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
-        if (ks.Any(value => value < 1)) throw Check.Invalid($"k must be at least 1, but is {ks.Min()}.");
-        foreach (double value in fractions) Check.Share(value, "The fraction for k");
+            throw Guard.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
+        if (ks.Any(value => value < 1)) throw Guard.Invalid($"k must be at least 1, but is {ks.Min()}.");
+        foreach (double value in fractions) Guard.Share(value, "The fraction for k");
         IEnumerable<double> values = ks.Select(value => (double)value).Concat(fractions);
         if (pairs > 0) _depths = new Depths([.. values.Distinct().Order()], AreFractions: ks.Count == 0);
 
         if (points is not null) CheckPoints(points);
-        PositiveCount = Observations.PositiveCount(sample);
+        PositiveCount = sample.PositiveCount;
         CheckResponses(Rule == SelectionRule.Mse ? FewestPositive : 3);
     }
 
@@ -88,7 +88,7 @@ internal sealed class SelectionPlan
         _sample.Space.CheckBandwidthCount(bandwidth.Count);
         foreach (double h in bandwidth)
         {
-            if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
+            if (!Guard.IsBandwidth(h)) throw Guard.Invalid($"The bandwidth h must be a positive number, but is {h}.");
         }
         bool complete = bandwidth.Count > 1 || _sample.Space.IsSphere;
         return complete ? [.. bandwidth] : [.. Enumerable.Repeat(bandwidth[0], _sample.Dimensions)];
@@ -98,12 +98,12 @@ internal sealed class SelectionPlan
     {
         if (points.Dimensions != _sample.Dimensions)
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"A point needs one coordinate per covariate: {_sample.Dimensions}, not {points.Dimensions}.");
         }
-        if (points.Count == 0) throw Check.Invalid($"There are no points to choose h and k for.");
+        if (points.Count == 0) throw Guard.Invalid($"There are no points to choose h and k for.");
         if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
-            throw Check.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");
+            throw Guard.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");
     }
 
     private void CheckResponses(int fewest)
@@ -111,11 +111,11 @@ internal sealed class SelectionPlan
         string sign = _sample.Options.Tail == Tail.Lower ? "negative" : "positive";
         if (PositiveCount < fewest)
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"Choosing h or k takes at least {fewest} {sign} responses, but the sample has {PositiveCount}.");
         }
         double[] responses = _sample.Index.Ranking.Responses;
         if (responses[0] == responses[PositiveCount - 1])
-            throw Check.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to tune for.");
+            throw Guard.Invalid($"All {PositiveCount} {sign} responses are equal, so there is no tail to tune for.");
     }
 }

@@ -17,8 +17,8 @@ public sealed class Asymptotics
     public Asymptotics(double rho, double? assumedRho = null)
     {
         (_rho, _assumed) = (rho, assumedRho ?? rho);
-        Check.Rho(_rho);
-        Check.Rho(_assumed);
+        Guard.Rho(_rho);
+        Guard.Rho(_assumed);
     }
 
     /// <summary>The part of the (ρ, ρ*) plane, A to E, which orders the four estimators by |AB|.</summary>
@@ -67,9 +67,9 @@ public sealed class Asymptotics
     /// <exception cref="ArgumentException">As for <see cref="Variance"/>, or a number is out of range.</exception>
     public (double Mean, double StandardDeviation) Distribution(Estimator estimator, double gamma, double b, int k)
     {
-        if (!(gamma > 0 && double.IsFinite(gamma))) throw Check.Invalid($"gamma must be positive, but is {gamma}.");
-        if (!double.IsFinite(b)) throw Check.Invalid($"b must be finite, but is {b}.");
-        if (k < 1) throw Check.Invalid($"k must be at least 1, but is {k}.");
+        if (!(gamma > 0 && double.IsFinite(gamma))) throw Guard.Invalid($"gamma must be positive, but is {gamma}.");
+        if (!double.IsFinite(b)) throw Guard.Invalid($"b must be finite, but is {b}.");
+        if (k < 1) throw Guard.Invalid($"k must be at least 1, but is {k}.");
         return (gamma + b * Bias(estimator), gamma * Math.Sqrt(Variance(estimator) / k));
     }
 
@@ -80,7 +80,7 @@ public sealed class Asymptotics
         var assumed = new Asymptotics(_assumed);
         double bias1 = assumed.Bias(first), bias2 = assumed.Bias(second), alpha = bias2 / (bias2 - bias1);
         if (Math.Abs(bias2 - bias1) < 1e-9)
-            throw Check.Invalid($"{first} and {second} have the same bias, so no blend of them can cancel it.");
+            throw Guard.Invalid($"{first} and {second} have the same bias, so no blend of them can cancel it.");
         Func<double, double> w1 = Normalised(first), w2 = Normalised(second);
         return (Estimator.FromFunction(name, s => alpha * w1(s) + (1 - alpha) * w2(s)), alpha);
     }
@@ -102,7 +102,7 @@ public sealed class Asymptotics
     /// <summary>b(m/k) for the Burr law with P(Y &gt; y) = (1 + y^(−ρ/γ))^(1/ρ).</summary>
     internal static double BurrBias(double gamma, double rho, int m, int k) => k >= 1 && k < m
         ? gamma / (Math.Pow((double)m / k, -rho) - 1)
-        : throw Check.Invalid($"k must be at least 1 and less than m, but k is {k} and m is {m}.");
+        : throw Guard.Invalid($"k must be at least 1 and less than m, but k is {k} and m is {m}.");
 
     private double Integral(Estimator estimator, string integrand, Func<double, double, double> term)
     {
@@ -110,7 +110,7 @@ public sealed class Asymptotics
         double integral = Quadrature.Integrate(s => term(weight(s), s));
         return double.IsFinite(integral)
             ? integral
-            : throw Check.Invalid($"For the estimator {estimator}, {integrand} has no finite integral over (0, 1).");
+            : throw Guard.Invalid($"For the estimator {estimator}, {integrand} has no finite integral over (0, 1).");
     }
 
     private Func<double, double> Normalised(Estimator estimator)
@@ -119,9 +119,9 @@ public sealed class Asymptotics
         Func<double, double> weight = WeightFunction(estimator);
         double total = Quadrature.Integrate(weight);
         if (!double.IsFinite(total))
-            throw Check.Invalid($"W(s) of {estimator} is undefined or has no finite integral over (0, 1).");
+            throw Guard.Invalid($"W(s) of {estimator} is undefined or has no finite integral over (0, 1).");
         if (total <= 1e-9 * Quadrature.Integrate(s => Math.Abs(weight(s))))
-            throw Check.Invalid($"The integral of W(s) of {estimator} must be positive, but is {total:0.#########}.");
+            throw Guard.Invalid($"The integral of W(s) of {estimator} must be positive, but is {total:0.#########}.");
         return s => weight(s) / total;
     }
 
@@ -139,7 +139,7 @@ public sealed class Asymptotics
                 Func<double, double> w1 = WeightFunction(first), w2 = WeightFunction(second);
                 return s => alpha * w1(s) + (1 - alpha) * w2(s);
             default:
-                throw Check.Invalid($"The estimator {estimator} has no weight function W(s) to integrate.");
+                throw Guard.Invalid($"The estimator {estimator} has no weight function W(s) to integrate.");
         }
     }
 }

@@ -11,7 +11,7 @@ internal abstract class CoefficientPlan(int series)
     public CoefficientTable Table { get; } = new(series);
 
     /// <summary>Has <paramref name="windows"/> form the sums of all its wanted points.</summary>
-    public abstract void Sum(WindowBatch windows, WindowSums sums, Pulse pulse);
+    public abstract void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor);
 
     /// <summary>The series that gives an estimator with the plain sum in series 0; or −1 if its own is γ.</summary>
     public abstract int BasisSeries(int estimator);
@@ -41,10 +41,10 @@ internal sealed class SharedRowsPlan : CoefficientPlan
 
     public override int BasisSeries(int estimator) => _series[estimator];
 
-    public override void Sum(WindowBatch windows, WindowSums sums, Pulse pulse)
+    public override void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor)
     {
         if (windows.LargestK > Table.SharedStride) Lengthen(windows.LargestK);
-        windows.Sum(windows.Wanted, Table, sums, pulse);
+        windows.Sum(windows.Wanted, Table, sums, monitor);
     }
 
     private static bool HasBasis(Weighting weighting) => weighting.Estimator != Estimator.Hill;
@@ -76,7 +76,7 @@ internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(wei
 
     public override int BasisSeries(int estimator) => -1;
 
-    public override void Sum(WindowBatch windows, WindowSums sums, Pulse pulse)
+    public override void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor)
     {
         if (windows.LargestK >= _offsets.Length)
         {
@@ -85,7 +85,7 @@ internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(wei
         }
         if (!windows.KVaries && TryAdd(windows.LargestK))
         {
-            windows.Sum(windows.Wanted, Table, sums, pulse);
+            windows.Sum(windows.Wanted, Table, sums, monitor);
             return;
         }
 
@@ -94,7 +94,7 @@ internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(wei
         while (true)
         {
             for (int i = 0; i < left.Length; i++) (pass[i], left[i]) = TryAdd(left[i]) ? (left[i], 0) : (0, left[i]);
-            windows.Sum(_pass, Table, sums, pulse);
+            windows.Sum(_pass, Table, sums, monitor);
             if (!left.ContainsAnyExcept(0)) return;
             Forget();
         }

@@ -9,7 +9,7 @@ public abstract class Estimator
 {
     private protected Estimator(string name)
     {
-        if (string.IsNullOrWhiteSpace(name)) throw Check.Invalid($"An estimator needs a name, for its columns.");
+        if (string.IsNullOrWhiteSpace(name)) throw Guard.Invalid($"An estimator needs a name, for its columns.");
         Name = name;
     }
 
@@ -41,7 +41,7 @@ public abstract class Estimator
     /// <exception cref="ArgumentException">There is none of that name.</exception>
     public static Estimator FromName(string name) =>
         Array.Find(Known, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw Check.Invalid($"There is no estimator '{name}'. The estimators are hill, zipf, hz, opt and moment.");
+        ?? throw Guard.Invalid($"There is no estimator '{name}'. The estimators are hill, zipf, hz, opt and moment.");
 
     /// <summary>The estimator with w(i) = W(i/k).</summary>
     /// <param name="name">Its name.</param>
@@ -62,7 +62,7 @@ public abstract class Estimator
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
         if (first == Moment || second == Moment) throw MomentEstimator.Refusal();
-        if (!double.IsFinite(alpha)) throw Check.Invalid($"alpha must be finite, but is {alpha}.");
+        if (!double.IsFinite(alpha)) throw Guard.Invalid($"alpha must be finite, but is {alpha}.");
         return new CombinedEstimator(name, alpha, first, second);
     }
 

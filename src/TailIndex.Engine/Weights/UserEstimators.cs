@@ -17,7 +17,7 @@ internal sealed class ListEstimator(string name, double[] list) : Estimator(name
     internal override void Fill(Span<double> weights, double rho)
     {
         if (weights.Length != list.Length)
-            throw Check.Invalid($"The estimator {Name} lists {list.Length} weights, but k is {weights.Length}.");
+            throw Guard.Invalid($"The estimator {Name} lists {list.Length} weights, but k is {weights.Length}.");
         list.CopyTo(weights);
     }
 }

@@ -46,8 +46,8 @@ internal sealed class Weighting
     {
         ArgumentNullException.ThrowIfNull(estimator);
         if (estimator == Estimator.Moment) throw MomentEstimator.Refusal();
-        Check.Rho(rho);
-        Check.Share(level, "The level");
+        Guard.Rho(rho);
+        Guard.Share(level, "The level");
         (Estimator, _rho, _pivot) = (estimator, rho, new Pivot(level));
         Separable = estimator is SeparableEstimator separable && separable.Separates(rho) ? separable : null;
     }
@@ -76,7 +76,7 @@ internal sealed class Weighting
         for (int i = 0; i < weights.Length; i++)
         {
             if (!double.IsFinite(weights[i]))
-                throw Check.Invalid($"Weight {i + 1} of the estimator {Estimator} is {weights[i]}; it must be finite.");
+                throw Guard.Invalid($"Weight {i + 1} of the estimator {Estimator} is {weights[i]}; it must be finite.");
         }
     }
 

@@ -40,12 +40,12 @@ internal sealed class BatchRunner
     /// <summary>Runs all the batches. The first exception stops the other threads, and is thrown as it is.</summary>
     /// <param name="work">Runs once on each thread, and processes the batches that it is given.</param>
     /// <param name="cancellation">Checked within batches too.</param>
-    public void Run(Action<IEnumerable<(long First, int Count)>, Pulse> work, CancellationToken cancellation)
+    public void Run(Action<IEnumerable<(long First, int Count)>, WorkMonitor> work, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
         if (_threads <= 1)
         {
-            work(Batches(), NewPulse(cancellation));
+            work(Batches(), NewMonitor(cancellation));
         }
         else
         {
@@ -57,11 +57,11 @@ internal sealed class BatchRunner
         if (_reported < 1) _progress?.Report(1);
     }
 
-    private void RunThread(Action<IEnumerable<(long First, int Count)>, Pulse> work, CancellationTokenSource stop)
+    private void RunThread(Action<IEnumerable<(long First, int Count)>, WorkMonitor> work, CancellationTokenSource stop)
     {
         try
         {
-            work(Batches(), NewPulse(stop.Token));
+            work(Batches(), NewMonitor(stop.Token));
         }
         catch (Exception exception)
         {
@@ -88,11 +88,11 @@ internal sealed class BatchRunner
         }
     }
 
-    private Pulse NewPulse(CancellationToken cancellation)
+    private WorkMonitor NewMonitor(CancellationToken cancellation)
     {
-        if (_progress is null) return new Pulse(null, cancellation);
+        if (_progress is null) return new WorkMonitor(null, cancellation);
         long unreported = 0;
-        return new Pulse(Advance, cancellation);
+        return new WorkMonitor(Advance, cancellation);
 
         void Advance(int points)
         {

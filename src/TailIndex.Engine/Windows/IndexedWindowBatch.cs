@@ -23,7 +23,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
     }
 
     /// <summary>Loads one of the runs that <see cref="BatchRunner"/> cuts, counts if need be, and settles k.</summary>
-    public void Load(Points points, long first, int count, Pulse pulse)
+    public void Load(Points points, long first, int count, WorkMonitor monitor)
     {
         Begin(count);
         first += points.Offset;
@@ -34,7 +34,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
         var list = points.Whole as PointList;
         if (list is { Bandwidth.Length: > 0 }) SetOwnScales(list.Bandwidth, (int)first);
         else SetSharedScales();
-        Prepare(list is { K.IsEmpty: false } ? list.K.Span.Slice((int)first, count) : default, pulse);
+        Prepare(list is { K.IsEmpty: false } ? list.K.Span.Slice((int)first, count) : default, monitor);
     }
 
     /// <summary>Loads a single point.</summary>
@@ -45,23 +45,23 @@ internal sealed class IndexedWindowBatch : WindowBatch
         _batch.IsGrid = false;
         for (int axis = 0; axis < point.Length; axis++) _batch.Coordinates[axis][0] = point[axis];
         SetSharedScales();
-        Prepare(default, Pulse.None);
+        Prepare(default, WorkMonitor.None);
     }
 
-    public override void Select(int[] k, IRankSink sink, Pulse pulse)
+    public override void Select(int[] k, IRankSink sink, WorkMonitor monitor)
     {
         _batch.LargestK = LargestK;
-        _worker.Select(_batch, k, sink, pulse);
+        _worker.Select(_batch, k, sink, monitor);
     }
 
-    public override void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse)
+    public override void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor)
     {
         _batch.LargestK = LargestK;
-        _worker.Sum(_batch, k, coefficients, sums, pulse);
+        _worker.Sum(_batch, k, coefficients, sums, monitor);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Prepare(ReadOnlySpan<int> ownK, Pulse pulse)
+    private void Prepare(ReadOnlySpan<int> ownK, WorkMonitor monitor)
     {
         double[][] columns = _batch.Coordinates;
         _batch.Count = Count;
@@ -71,8 +71,8 @@ internal sealed class IndexedWindowBatch : WindowBatch
         for (int axis = 0; axis < columns.Length && _space.Geometry.IsPeriodic; axis++)
             _space.Wrap(axis, columns[axis].AsSpan(0, _batch.IsGrid ? _batch.Shape[axis] : Count));
 
-        _neighbors?.Fit(_batch, Radius, IsInvalid, pulse);
-        if (Rule.CountsWindows) _worker.Count(_batch, M, pulse);
+        _neighbors?.Fit(_batch, Radius, IsInvalid, monitor);
+        if (Rule.CountsWindows) _worker.Count(_batch, M, monitor);
         ChooseK(ownK);
     }
 

@@ -18,13 +18,13 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     /// <param name="batch">The points, with the scales of the axes; the sphere has none.</param>
     /// <param name="radii">Takes each radius: a multiple of h, or km on the sphere.</param>
     /// <param name="invalid">The points whose radius is undefined.</param>
-    /// <param name="pulse">Advances by one for each point.</param>
+    /// <param name="monitor">Advances by one for each point.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fit(Batch batch, double[] radii, bool[] invalid, Pulse pulse)
+    public void Fit(Batch batch, double[] radii, bool[] invalid, WorkMonitor monitor)
     {
         Span<double> found = radii.AsSpan(0, batch.Count);
-        if (sample.Space.IsSphere) FitCaps(batch, found, pulse);
-        else FitBalls(batch, found, pulse);
+        if (sample.Space.IsSphere) FitCaps(batch, found, monitor);
+        else FitBalls(batch, found, monitor);
         batch.HasScalePerPoint = true;
         for (int i = 0; i < found.Length; i++)
         {
@@ -33,9 +33,9 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitBalls(Batch batch, Span<double> radii, Pulse pulse)
+    private void FitBalls(Batch batch, Span<double> radii, WorkMonitor monitor)
     {
-        _search.Run(batch, radii, pulse);
+        _search.Run(batch, radii, monitor);
         for (int axis = 0; axis < batch.Scales.Length; axis++)
         {
             double shared = batch.Scales[axis][0];
@@ -47,11 +47,11 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitCaps(Batch batch, Span<double> radii, Pulse pulse)
+    private void FitCaps(Batch batch, Span<double> radii, WorkMonitor monitor)
     {
         batch.HasScalePerPoint = false;
         foreach (double[] column in batch.Scales) column[0] = 1;
-        _search.Run(batch, radii, pulse);
+        _search.Run(batch, radii, monitor);
 
         Span<double> scales = Scratch.Take(ref batch.Scales[0], radii.Length);
         for (int i = 0; i < radii.Length; i++)

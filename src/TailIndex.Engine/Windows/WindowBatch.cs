@@ -46,11 +46,11 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
     public virtual bool IsPath => false;
 
     /// <inheritdoc cref="IBackendWorker.Select"/>
-    public abstract void Select(int[] k, IRankSink sink, Pulse pulse);
+    public abstract void Select(int[] k, IRankSink sink, WorkMonitor monitor);
 
     /// <inheritdoc cref="IBackendWorker.Sum"/>
-    public virtual void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, Pulse pulse) =>
-        Select(k, new SummingSink(Ranking, k, coefficients, sums), pulse);
+    public virtual void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor) =>
+        Select(k, new SummingSink(Ranking, k, coefficients, sums), monitor);
 
     /// <summary>Makes room for some points, all valid so far.</summary>
     protected void Begin(int count)

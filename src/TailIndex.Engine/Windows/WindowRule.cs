@@ -10,16 +10,16 @@ internal sealed class WindowRule
         Bandwidth = options.Neighbors is not null && options.Bandwidth.Count == 0 ? [1] : [.. options.Bandwidth];
         foreach (double h in Bandwidth)
         {
-            if (!Check.IsBandwidth(h)) throw Check.Invalid($"The bandwidth h must be a positive number, but is {h}.");
+            if (!Guard.IsBandwidth(h)) throw Guard.Invalid($"The bandwidth h must be a positive number, but is {h}.");
         }
         if (options.K is not null && options.KFraction is not null)
-            throw Check.Invalid($"Give k or a fraction for k, not both.");
-        if (options.K < 1) throw Check.Invalid($"k must be at least 1, but is {options.K}.");
-        if (options.KFraction is double fraction) Check.Share(fraction, "The fraction for k");
+            throw Guard.Invalid($"Give k or a fraction for k, not both.");
+        if (options.K < 1) throw Guard.Invalid($"k must be at least 1, but is {options.K}.");
+        if (options.KFraction is double fraction) Guard.Share(fraction, "The fraction for k");
         if (options.Threads < 1)
-            throw Check.Invalid($"The number of threads must be at least 1, but is {options.Threads}.");
+            throw Guard.Invalid($"The number of threads must be at least 1, but is {options.Threads}.");
         if (options.Neighbors < 2)
-            throw Check.Invalid($"The number of neighbors must be at least 2, but is {options.Neighbors}.");
+            throw Guard.Invalid($"The number of neighbors must be at least 2, but is {options.Neighbors}.");
 
         (K, KFraction, Neighbors, Backend) = (options.K, options.KFraction, options.Neighbors, options.Backend);
         bool timed = !options.Time.IsEmpty;
@@ -55,7 +55,7 @@ internal sealed class WindowRule
     {
         if (Bandwidth.Length > 0) sample.Space.CheckBandwidthCount(Bandwidth.Length);
         if (Neighbors > sample.Count)
-            throw Check.Invalid($"A window cannot hold {Neighbors} neighbors: the sample has {sample.Count} rows.");
+            throw Guard.Invalid($"A window cannot hold {Neighbors} neighbors: the sample has {sample.Count} rows.");
     }
 
     /// <summary>Refuses points that do not fit a sample's space, or for which nothing gives h or k.</summary>
@@ -65,12 +65,12 @@ internal sealed class WindowRule
     public void CheckPoints(Space space, int dimensions, PointList? list)
     {
         if (dimensions != space.Dimensions)
-            throw Check.Invalid($"A point needs one coordinate per covariate: {space.Dimensions}, not {dimensions}.");
+            throw Guard.Invalid($"A point needs one coordinate per covariate: {space.Dimensions}, not {dimensions}.");
         if (list is { Count: 0 }) return;
         if (list is { Bandwidth.Length: > 0 }) space.CheckBandwidthCount(list.Bandwidth.Length);
         else if (Bandwidth.Length == 0)
-            throw Check.Invalid($"No bandwidth h is given, in the options or with the points.");
+            throw Guard.Invalid($"No bandwidth h is given, in the options or with the points.");
         if (K is null && KFraction is null && list is not { K.IsEmpty: false })
-            throw Check.Invalid($"Neither k nor a fraction for k is given, in the options or with the points.");
+            throw Guard.Invalid($"Neither k nor a fraction for k is given, in the options or with the points.");
     }
 }

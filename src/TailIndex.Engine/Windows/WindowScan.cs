@@ -59,25 +59,25 @@ internal static class WindowScan
         rule.CheckSample(sample);
         rule.CheckPoints(sample.Space, points.Dimensions, points.Whole as PointList);
         new BatchRunner(points.Count, points, rule, progress).Run(
-            (batches, pulse) =>
+            (batches, monitor) =>
             {
                 var windows = new IndexedWindowBatch(sample, rule);
                 WindowVisitor visitor = makeVisitor();
                 foreach ((long first, int count) in batches)
                 {
-                    windows.Load(points, first, count, pulse);
-                    Visit(windows, first, visitor, pulse);
+                    windows.Load(points, first, count, monitor);
+                    Visit(windows, first, visitor, monitor);
                 }
             },
             cancellation);
     }
 
     /// <summary>Visits the windows of a loaded batch, whose first point is at <paramref name="first"/>.</summary>
-    public static void Visit(WindowBatch windows, long first, WindowVisitor visitor, Pulse pulse)
+    public static void Visit(WindowBatch windows, long first, WindowVisitor visitor, WorkMonitor monitor)
     {
         var sink = new Sink(windows, first, visitor);
         windows.WantAll();
-        windows.Select(windows.Wanted, sink, pulse);
+        windows.Select(windows.Wanted, sink, monitor);
         for (int point = 0; point < windows.Count; point++)
         {
             if (windows.IsInvalid[point]) sink.Accept(point, []);

@@ -3,7 +3,7 @@ namespace TailIndex.IO;
 /// <summary>Dates as seconds since 1970-01-01 00:00 on the clock they were written by; NaN is no date.</summary>
 internal static class Calendar
 {
-    public const double SecondsPerDay = 86400;
+    public const double SecondsPerDay = DateParts.SecondsPerDay;
     private const int EpochDay = 719162;
     private const int LastDay = 3652058;
     private const int SpreadsheetEpoch = 25569;
@@ -60,18 +60,5 @@ internal static class Calendar
         double time = parts[3] * 3600 + parts[4] * 60 + parts[5];
         if (time > SecondsPerDay || parts[4] >= 60 || parts[5] is < 0 or >= 61) return double.NaN;
         return Seconds((int)parts[0], (int)parts[1], (int)parts[2]) + time;
-    }
-
-    public static double Part(double seconds, ColumnKind kind)
-    {
-        if (kind == ColumnKind.Date) return seconds / SecondsPerDay;
-        if (kind == ColumnKind.Hour) return TimeOfDay(seconds) / 3600;
-        DateOnly date = Date(seconds);
-        if (kind == ColumnKind.Year) return date.Year;
-        if (kind == ColumnKind.Month) return date.Month;
-
-        // The leap day sits between its neighbours, so that a date is the same day in every year.
-        int day = date.DayOfYear;
-        return day < 60 || !DateTime.IsLeapYear(date.Year) ? day : day == 60 ? 59.5 : day - 1;
     }
 }

@@ -66,7 +66,7 @@ internal sealed class DateCovariate
 
         // Elapsed time needs one clock for all rows. The season and the hour are those of the place.
         if (_kind == ColumnKind.Date) seconds -= _sources[^1].Dates?.Zone(row) ?? 0;
-        return Calendar.Part(seconds, _kind);
+        return DateParts.Of(seconds, (DatePart)_kind);
     }
 
     private double FromColumn(int row)

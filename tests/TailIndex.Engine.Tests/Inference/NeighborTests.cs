@@ -65,12 +65,12 @@ public class NeighborTests
                 batch.Scales[axis][0] = 1 + axis;
             }
             double[] expected = new double[count], actual = new double[count];
-            RadiusSearch.For(sample.Index, neighbors, Backend.Scalar).Run(batch, expected, Pulse.None);
+            RadiusSearch.For(sample.Index, neighbors, Backend.Scalar).Run(batch, expected, WorkMonitor.None);
             Array.ForEach(batch.Coordinates, Array.Reverse);
             Array.Reverse(expected);
             foreach (CpuBackend backend in CpuBackend.Available)
             {
-                RadiusSearch.For(sample.Index, neighbors, backend).Run(batch, actual, Pulse.None);
+                RadiusSearch.For(sample.Index, neighbors, backend).Run(batch, actual, WorkMonitor.None);
                 Assert.Equal(expected, actual);
             }
         },

@@ -53,11 +53,11 @@ public sealed class TailEstimator
     {
         _rule.CheckPoints(_sample.Space, point.Length, null);
         if (!values.IsEmpty && values.Length != Columns.Count)
-            throw Check.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
+            throw Guard.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
 
         Worker worker = TakeWorker();
         worker.Windows.Load(point);
-        worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, Pulse.None);
+        worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, WorkMonitor.None);
         Memory<double>[] row = worker.OneRow.ValueBuffers;
         for (int column = 0; column < values.Length; column++) values[column] = row[column].Span[0];
         var estimate = new PointEstimate
@@ -95,14 +95,14 @@ public sealed class TailEstimator
         table.Prepare(Columns, points.Count);
 
         new BatchRunner(points.Count, points, _rule, progress).Run(
-            (batches, pulse) =>
+            (batches, monitor) =>
             {
                 // A worker that an exception interrupts is dropped, not reused.
                 Worker worker = TakeWorker();
                 foreach ((long first, int count) in batches)
                 {
-                    worker.Windows.Load(points, first, count, pulse);
-                    worker.Estimator.Estimate(worker.Windows, table, (int)first, pulse);
+                    worker.Windows.Load(points, first, count, monitor);
+                    worker.Estimator.Estimate(worker.Windows, table, (int)first, monitor);
                 }
                 _workers.Return(worker);
             },

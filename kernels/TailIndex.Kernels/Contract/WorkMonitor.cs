@@ -1,10 +1,10 @@
 namespace TailIndex.Kernels;
 
 /// <summary>Carries progress out of a running batch, and cancellation into it. One per worker.</summary>
-internal sealed class Pulse(Action<int>? onProgress, CancellationToken cancellation)
+internal sealed class WorkMonitor(Action<int>? onProgress, CancellationToken cancellation)
 {
     /// <summary>Reports to nobody and never cancels.</summary>
-    public static Pulse None { get; } = new(null, CancellationToken.None);
+    public static WorkMonitor None { get; } = new(null, CancellationToken.None);
 
     /// <exception cref="OperationCanceledException">The job was cancelled.</exception>
     public void Advance(int points)

@@ -29,7 +29,7 @@ public static class SecondOrder
         WindowScan.Run(sample, whole, centres, () => w => shapes[w.Point] = ShapeOf(w), null, cancellation);
 
         double k = shapes.Sum(shape => (double)shape.K);
-        if (k == 0) throw Check.Invalid($"rho cannot be estimated: no window has enough distinct positive responses.");
+        if (k == 0) throw Guard.Invalid($"rho cannot be estimated: no window has enough distinct positive responses.");
         double second = Math.Log(shapes.Sum(shape => shape.K * shape.Second) / k);
         double third = Math.Log(shapes.Sum(shape => shape.K * shape.Third) / k);
 

@@ -8,7 +8,7 @@ internal sealed class MomentEstimator() : Estimator("moment")
     internal override void Fill(Span<double> weights, double rho) => throw Refusal();
 
     public static ArgumentException Refusal() =>
-        Check.Invalid($"The moment estimator has no weights, so it cannot be used here. Use hill, zipf, hz or opt.");
+        Guard.Invalid($"The moment estimator has no weights, so it cannot be used here. Use hill, zipf, hz or opt.");
 }
 
 /// <summary>Dekkers, Einmahl and de Haan's moment estimator, which serves a γ of either sign.</summary>

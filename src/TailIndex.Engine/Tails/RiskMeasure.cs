@@ -18,7 +18,7 @@ public sealed class RiskMeasure
 
     private RiskMeasure(RiskKind kind, double argument, string code, double shown, string? label)
     {
-        if (label is not null && string.IsNullOrWhiteSpace(label)) throw Check.Invalid($"A label must not be blank.");
+        if (label is not null && string.IsNullOrWhiteSpace(label)) throw Guard.Invalid($"A label must not be blank.");
         (Kind, Argument) = (kind, argument);
         _suffix = $"{code}_{label ?? shown.ToString(CultureInfo.InvariantCulture)}";
     }
@@ -32,7 +32,7 @@ public sealed class RiskMeasure
     /// <exception cref="ArgumentException">p is not strictly between 0 and 1.</exception>
     public static RiskMeasure Quantile(double p, string? label = null)
     {
-        Check.Share(p, "The tail probability p of a quantile");
+        Guard.Share(p, "The tail probability p of a quantile");
         return new(RiskKind.Quantile, p, "q", p, label);
     }
 
@@ -44,10 +44,10 @@ public sealed class RiskMeasure
     public static RiskMeasure ReturnLevel(double years, double perYear, string? label = null)
     {
         if (!(perYear > 0 && double.IsFinite(perYear)))
-            throw Check.Invalid($"The number of observations per year must be positive, but is {perYear}.");
+            throw Guard.Invalid($"The number of observations per year must be positive, but is {perYear}.");
         if (!(years * perYear > 1 && double.IsFinite(years * perYear)))
         {
-            throw Check.Invalid(
+            throw Guard.Invalid(
                 $"A return period must be finite and longer than one observation (1/{perYear} years), but is {years}.");
         }
         return new(RiskKind.Quantile, 1 / (years * perYear), "rl", years, label);
@@ -57,7 +57,7 @@ public sealed class RiskMeasure
     /// <exception cref="ArgumentException">p is not strictly between 0 and 1.</exception>
     public static RiskMeasure Shortfall(double p, string? label = null)
     {
-        Check.Share(p, "The tail probability p of an expected shortfall");
+        Guard.Share(p, "The tail probability p of an expected shortfall");
         return new(RiskKind.Shortfall, p, "es", p, label);
     }
 
@@ -65,7 +65,7 @@ public sealed class RiskMeasure
     /// <exception cref="ArgumentException">The level is not finite.</exception>
     public static RiskMeasure Exceedance(double level, string? label = null)
     {
-        if (!double.IsFinite(level)) throw Check.Invalid($"The level to exceed must be finite, but is {level}.");
+        if (!double.IsFinite(level)) throw Guard.Invalid($"The level to exceed must be finite, but is {level}.");
         return new(RiskKind.Exceedance, level, "p", level, label);
     }
 

@@ -1,6 +1,6 @@
 namespace TailIndex.Cli.Tests;
 
-public class RehearsalTests
+public class JitWarmupTests
 {
     // It runs on a thread of its own, where an exception would end the process.
     [Theory]
@@ -10,5 +10,5 @@ public class RehearsalTests
     [InlineData(3, Metric.Chebyshev, true)]
     [InlineData(DataFlags.MostCovariates, Metric.Euclidean, false)]
     public void The_toy_job_reaches_the_sums(int covariates, Metric metric, bool periodic) =>
-        Assert.Contains(PointStatus.Ok, Rehearsal.Run(covariates, metric, periodic).Status.ToArray());
+        Assert.Contains(PointStatus.Ok, JitWarmup.Run(covariates, metric, periodic).Status.ToArray());
 }

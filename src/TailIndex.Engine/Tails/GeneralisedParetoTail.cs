@@ -8,7 +8,7 @@ namespace TailIndex;
 /// where a = γ·u, grows like log(1/p) at γ = 0, and ends at u − a/γ for γ &lt; 0. An interval has three errors: that of
 /// γ with the part of log a that follows it, the rest of log a, and that of the threshold.
 /// </remarks>
-internal readonly struct MomentTail : IFittedTail
+internal readonly struct GeneralisedParetoTail : IFittedTail
 {
     /// <summary>Beyond this depth a probability is below 1e-222, and is reported as 0.</summary>
     private const double Deepest = 512;
@@ -21,7 +21,7 @@ internal readonly struct MomentTail : IFittedTail
     /// <param name="fit">The moments.</param>
     /// <param name="gamma">γ and its interval.</param>
     /// <param name="score">How many standard errors of independent data an interval reaches.</param>
-    public MomentTail(Threshold threshold, MomentFit fit, Bounded gamma, double score)
+    public GeneralisedParetoTail(Threshold threshold, MomentFit fit, Bounded gamma, double score)
     {
         (double ofGamma, double ofScale, double cross) = MomentFit.Covariance(gamma.Value);
         (_threshold, _gamma, _scale) = (threshold, gamma, fit.RelativeScale);

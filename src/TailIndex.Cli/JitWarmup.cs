@@ -4,7 +4,7 @@ namespace TailIndex.Cli;
 /// Has the runtime compile the kernels on an idle core while a large file is read, by running a toy job of the same
 /// shape. Compiling them takes about as long as estimating a million points.
 /// </summary>
-internal static class Rehearsal
+internal static class JitWarmup
 {
     private const long SmallestFile = 1 << 20;
 

@@ -17,12 +17,12 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
     private MomentSums _moments;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Complete(WindowBatch windows, EstimateTable table, int firstRow, Pulse pulse)
+    public void Complete(WindowBatch windows, EstimateTable table, int firstRow, WorkMonitor monitor)
     {
         (_windows, _table, _firstRow, _moments) = (windows, table, firstRow, default);
         for (int column = plan.FirstMeasureColumn; column < plan.Columns.Count; column++)
             table.ValueBuffers[column].Span.Slice(firstRow, windows.Count).Fill(double.NaN);
-        if (plan.Moment >= 0 || _runs is not null) windows.Select(windows.Wanted, this, pulse);
+        if (plan.Moment >= 0 || _runs is not null) windows.Select(windows.Wanted, this, monitor);
         else for (int point = 0; point < windows.Count; point++) Accept(point, []);
         _table = null;
     }
@@ -63,7 +63,7 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
                 Bounded gamma = fit.Interval(score, spread * spread);
                 Write(column, row, gamma, spread * fit.StandardError);
                 if (plan.Measures.Length > 0)
-                    WriteMeasures(estimator, row, threshold, new MomentTail(threshold, fit, gamma, score));
+                    WriteMeasures(estimator, row, threshold, new GeneralisedParetoTail(threshold, fit, gamma, score));
             }
             else
             {

@@ -1,7 +1,7 @@
 namespace TailIndex;
 
 /// <summary>What a selection learns from the sample itself. Each part is built only if it is needed.</summary>
-internal sealed class Survey(Sample sample, CancellationToken cancellation)
+internal sealed class TuningContext(Sample sample, CancellationToken cancellation)
 {
     /// <summary>A mean over this many well-spread points is as good as one over a million.</summary>
     public const int MostPoints = 512;
@@ -17,7 +17,7 @@ internal sealed class Survey(Sample sample, CancellationToken cancellation)
 
     /// <summary>The covariates of observations from all over the sample.</summary>
     public double[][] OwnPoints() => [.. Cells.Representatives(MostPoints).Select(rank =>
-        Enumerable.Range(0, sample.Dimensions).Select(axis => Layout.Covariate(sample, axis, rank)).ToArray())];
+        Enumerable.Range(0, sample.Dimensions).Select(axis => sample.Covariate(axis, rank)).ToArray())];
 
     /// <summary>
     /// A spread of those points that lie among the data; the sample's own if there are none. Elsewhere the pilot knows

@@ -3,7 +3,7 @@ using System.Globalization;
 namespace TailIndex;
 
 /// <summary>Argument errors whose messages name the value and what is allowed, the same in every locale.</summary>
-internal static class Check
+internal static class Guard
 {
     /// <summary>The smallest h whose reciprocal is a number.</summary>
     private const double SmallestBandwidth = 1e-300;
