@@ -99,5 +99,17 @@ public class HardInputTests
         }
     }
 
+    [Fact]
+    public void Each_stage_of_indexing_can_be_cancelled()
+    {
+        (double[][] x, double[] y) = new Simulation(Law.Pareto, 1).Next(2000, 1);
+        var cancelled = new CancellationToken(canceled: true);
+        Assert.Throws<OperationCanceledException>(() => ResponseSort.Descending(y, 1, cancelled));
+        Assert.Throws<OperationCanceledException>(() => new Ranking(y, negate: false, cancelled));
+        Assert.Throws<OperationCanceledException>(() => new PriorityTreeBuilder(x, cancelled).Build());
+        Assert.Throws<OperationCanceledException>(() =>
+            new SampleIndex(new(Norm.Euclidean, [1]), [x[0]], new Ranking(y, negate: false), cancelled));
+    }
+
     private static double Noise(int i) => 1 / SeededRandom.ToUniform(SeededRandom.Mix((ulong)i + 1));
 }

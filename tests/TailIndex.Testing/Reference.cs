@@ -26,12 +26,12 @@ public static class Reference
             gap /= h[h.Length == 1 ? 0 : axis];
             total = options.Metric switch
             {
-                Metric.Euclidean => total + gap * gap,
+                Metric.Euclidean => double.Hypot(total, gap),
                 Metric.Chebyshev => Math.Max(total, gap),
                 _ => total + gap,
             };
         }
-        return options.Metric == Metric.Euclidean ? Math.Sqrt(total) : total;
+        return total;
     }
 
     /// <summary>The rows in a point's window, the most extreme response first and ties in row order.</summary>

@@ -140,7 +140,7 @@ public sealed class Scenario
     private double[][] DrawCovariates(int axes, int n)
     {
         // Some rows come from a few stations, or from tight clusters round them.
-        double[][] stations = Times(1 + _random.Next(12), _ => Times(axes, Place));
+        double[][] stations = Times(Math.Max(1, _random.Next(-2, 13)), _ => Times(axes, Place));
         double atStations = Pick(0, 0, 0.7, 1), jitter = Pick(0, 0.01);
         double[][] rows = Times(n, _ => Chance(atStations)
             ? [.. Pick(stations).Select((x, axis) => x - jitter * _random.NextDouble() * (x - _origin[axis]))]

@@ -35,10 +35,11 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scan(double* points, int count, CandidateList<TLanes, TVector, TShape> list)
+    public void Scan(double* points, int count, CandidateList<TLanes, TVector, TShape> list, WorkMonitor monitor)
     {
         while (count > 0)
         {
+            monitor.ThrowIfCancelled();
             int asked = Math.Min(count, _groupLength), done = ScanGroup(points, asked, list);
             if (_output.Sink is null) WriteSums(done, list);
             else Deliver(done);

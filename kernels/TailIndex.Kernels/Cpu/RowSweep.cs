@@ -23,10 +23,28 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
     /// <summary>Adding this rounds a double to a whole number, which then stands in its low 32 bits.</summary>
     private const double Rounder = 1.5 * (1L << 52);
 
+    /// <summary>
+    /// How far rounding can move a run's centre, as a share of the axis's largest coordinate. With u = 1.1e-16, placing
+    /// a column (a product of up to twice that size, and a sum) errs by 3u. Finding the centre takes a difference, a
+    /// reciprocal and a multiply-add, and an end one more sum, each of up to twice that size: 10u. This is 36u.
+    /// </summary>
+    private const double PlaceError = 4e-15;
+
+    /// <summary>
+    /// How far it can move a run's reach, as a share of h. The ball test's last term and sum, and the difference that
+    /// leaves the reach's square, err by 7u together. Where a row grazes a ball the root turns that into √(7u) = 3e-8.
+    /// </summary>
+    private const double ReachError = 1e-7;
+
+    /// <summary>Keeps the sweep from steps so small that products underflow, and those bounds fail.</summary>
+    private const double Underflow = 1e-290;
+
     private readonly int _last = geometry.Axes - 1;
     private PinnedBuffer<double> _rowCoordinates;
     private PinnedBuffer<int> _marks;
     private readonly PinnedBuffer<long> _runs = new(2 * LongestRim);
+
+    /// <summary>How many columns rounding can move the end of a run.</summary>
     private double _doubt;
     private int[] _rowPositions = [];
     private Batch _batch = null!;
@@ -42,10 +60,9 @@ internal sealed unsafe class RowSweep<TLanes, TVector, TShape>(Geometry geometry
         double[] coordinates = batch.Coordinates[_last];
         int shape = batch.Shape[_last];
 
-        // How many columns rounding can move an end. The square root magnifies it where a row grazes a ball.
         double h = 1 / batch.Scales[_last][0];
         double magnitude = Math.Max(Math.Abs(axis.Origin), Math.Abs(coordinates[shape - 1]));
-        _doubt = (4e-15 * magnitude + 1e-7 * h + 1e-290) / axis.Step;
+        _doubt = (PlaceError * magnitude + ReachError * h + Underflow) / axis.Step;
         if (!(_doubt is > 0 and < 0.25) || double.IsFinite(geometry.Periods[_last])) return 0;
 
         int columns = 0;

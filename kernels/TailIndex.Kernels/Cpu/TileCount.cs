@@ -21,6 +21,34 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
 
     private const int RimStride = RowSweep<TLanes, TVector, TShape>.LongestRim;
 
+    // The costs below are judged by the rows of bench/peers/run that count m: `grid`, `wide`, `narrow` and `scattered`.
+
+    /// <summary>So few points walk the tree one by one: a tile's walk tests two bounds, and lists a rim.</summary>
+    private const int MostLonePoints = 3;
+
+    /// <summary>Beyond this spread, testing a tile's rim costs each point more than a walk of its own.</summary>
+    private const double WidestSpread = 1.5;
+
+    /// <summary>So many points dilute the cost of a walk enough; more would only widen their rim.</summary>
+    private const int PointsPerWalk = 32;
+
+    /// <summary>Up to <see cref="MostPoints"/> share a walk while their rims add up to this many windows.</summary>
+    private const double RimsPerWalk = 2;
+
+    private const int MostPoints = 1024;
+
+    /// <summary>Shorter rows do not repay the square root that a sweep takes for each observation.</summary>
+    private const int ShortestSweep = 16;
+
+    /// <summary>
+    /// In marks of a sweep, a point's share of a walk costs <c>WalkCost · √(m + WalkOverhead)</c>, as the rim of a
+    /// window grows with √m. A sweep costs it m · step / h.
+    /// </summary>
+    private const double WalkCost = 16, WalkOverhead = 256;
+
+    /// <summary>Rows share a walk until the rim that they add to each other is this share of a window.</summary>
+    private const double RimsPerSweep = 0.75;
+
     private readonly PriorityTree _tree = index.Tree;
     private readonly int _axes = index.Geometry.Axes;
     private PinnedBuffer<int> _pending;
@@ -58,21 +86,20 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     {
         _sweep ??= new(index.Geometry);
         int last = _axes - 1, columns = _sweep.Start(batch);
-        if (columns < 16) return 0;
+        if (columns < ShortestSweep) return 0;
 
-        // A sweep costs a point in proportion to m · step / h, and a walk to about √m.
         double* centre = stackalloc double[_axes];
         for (int axis = 0; axis < _axes; axis++) centre[axis] = batch.Coordinates[axis][batch.Shape[axis] / 2];
         int m = CountOne(new Region(centre, centre, whole.LeastScale, whole.Outer.Periods, _axes));
-        return batch.LastAxis.Step * whole.LeastScale[last] <= 16 / Math.Sqrt(m + 256) ? columns : 0;
+        return batch.LastAxis.Step * whole.LeastScale[last] <= WalkCost / Math.Sqrt(m + WalkOverhead) ? columns : 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Visit(Tile tile)
     {
-        bool close = tile.Spread <= 1.5
-            && (tile.Count <= 32 || (tile.Count <= 1024 && tile.Count * (tile.Spread - 1) <= 2));
-        if (tile.Count > 3 && !close && !ReadsMuchOfTree(tile))
+        bool close = tile.Spread <= WidestSpread && (tile.Count <= PointsPerWalk
+            || (tile.Count <= MostPoints && tile.Count * (tile.Spread - 1) <= RimsPerWalk));
+        if (tile.Count > MostLonePoints && !close && !ReadsMuchOfTree(tile))
         {
             (Tile first, Tile second) = tiling.Split(tile, _axes);
             Visit(first);
@@ -82,8 +109,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
 
         double* points = tiling.Points(tile), end = points + tile.Count * tiling.RecordLength;
         for (double* point = points; point < end; point += tiling.RecordLength)
-            _m[tiling.PositionOf(point)] = tile.Count <= 3 ? CountOne(tiling.RegionOf(point)) : 0;
-        if (tile.Count > 3)
+            _m[tiling.PositionOf(point)] = tile.Count <= MostLonePoints ? CountOne(tiling.RegionOf(point)) : 0;
+        if (tile.Count > MostLonePoints)
         {
             int shared = Walk(tile, points);
             for (double* point = points; point < end; point += tiling.RecordLength)
@@ -98,7 +125,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         int last = _axes - 1, rows = tile.Count / (tile.To[last] - tile.From[last]);
         double excess = 0;
         for (int axis = 0; axis < last; axis++) excess += tile.Excess(axis);
-        if (rows > 1 && (rows - 1) * excess > 0.75)
+        if (rows > 1 && (rows - 1) * excess > RimsPerSweep)
         {
             (Tile first, Tile second) = tiling.Split(tile, last);
             VisitRows(first);
@@ -126,7 +153,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     /// <summary>Whether a tile's points, however far apart, would each read much the same blocks.</summary>
     private bool ReadsMuchOfTree(Tile tile)
     {
-        if (TShape.Axes <= 3 || tile.Count > 32) return false;
+        if (TShape.Axes <= 3 || tile.Count > PointsPerWalk) return false;
         Region first = tiling.RegionOf(tiling.Points(tile));
         FindStraddling(first, first, out int straddling);
         return straddling > _tree.Nodes.Length / 2;
@@ -276,10 +303,10 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private void Settle(Tile tile, double* points, int rim, int weight)
     {
         if (rim == 0) return;
+        _monitor.ThrowIfCancelled();
         if (points is null)
         {
             _sweep!.Add(_rim.Start, RimStride, rim, weight);
-            _monitor.Advance(0);
             return;
         }
         for (int axis = 0; axis < _axes; axis++)

@@ -53,8 +53,11 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         else if (tile.Count <= 4)
         {
             double* point = _tiling.Points(tile);
-            for (int i = 0; i < tile.Count; i++, point += _tiling.RecordLength) _points.SearchTree(point);
-            _monitor.Advance(tile.Count);
+            for (int i = 0; i < tile.Count; i++, point += _tiling.RecordLength)
+            {
+                _points.SearchTree(point);
+                _monitor.Advance(1);
+            }
         }
         else
         {
@@ -81,7 +84,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             Divide(tile, level, tile.Count / 3);
             return;
         }
-        _points.Scan(_tiling.Points(tile), tile.Count, list);
+        _points.Scan(_tiling.Points(tile), tile.Count, list, _monitor);
         _monitor.Advance(tile.Count);
     }
 

@@ -24,7 +24,7 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     /// <summary>Finds the <paramref name="wanted"/> best ranks within the radius, or all if there are fewer.</summary>
     /// <returns>How many were found.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Best<TGap>(in Region region, int wanted) where TGap : struct, IConstant
+    public int Best<TGap>(in Region region, int wanted) where TGap : struct, IGap
     {
         int size = tree.Nodes.Start->Size;
         wanted = Math.Min(wanted, size);
@@ -40,7 +40,7 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Collect<TGap>(in Region region, int wanted, ref int finalCut) where TGap : struct, IConstant
+    private int Collect<TGap>(in Region region, int wanted, ref int finalCut) where TGap : struct, IGap
     {
         nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes;
         TreeNode* nodes = tree.Nodes.Start;
@@ -99,7 +99,7 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     /// <summary>Appends the hits among a node's first observations. A few beyond the cut may come too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Scan<TGap>(in Region region, TreeNode* node, int count, int cut, int found)
-        where TGap : struct, IConstant
+        where TGap : struct, IGap
     {
         var ball = new Ball<TLanes, TVector, TShape>(region);
         nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes, stride = node->Length;

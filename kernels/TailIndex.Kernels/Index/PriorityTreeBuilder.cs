@@ -19,13 +19,19 @@ internal sealed unsafe class PriorityTreeBuilder
     private readonly List<TreeNode> _nodes = [default];
     private readonly PinnedBuffer<double> _blockCoordinates;
     private readonly PinnedBuffer<int> _blockRanks;
+    private readonly CancellationToken _cancellation;
     private int _filled;
 
-    public PriorityTreeBuilder(double[][] rankedCovariates)
+    public PriorityTreeBuilder(double[][] rankedCovariates, CancellationToken cancellation)
     {
         int n = rankedCovariates[0].Length;
         _axes = rankedCovariates.Length;
-        _columns = Array.ConvertAll(rankedCovariates, column => column.AsSpan().ToArray());
+        _cancellation = cancellation;
+        _columns = Array.ConvertAll(rankedCovariates, column =>
+        {
+            cancellation.ThrowIfCancellationRequested();
+            return column.AsSpan().ToArray();
+        });
         _ranks = [.. Enumerable.Range(0, n)];
         _spare = GC.AllocateUninitializedArray<double>(n);
         _goesRight = GC.AllocateUninitializedArray<byte>(n);
@@ -44,6 +50,7 @@ internal sealed unsafe class PriorityTreeBuilder
         cells.Push((0, 0, _ranks.Length));
         while (cells.TryPop(out (int Node, int From, int To) cell))
         {
+            _cancellation.ThrowIfCancellationRequested();
             if (cell.To - cell.From <= LeafSize || _chooser.IsOnePlace(cell.From, cell.To))
             {
                 _nodes[cell.Node] = Keep(cell.From, cell.To);
@@ -104,6 +111,7 @@ internal sealed unsafe class PriorityTreeBuilder
             for (int i = 0; i < count; i++) goesRight[i] = (byte)(key[i] > pivot ? 1 : 0);
             foreach (double[] column in _columns)
             {
+                _cancellation.ThrowIfCancellationRequested();
                 fixed (double* values = &column[from]) Partition((long*)values, (long*)spare, goesRight, count);
             }
             return from + Partition(ranks, (int*)spare, goesRight, count);

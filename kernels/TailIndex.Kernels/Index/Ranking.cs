@@ -10,16 +10,22 @@ internal sealed class Ranking
 {
     /// <param name="response">Finite values.</param>
     /// <param name="negate">Ranks −Y, for the lower tail.</param>
+    /// <param name="cancellation">Checked between passes over the rows.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Ranking(ReadOnlySpan<double> response, bool negate)
+    public Ranking(ReadOnlySpan<double> response, bool negate, CancellationToken cancellation = default)
     {
         double sign = negate ? -1 : 1;
-        Rows = ResponseSort.Descending(response, sign);
+        Rows = ResponseSort.Descending(response, sign, cancellation);
         double[] responses = Responses = GC.AllocateUninitializedArray<double>(response.Length);
         double[] logs = Logs = GC.AllocateUninitializedArray<double>(response.Length);
         int[] rows = Rows;
         // Adding zero turns −0 into 0. The loops are apart so that the first keeps many cache misses in flight.
         for (int rank = 0; rank < rows.Length; rank++) responses[rank] = sign * response[rows[rank]] + 0.0;
+        cancellation.ThrowIfCancellationRequested();
+
+        // A sample is ranked once, so cold: a million values then take TensorPrimitives.Log 220 ms, and this loop 5.
+        // Its last bit also differs from this one's in a third of the values, so it cannot serve large samples alone:
+        // a window must give the same bits whichever sample holds it.
         for (int rank = 0; rank < rows.Length; rank++)
             logs[rank] = responses[rank] > 0 ? Math.Log(responses[rank]) : double.NaN;
     }

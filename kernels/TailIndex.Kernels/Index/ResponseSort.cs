@@ -15,7 +15,7 @@ internal static unsafe class ResponseSort
     private const int ShortRun = 24;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int[] Descending(ReadOnlySpan<double> response, double sign)
+    public static int[] Descending(ReadOnlySpan<double> response, double sign, CancellationToken cancellation = default)
     {
         int n = response.Length;
         int[] rows = GC.AllocateUninitializedArray<int>(n);
@@ -24,14 +24,14 @@ internal static unsafe class ResponseSort
         {
             for (int i = 0; i < n; i++) items[i] = (uint)i;
             var keys = new Keys(values, sign, rowBits: BitOperations.Log2((uint)n) + 1);
-            SortByKey(keys, items, spare, n);
+            SortByKey(keys, items, spare, n, cancellation);
             for (int i = 0; i < n; i++) rows[i] = (int)keys.RowOf(items[i]);
         }
         return rows;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortByKey(Keys keys, ulong* items, ulong* spare, int count)
+    private static void SortByKey(Keys keys, ulong* items, ulong* spare, int count, CancellationToken cancellation)
     {
         ulong least = ulong.MaxValue, most = 0;
         for (int i = 0; i < count; i++)
@@ -40,24 +40,26 @@ internal static unsafe class ResponseSort
             least = Math.Min(least, key);
             most = Math.Max(most, key);
         }
+        cancellation.ThrowIfCancellationRequested();
         if (least == most) return;
 
         int rowBits = keys.RowBits, unused = BitOperations.LeadingZeroCount(most - least);
         for (int i = 0; i < count; i++)
             items[i] = (keys.Of(items[i]) - least) << unused >> rowBits << rowBits | keys.RowOf(items[i]);
-        SortByPrefix(items, spare, count, 64 - DigitBits, rowBits, resultInSpare: false);
+        SortByPrefix(items, spare, count, 64 - DigitBits, rowBits, resultInSpare: false, cancellation);
         if (unused >= rowBits) return;
 
         for (int start = 0, end; start < count; start = end)
         {
             for (end = start + 1; end < count && items[end] >> rowBits == items[start] >> rowBits;) end++;
-            if (end - start > 1) SortByKey(keys, items + start, spare, end - start);
+            if (end - start > 1) SortByKey(keys, items + start, spare, end - start, cancellation);
         }
     }
 
     /// <summary>Most significant digit first, so that all but the first passes run in cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortByPrefix(ulong* items, ulong* spare, int count, int shift, int rowBits, bool resultInSpare)
+    private static void SortByPrefix(
+        ulong* items, ulong* spare, int count, int shift, int rowBits, bool resultInSpare, CancellationToken cancel)
     {
         if (count <= ShortRun || shift + DigitBits <= rowBits)
         {
@@ -66,6 +68,7 @@ internal static unsafe class ResponseSort
             return;
         }
 
+        cancel.ThrowIfCancellationRequested();
         int* ends = stackalloc int[Digits];
         new Span<int>(ends, Digits).Clear();
         for (int i = 0; i < count; i++) ends[(byte)(items[i] >> shift)]++;
@@ -79,7 +82,8 @@ internal static unsafe class ResponseSort
         {
             if (ends[digit] - start <= ShortRun) continue;
             InsertionSort(spare + pending, result + pending, start - pending);
-            SortByPrefix(spare + start, items + start, ends[digit] - start, shift - DigitBits, rowBits, !resultInSpare);
+            SortByPrefix(
+                spare + start, items + start, ends[digit] - start, shift - DigitBits, rowBits, !resultInSpare, cancel);
             pending = ends[digit];
         }
         InsertionSort(spare + pending, result + pending, count - pending);

@@ -8,14 +8,22 @@ internal sealed class SampleIndex
     /// <param name="geometry">The space of <paramref name="covariates"/>.</param>
     /// <param name="covariates">One column per axis, in row order: finite, and wrapped on periodic axes.</param>
     /// <param name="ranking">The responses.</param>
-    public SampleIndex(Geometry geometry, ReadOnlySpan<ReadOnlyMemory<double>> covariates, Ranking ranking)
+    /// <param name="cancellation">Checked between passes over the rows.</param>
+    public SampleIndex(
+        Geometry geometry,
+        ReadOnlySpan<ReadOnlyMemory<double>> covariates,
+        Ranking ranking,
+        CancellationToken cancellation = default)
     {
         Geometry = geometry;
         Ranking = ranking;
         Covariates = new double[geometry.Axes][];
         for (int axis = 0; axis < Covariates.Length; axis++)
+        {
+            cancellation.ThrowIfCancellationRequested();
             Covariates[axis] = InRankOrder(covariates[axis].Span, ranking.Rows);
-        Tree = new PriorityTreeBuilder(Covariates).Build();
+        }
+        Tree = new PriorityTreeBuilder(Covariates, cancellation).Build();
     }
 
     public Geometry Geometry { get; }

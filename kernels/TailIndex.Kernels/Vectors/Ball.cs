@@ -35,7 +35,7 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
     /// <param name="columns">The observations' first coordinates.</param>
     /// <param name="stride">The distance from one axis's column to the next.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Test<TGap>(double* columns, nint stride) where TGap : struct, IConstant
+    public uint Test<TGap>(double* columns, nint stride) where TGap : struct, IGap
     {
         TVector total = _first.Term<TGap>(columns);
         if (TShape.Axes > 1) total = Join(total, _second.Term<TGap>(columns + stride));
@@ -51,7 +51,7 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
     /// <summary>The gap on one axis between observations in [from, to] and points in [low, high].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static TVector Gap<TGap>(TVector from, TVector to, TVector low, TVector high, TVector period)
-        where TGap : struct, IConstant
+        where TGap : struct, IGap
     {
         if (typeof(TGap) == typeof(Exact))
         {
@@ -93,7 +93,7 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TVector Term<TGap>(double* column) where TGap : struct, IConstant
+        public TVector Term<TGap>(double* column) where TGap : struct, IGap
         {
             TVector x = Unsafe.ReadUnaligned<TVector>(column);
             return Ball<TLanes, TVector, TShape>.Term(Gap<TGap>(x, x, _low, _high, _period), _scale);

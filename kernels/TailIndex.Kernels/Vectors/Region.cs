@@ -24,7 +24,7 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
         Distance<TShape, Farthest>(box) <= Ball<Lanes1, double, TShape>.Limit;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IConstant
+    private double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IGap
     {
         // Written out, because the compiler does not unroll this loop.
         double total = Term<TShape, TGap>(box, 0);
@@ -37,29 +37,11 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Term<TShape, TGap>(double* box, nint axis)
         where TShape : struct, IShape
-        where TGap : struct, IConstant
+        where TGap : struct, IGap
     {
         double from = box[axis], to = box[axis + (TShape.Axes < 4 ? TShape.Axes : Axes)];
         double period = TShape.IsPeriodic ? Periods[axis] : 0;
         double gap = Ball<Lanes1, double, TShape>.Gap<TGap>(from, to, Low[axis], High[axis], period);
         return Ball<Lanes1, double, TShape>.Term(gap, Scale[axis]);
     }
-}
-
-/// <summary>Measures to a region that is a single point: the ball test itself.</summary>
-internal readonly struct Exact : IConstant
-{
-    public static int Value => 0;
-}
-
-/// <summary>Measures a lower bound of the distance to every point of a region.</summary>
-internal readonly struct Nearest : IConstant
-{
-    public static int Value => 1;
-}
-
-/// <summary>Measures an upper bound of the distance to every point of a region.</summary>
-internal readonly struct Farthest : IConstant
-{
-    public static int Value => 2;
 }

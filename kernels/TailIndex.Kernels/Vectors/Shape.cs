@@ -11,45 +11,65 @@ internal interface IShape
     static abstract bool IsPeriodic { get; }
 }
 
-internal readonly struct Shape<TNorm, TAxes, TPeriodic> : IShape
-    where TNorm : struct, IConstant
-    where TAxes : struct, IConstant
-    where TPeriodic : struct, IConstant
+internal readonly struct BallShape<TNorm, TAxes, TWrap> : IShape
+    where TNorm : struct, IConstant<Norm>
+    where TAxes : struct, IConstant<int>
+    where TWrap : struct, IConstant<bool>
 {
-    public static Norm Norm => (Norm)TNorm.Value;
+    public static Norm Norm => TNorm.Value;
 
     public static int Axes => TAxes.Value;
 
-    public static bool IsPeriodic => TPeriodic.Value != 0;
+    public static bool IsPeriodic => TWrap.Value;
 }
 
-/// <summary>An integer as a type, since C# has no constant generic arguments.</summary>
-internal interface IConstant
+/// <summary>A value as a type, since C# has no constant generic arguments.</summary>
+internal interface IConstant<T>
 {
-    static abstract int Value { get; }
+    static abstract T Value { get; }
 }
 
-internal readonly struct Zero : IConstant
+internal readonly struct EuclideanNorm : IConstant<Norm>
 {
-    public static int Value => 0;
+    public static Norm Value => Norm.Euclidean;
 }
 
-internal readonly struct One : IConstant
+internal readonly struct ChebyshevNorm : IConstant<Norm>
+{
+    public static Norm Value => Norm.Chebyshev;
+}
+
+internal readonly struct ManhattanNorm : IConstant<Norm>
+{
+    public static Norm Value => Norm.Manhattan;
+}
+
+internal readonly struct OneAxis : IConstant<int>
 {
     public static int Value => 1;
 }
 
-internal readonly struct Two : IConstant
+internal readonly struct TwoAxes : IConstant<int>
 {
     public static int Value => 2;
 }
 
-internal readonly struct Three : IConstant
+internal readonly struct ThreeAxes : IConstant<int>
 {
     public static int Value => 3;
 }
 
-internal readonly struct Four : IConstant
+internal readonly struct ManyAxes : IConstant<int>
 {
     public static int Value => 4;
+}
+
+internal readonly struct Periodic : IConstant<bool>
+{
+    public static bool Value => true;
+}
+
+internal readonly struct NotPeriodic : IConstant<bool>
+{
+    public static bool Value => false;
 }

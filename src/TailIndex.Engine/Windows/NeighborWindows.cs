@@ -10,9 +10,16 @@ namespace TailIndex;
 internal sealed class NeighborWindows(Sample sample, WindowRule rule)
 {
     /// <summary>Scales stay within these, so that a radius of 0 or of +∞ still gives a ball.</summary>
-    private const double LeastScale = 1e-308, GreatestScale = 1e300;
+    private const double LeastScale = 1e-309, GreatestScale = double.MaxValue;
 
-    private readonly RadiusSearch _search = RadiusSearch.For(sample.Index, rule.Neighbors!.Value, rule.Backend);
+    /// <summary>
+    /// The search squares distances, which keeps all their digits between this and its reciprocal. It is 2^−450: a
+    /// power of two, so that a change of units by it rounds nothing.
+    /// </summary>
+    private const double LeastRadius = 3.4395525670743494e-136;
+
+    private readonly IRadiusSearch _search = rule.Backend.CreateRadiusSearch(sample.Index, rule.Neighbors!.Value);
+    private readonly Batch _onePoint = new(sample.Space.Geometry.Axes) { Count = 1 };
 
     /// <summary>Replaces the scales of a batch of scattered points by those of their windows.</summary>
     /// <param name="batch">The points, with the scales of the axes; the sphere has none.</param>
@@ -36,14 +43,46 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     private void FitBalls(Batch batch, Span<double> radii, WorkMonitor monitor)
     {
         _search.Run(batch, radii, monitor);
-        for (int axis = 0; axis < batch.Scales.Length; axis++)
+        for (int axis = 0; axis < batch.Scales.Length && !batch.HasScalePerPoint; axis++)
         {
             double shared = batch.Scales[axis][0];
-            Span<double> scales = Scratch.Take(ref batch.Scales[axis], radii.Length);
-            if (!batch.HasScalePerPoint) scales.Fill(shared);
-            for (int i = 0; i < radii.Length; i++)
-                scales[i] = Math.Clamp(scales[i] / radii[i], LeastScale, GreatestScale);
+            Scratch.Take(ref batch.Scales[axis], radii.Length).Fill(shared);
         }
+        for (int i = 0; i < radii.Length; i++)
+        {
+            if (radii[i] is < LeastRadius or > 1 / LeastRadius) radii[i] = FitInOtherUnits(batch, i, radii[i]);
+            else Stretch(batch, i, radii[i]);
+        }
+    }
+
+    /// <summary>Searches again for a ball whose size is too far from h, in units that suit it.</summary>
+    private double FitInOtherUnits(Batch batch, int point, double radius)
+    {
+        // A ball spans at most 2^±2100 of h: five changes. A scale that runs out of range on the way belongs to an axis
+        // where any difference, or none, puts an observation outside, and does so still when it is clamped.
+        const int MostChanges = 5;
+        double factor = radius < 1 ? 1 / LeastRadius : LeastRadius;
+        int changes = 0;
+        for (; changes < MostChanges && (factor > 1 ? radius < LeastRadius : radius > 1 / LeastRadius); changes++)
+        {
+            for (int axis = 0; axis < batch.Scales.Length; axis++)
+            {
+                ref double scale = ref batch.Scales[axis][point];
+                _onePoint.Scales[axis][0] = scale = Math.Clamp(scale * factor, LeastScale, GreatestScale);
+                _onePoint.Coordinates[axis][0] = batch.Coordinates[axis][point];
+            }
+            _search.Run(_onePoint, new Span<double>(ref radius), WorkMonitor.None);
+        }
+        Stretch(batch, point, radius);
+        while (changes-- > 0) radius /= factor;
+        return radius;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Stretch(Batch batch, int point, double radius)
+    {
+        foreach (double[] scales in batch.Scales)
+            scales[point] = Math.Clamp(scales[point] / radius, LeastScale, GreatestScale);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -51,9 +90,9 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     {
         batch.HasScalePerPoint = false;
         foreach (double[] column in batch.Scales) column[0] = 1;
-        _search.Run(batch, radii, monitor);
+        FitBalls(batch, radii, monitor);
 
-        Span<double> scales = Scratch.Take(ref batch.Scales[0], radii.Length);
+        Span<double> scales = batch.Scales[0].AsSpan(0, radii.Length);
         for (int i = 0; i < radii.Length; i++)
         {
             double chord = radii[i];
@@ -62,7 +101,6 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
             double widest = Math.Min(Geometry.Radius / (chord * (1 + 1e-14)), GreatestScale);
             scales[i] = Math.Min(sample.Space.ScaleOf(radii[i]), widest);
         }
-        for (int axis = 1; axis < batch.Scales.Length; axis++)
-            scales.CopyTo(Scratch.Take(ref batch.Scales[axis], radii.Length));
+        for (int axis = 1; axis < batch.Scales.Length; axis++) scales.CopyTo(batch.Scales[axis]);
     }
 }

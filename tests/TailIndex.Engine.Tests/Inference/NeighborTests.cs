@@ -31,7 +31,8 @@ public class NeighborTests
                 double[] distances = [.. Enumerable.Range(0, n).Select(row =>
                     Reference.Distance(scenario.X, row, sample.Options, point, h))];
                 double radius = distances.Order().ElementAt(neighbors - 1);
-                if (radius > 1e150) continue;
+                // A difference that overflows is beyond every ball.
+                if (radius > 1e307) continue;
                 // The reference's own rounding puts two names of one place a hair apart, and blurs the antipode.
                 double blur = !sphere ? 0 : radius > 20_000 ? 1e-3 : 1e-9;
                 Near.Equal(radius, table["radius"][i], Math.Max(blur, 1e-12), $"radius at point {i}");
@@ -65,12 +66,12 @@ public class NeighborTests
                 batch.Scales[axis][0] = 1 + axis;
             }
             double[] expected = new double[count], actual = new double[count];
-            RadiusSearch.For(sample.Index, neighbors, Backend.Scalar).Run(batch, expected, WorkMonitor.None);
+            Backend.Scalar.CreateRadiusSearch(sample.Index, neighbors).Run(batch, expected, WorkMonitor.None);
             Array.ForEach(batch.Coordinates, Array.Reverse);
             Array.Reverse(expected);
             foreach (CpuBackend backend in CpuBackend.Available)
             {
-                RadiusSearch.For(sample.Index, neighbors, backend).Run(batch, actual, WorkMonitor.None);
+                backend.CreateRadiusSearch(sample.Index, neighbors).Run(batch, actual, WorkMonitor.None);
                 Assert.Equal(expected, actual);
             }
         },
@@ -95,6 +96,51 @@ public class NeighborTests
             double[] distances = [.. y.Select((_, row) => Reference.Distance(x, row, options, point, [1]))];
             Near.Equal(distances.Order().ElementAt(neighbors - 1), table["radius"][i], 1e-14);
         }
+    }
+
+    // A power of two changes no digit, so the windows must be the same and the radii exactly in proportion.
+    [Theory]
+    [InlineData(532)]
+    [InlineData(-565)]
+    [InlineData(850)]
+    [InlineData(-900)]
+    public void The_size_of_the_covariates_changes_no_window(int exponent) => Scenario.ForAll(
+        25,
+        scenario =>
+        {
+            bool hasFillValues = scenario.X.Any(column => column.Any(x => Math.Abs(x) > 1e30));
+            if (scenario.Y.Length < 2 || scenario.SampleOptions.Metric == Metric.Haversine || hasFillValues) return;
+            EstimateOptions options = scenario.Options with { Neighbors = NeighborsFor(scenario), CountWindow = true };
+            EstimateTable expected = In(0), actual = In(exponent);
+            Assert.Equal(Scale(expected["radius"].ToArray(), exponent), actual["radius"]);
+            Assert.Equal(expected.M, actual.M);
+            Assert.Equal(expected["threshold"], actual["threshold"]);
+
+            EstimateTable In(int power)
+            {
+                SampleOptions space =
+                    scenario.SampleOptions with { Periods = Scale(scenario.SampleOptions.Periods, power) };
+                var sample = new Sample([.. scenario.X.Select(column => Scale(column, power))], scenario.Y, space);
+                return new TailEstimator(sample, options)
+                    .Estimate(new PointList([.. scenario.Coordinates.Select(column => Scale(column, power))]));
+            }
+        },
+        mostPoints: 60);
+
+    [Theory]
+    [InlineData(Metric.Euclidean, 5, 6, 1)]
+    [InlineData(Metric.Manhattan, 5, 6, 1)]
+    [InlineData(Metric.Euclidean, 1e160, 3e160, 2e160)]
+    [InlineData(Metric.Euclidean, 1e-170, 0, 1e-170)]
+    [InlineData(Metric.Haversine, 0, 1e-170, 1e-170 * Math.PI / 180 * 6371.0088)]
+    public void A_sample_at_one_place_is_one_window(Metric metric, double place, double point, double radius)
+    {
+        double[] y = new Simulation(Law.Pareto, 1).Next(200, 1).Response;
+        var sample = new Sample([Array.ConvertAll(y, _ => place), new double[200]], y, new() { Metric = metric });
+        var estimator = new TailEstimator(sample, new() { Neighbors = 10, K = 5 });
+        double[] values = new double[estimator.Columns.Count];
+        Assert.Equal(200, estimator.Estimate([point, 0], values).M);
+        Near.Equal(1, values[^1] / radius, 1e-14);
     }
 
     [Fact]
@@ -141,6 +187,9 @@ public class NeighborTests
             Assert.Throws<ArgumentException>(() => new TailEstimator(sample, new() { Neighbors = neighbors, K = 1 }));
         Assert.Contains(cause, error.Message);
     }
+
+    private static double[] Scale(IEnumerable<double> values, int exponent) =>
+        [.. values.Select(value => Math.ScaleB(value, exponent))];
 
     private static int NeighborsFor(Scenario scenario)
     {

@@ -40,4 +40,8 @@ public abstract class Backend
 
     /// <summary>Makes a worker over <paramref name="index"/>. Callers keep workers for reuse.</summary>
     internal abstract IBackendWorker CreateWorker(SampleIndex index);
+
+    /// <summary>Makes a search for the M-th nearest observation, with M from 1 to the sample's size.</summary>
+    internal virtual IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
+        CpuBackend.Widest.CreateRadiusSearch(index, neighbors);
 }

@@ -21,8 +21,11 @@ internal sealed class CpuBackend : Backend
 
     internal override IBackendWorker CreateWorker(SampleIndex index) => KernelsFor(index.Geometry).CreateWorker(index);
 
+    internal override IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
+        KernelsFor(index.Geometry).CreateRadiusSearch(index, neighbors);
+
     // Testing support here as well lets an ahead-of-time compiler drop the widths that its target lacks.
-    public IKernels KernelsFor(Geometry geometry)
+    private IKernels KernelsFor(Geometry geometry)
     {
         if (Avx512F.IsSupported && _lanes == 8) return Width<Lanes512, Vector512<double>>.For(geometry);
         if (Avx2.IsSupported && _lanes == 4) return Width<Lanes256, Vector256<double>>.For(geometry);
@@ -43,33 +46,33 @@ internal sealed class CpuBackend : Backend
     {
         public static IKernels For(Geometry geometry) => geometry.Norm switch
         {
-            Norm.Euclidean => For<Zero>(geometry),
-            Norm.Chebyshev => For<One>(geometry),
-            _ => For<Two>(geometry),
+            Norm.Euclidean => For<EuclideanNorm>(geometry),
+            Norm.Chebyshev => For<ChebyshevNorm>(geometry),
+            _ => For<ManhattanNorm>(geometry),
         };
 
-        private static IKernels For<TNorm>(Geometry geometry) where TNorm : struct, IConstant =>
+        private static IKernels For<TNorm>(Geometry geometry) where TNorm : struct, IConstant<Norm> =>
             geometry.Axes switch
             {
-                1 => For<TNorm, One>(geometry),
-                2 => For<TNorm, Two>(geometry),
-                3 => For<TNorm, Three>(geometry),
-                _ => For<TNorm, Four>(geometry),
+                1 => For<TNorm, OneAxis>(geometry),
+                2 => For<TNorm, TwoAxes>(geometry),
+                3 => For<TNorm, ThreeAxes>(geometry),
+                _ => For<TNorm, ManyAxes>(geometry),
             };
 
         private static IKernels For<TNorm, TAxes>(Geometry geometry)
-            where TNorm : struct, IConstant
-            where TAxes : struct, IConstant =>
+            where TNorm : struct, IConstant<Norm>
+            where TAxes : struct, IConstant<int> =>
             geometry.IsPeriodic
-                ? new Kernels<Shape<TNorm, TAxes, One>>()
-                : new Kernels<Shape<TNorm, TAxes, Zero>>();
+                ? new Kernels<BallShape<TNorm, TAxes, Periodic>>()
+                : new Kernels<BallShape<TNorm, TAxes, NotPeriodic>>();
 
         private sealed class Kernels<TShape> : IKernels where TShape : struct, IShape
         {
             public IBackendWorker CreateWorker(SampleIndex index) => new CpuWorker<TLanes, TVector, TShape>(index);
 
-            public RadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
-                new ShellSearch<TLanes, TVector, TShape>(index, neighbors);
+            public IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
+                new BandSearch<TLanes, TVector, TShape>(index, neighbors);
         }
     }
 }
@@ -79,5 +82,5 @@ internal interface IKernels
 {
     IBackendWorker CreateWorker(SampleIndex index);
 
-    RadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors);
+    IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors);
 }

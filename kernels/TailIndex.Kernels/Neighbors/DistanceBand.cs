@@ -7,7 +7,7 @@ namespace TailIndex.Kernels;
 /// matter it pulls To in, so its memory is bounded and ties at the edge are never listed.
 /// </summary>
 /// <remarks>An entry has a weight: the number of observations at one place that it stands for.</remarks>
-internal sealed unsafe class Shell
+internal sealed unsafe class DistanceBand
 {
     private const int Slack = 32;
 
@@ -17,7 +17,7 @@ internal sealed unsafe class Shell
     private int _count, _weight;
     private bool _reaches;
 
-    public Shell(int neighbors)
+    public DistanceBand(int neighbors)
     {
         long room = 2L * neighbors + Slack + PriorityTree.LeafSize + PriorityTree.Padding;
         (_neighbors, _distances, _weights) = (neighbors, new(room), new(room));
@@ -70,7 +70,7 @@ internal sealed unsafe class Shell
         if (Total >= _neighbors) PullIn();
     }
 
-    /// <summary>Gives the M-th smallest distance, unless the shell missed it.</summary>
+    /// <summary>Gives the M-th smallest distance, unless the band missed it.</summary>
     public bool TryFinish(out double distance)
     {
         if (Total >= _neighbors) PullIn();

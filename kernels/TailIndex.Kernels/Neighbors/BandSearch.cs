@@ -3,14 +3,14 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Finds the M-th smallest distance by way of a thin shell that holds it.</summary>
+/// <summary>Finds the M-th smallest distance by way of a thin band that holds it.</summary>
 /// <remarks>
-/// A walk of the tree counts what lies inside the shell, whole subtrees at a time, and lists only what lies in it, so
+/// A walk of the tree counts what lies inside the band, whole subtrees at a time, and lists only what lies in it, so
 /// its cost follows the ball's rim and not M. The last point's answer is the first guess. If that misses, walks that
-/// only count close in on a shell that is sure to hold the answer. So a guess affects the time but never the result.
+/// only count close in on a band that is sure to hold the answer. So a guess affects the time but never the result.
 /// Distances are the totals of the ball test in <see cref="Geometry"/>: squared, if the norm is Euclidean.
 /// </remarks>
-internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
+internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
@@ -19,7 +19,7 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
 
     private readonly PriorityTree _tree;
     private readonly int _axes, _neighbors;
-    private readonly Shell _shell;
+    private readonly DistanceBand _band;
     private readonly PinnedBuffer<(int Node, double Nearest)> _pending;
 
     /// <summary>The point, then its scales, then the periods: one value per axis each.</summary>
@@ -31,10 +31,12 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     /// <summary>The last answer and step, the step expected next, and the typical relative error of a guess.</summary>
     private double _last, _step, _trend, _drift = 0.05;
 
-    public ShellSearch(SampleIndex index, int neighbors)
+    private WorkMonitor _monitor = WorkMonitor.None;
+
+    public BandSearch(SampleIndex index, int neighbors)
     {
         (_tree, _axes, _neighbors) = (index.Tree, index.Geometry.Axes, neighbors);
-        (_shell, _thin) = (new Shell(neighbors), 256 + 8 * (int)Math.Sqrt(neighbors));
+        (_band, _thin) = (new DistanceBand(neighbors), 256 + 8 * (int)Math.Sqrt(neighbors));
         _pending = new(_tree.Nodes.Length + 1);
         _point = new(3 * _axes);
         index.Geometry.Periods.CopyTo(_point.Span[(2 * _axes)..]);
@@ -47,8 +49,9 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Run(Batch batch, Span<double> radii, WorkMonitor monitor)
+    public void Run(Batch batch, Span<double> radii, WorkMonitor monitor)
     {
+        _monitor = monitor;
         for (int i = 0; i < batch.Count; i++)
         {
             for (int axis = 0; axis < _axes; axis++)
@@ -75,14 +78,14 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
         {
             if (4 * _drift * _neighbors < _thin)
             {
-                _shell.Reset(guess / margin, guess * margin, reaches: false);
-                if (Walk(budget: 2 * _thin) && _shell.TryFinish(out answer)) return answer;
+                _band.Reset(guess / margin, guess * margin, reaches: false);
+                if (Walk(budget: 2 * _thin) && _band.TryFinish(out answer)) return answer;
             }
             Narrow(guess, ref inner, ref outer);
         }
-        _shell.Reset(inner.Distance, outer.Distance, reaches: true);
+        _band.Reset(inner.Distance, outer.Distance, reaches: true);
         Walk(budget: int.MaxValue);
-        _shell.TryFinish(out answer);
+        _band.TryFinish(out answer);
         return answer;
     }
 
@@ -92,9 +95,9 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     {
         for (int probe = 0; probe < MostProbes; probe++)
         {
-            _shell.Reset(distance, distance, reaches: false);
+            _band.Reset(distance, distance, reaches: false);
             Walk(budget: int.MaxValue);
-            int count = _shell.Inside;
+            int count = _band.Inside;
             ref Edge moved = ref count < _neighbors ? ref inner : ref outer;
             bool flat = moved.Count == count;
             moved = new(distance, count);
@@ -115,28 +118,28 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
         }
     }
 
-    /// <summary>Depth first and the nearer child first, so that a thick shell soon closes in.</summary>
+    /// <summary>Depth first and the nearer child first, so that a thick band soon closes in.</summary>
     /// <returns>False if it gave up, having listed more than the budget.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Walk(int budget)
     {
-        Shell shell = _shell;
+        DistanceBand band = _band;
         nint axes = Axes;
         (int Node, double Nearest)* bottom = _pending.Start, top = bottom;
-        for (*top++ = (0, 0); top > bottom;)
+        for (*top++ = (0, ToBox<Nearest>(0)); top > bottom;)
         {
             (int id, double nearest) = *--top;
-            if (nearest >= shell.To) continue;
+            if (nearest >= band.To) continue;
             TreeNode* node = _tree.Nodes.Start + id;
-            if (ToBox<Farthest>(id) < shell.From)
+            if (ToBox<Farthest>(id) < band.From)
             {
-                shell.Inside += node->Size;
+                band.Inside += node->Size;
                 continue;
             }
             if (node->IsStack)
             {
-                // Adding zero turns −0 into 0, for the shell orders distances by their bits.
-                shell.Add(nearest + 0.0, node->Size);
+                // Adding zero turns −0 into 0, for the band orders distances by their bits.
+                band.Add(nearest + 0.0, node->Size);
                 continue;
             }
             if (node->Children != 0)
@@ -148,7 +151,8 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
                 top += 2;
             }
             Scan(_tree.Coordinates.Start + node->Start * axes, node->Length);
-            if (shell.Listed > budget) return false;
+            if (band.Listed > budget) return false;
+            _monitor.ThrowIfCancelled();
         }
         return true;
     }
@@ -156,10 +160,10 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Scan(double* block, nint length)
     {
-        Shell shell = _shell;
+        DistanceBand band = _band;
         nint axes = Axes;
-        double* point = _point.Start, listed = shell.End, end = listed;
-        TVector belowFrom = TLanes.Broadcast(shell.BelowFrom), belowTo = TLanes.Broadcast(shell.BelowTo);
+        double* point = _point.Start, listed = band.End, end = listed;
+        TVector belowFrom = TLanes.Broadcast(band.BelowFrom), belowTo = TLanes.Broadcast(band.BelowTo);
         int inside = 0;
         for (double* column = block; column < block + length; column += TLanes.Count)
         {
@@ -172,8 +176,8 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
             end += (uint)BitOperations.PopCount(within);
             inside += BitOperations.PopCount(nearer);
         }
-        shell.Inside += inside;
-        if (end > listed) shell.Added((int)(end - listed));
+        band.Inside += inside;
+        if (end > listed) band.Added((int)(end - listed));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -186,7 +190,7 @@ internal sealed unsafe class ShellSearch<TLanes, TVector, TShape> : RadiusSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ToBox<TGap>(int node) where TGap : struct, IConstant
+    private double ToBox<TGap>(int node) where TGap : struct, IGap
     {
         nint axes = Axes;
         double* box = _tree.Boxes.Start + 2 * axes * node, point = _point.Start;

@@ -12,4 +12,7 @@ internal sealed class WorkMonitor(Action<int>? onProgress, CancellationToken can
         cancellation.ThrowIfCancellationRequested();
         onProgress?.Invoke(points);
     }
+
+    /// <summary>For long stretches of work that finish no point.</summary>
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
 }
