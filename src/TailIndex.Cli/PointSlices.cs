@@ -28,14 +28,13 @@ internal sealed class PointSlices
     public int Capacity { get; }
 
     /// <summary>Each slice in turn, with a way to report its progress as part of the whole.</summary>
-    public IEnumerable<(Points Points, IProgress<double> Progress)> All(IProgress<double> whole)
+    public IEnumerable<(Points Points, IProgress<double>? Progress)> All(IProgress<double> whole)
     {
         long total = _job.Points.Count;
         for (long first = 0; first < total; first += Capacity)
         {
             long count = Math.Min(Capacity, total - first);
-            var share = new Share(whole, (double)first / total, (double)count / total);
-            yield return (_job.Points.Slice(first, count), share);
+            yield return (_job.Points.Slice(first, count), whole.Part((double)first / total, (double)count / total));
         }
     }
 
@@ -45,9 +44,4 @@ internal sealed class PointSlices
         slice.CopyCoordinates(axis, buffer);
         return new NumberColumn(_job.Data.Covariates[axis].Name, buffer.AsMemory(0, (int)slice.Count));
     })];
-
-    private sealed class Share(IProgress<double> whole, double start, double length) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report(start + value * length);
-    }
 }

@@ -62,7 +62,7 @@ internal sealed class CheckCommand : Subcommand
         var summary = new CheckSummary(job);
         using (ProgressBar bar = terminal.Progress("Checking"))
         {
-            foreach ((Points points, IProgress<double> progress) in slices.All(bar))
+            foreach ((Points points, IProgress<double>? progress) in slices.All(bar))
             {
                 checking.Start();
                 check.Run(points, table, terminal.IsInteractive ? progress : null);

@@ -49,7 +49,7 @@ internal sealed class EstimateCommand : Subcommand
         EstimatePicture? picture = plot is null ? null : new(job, estimator.Columns);
         using (ProgressBar bar = terminal.Progress("Estimating"))
         {
-            foreach ((Points points, IProgress<double> progress) in slices.All(bar))
+            foreach ((Points points, IProgress<double>? progress) in slices.All(bar))
             {
                 estimating.Start();
                 estimator.Estimate(points, table, terminal.IsInteractive ? progress : null);

@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Numerics.Tensors;
 
 namespace TailIndex;
 
@@ -13,6 +14,20 @@ internal static class Guard
 
     public static bool IsBandwidth(double h) => h >= SmallestBandwidth && double.IsFinite(h);
 
+    public static void Bandwidths(IEnumerable<double> bandwidths)
+    {
+        foreach (double h in bandwidths)
+        {
+            if (!IsBandwidth(h)) throw Invalid($"The bandwidth h must be a positive number, but is {h}.");
+        }
+    }
+
+    public static void Dimensions(int ofPoints, int ofSample)
+    {
+        if (ofPoints != ofSample)
+            throw Invalid($"A point needs one coordinate per covariate: {ofSample}, not {ofPoints}.");
+    }
+
     public static void Rho(double rho)
     {
         if (!(rho < 0 && double.IsFinite(rho))) throw Invalid($"rho must be a negative number, but is {rho}.");
@@ -26,6 +41,7 @@ internal static class Guard
     /// <summary>Refuses a NaN or an infinity, naming its row (from 0) and its column.</summary>
     public static void Finite(ReadOnlySpan<double> column, string name)
     {
+        if (column.IsEmpty || TensorPrimitives.IsFiniteAll(column)) return;
         for (int row = 0; row < column.Length; row++)
         {
             if (!double.IsFinite(column[row]))

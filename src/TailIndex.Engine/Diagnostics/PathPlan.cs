@@ -35,11 +35,13 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
             : base(window.Ranking, rule)
         {
             _ranks = window.Ranks.ToArray();
-            Begin(Math.Max(1, _ranks.Length - 1));
+            // The window may hold more ranks than the path has steps: censoring below the threshold needs them all.
+            int largestK = rule.K ?? WindowRule.KOf(rule.KFraction.GetValueOrDefault(), window.M);
+            Begin(Math.Max(1, Math.Min(largestK, _ranks.Length - 1)));
             M.AsSpan(0, Count).Fill(window.M);
             Radius.AsSpan().Fill(window.Radius);
             IsInvalid[0] = window.Status == PointStatus.InvalidPoint;
-            ChooseK([.. Enumerable.Range(window.K == 0 ? 0 : 1, Count)]);
+            ChooseK([.. Enumerable.Range(largestK == 0 ? 0 : 1, Count)]);
         }
 
         public override bool IsPath => true;

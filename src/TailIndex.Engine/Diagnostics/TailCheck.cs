@@ -25,6 +25,8 @@ public sealed class TailCheck
         ArgumentNullException.ThrowIfNull(sample);
         var rule = new WindowRule(options);
         rule.CheckSample(sample);
+        if (sample.Censoring is not null)
+            throw Guard.Invalid($"The check cannot allow for censored responses: their spacings are not known.");
         _sample = sample;
         _options = options with { Bandwidth = rule.Bandwidth, Estimators = [], Measures = [], Time = default };
 
@@ -69,16 +71,16 @@ public sealed class TailCheck
         EstimateTable table = destination ?? EstimateTable.For(Columns, points.Count);
         table.Prepare(Columns, points.Count);
 
-        IProgress<double>? Half(int half) => progress is null ? null : new HalfProgress(progress, half);
         if (_spread is null)
         {
             WindowScan.Run(_sample, _options, points, () => Describer(table) + Tester(table), progress, cancellation);
         }
         else
         {
-            WindowScan.Run(_sample, _options, points, () => Describer(table), Half(0), cancellation);
+            WindowScan.Run(_sample, _options, points, () => Describer(table), progress.Part(0, 0.5), cancellation);
             EstimateOptions uncounted = _options with { CountWindow = false };
-            WindowScan.Run(_spread, uncounted, points, () => Tester(table), Half(1), cancellation);
+            WindowScan.Run(_spread, uncounted, points, () => Tester(table), progress.Part(0.5, 0.5), cancellation);
+            progress?.Report(1);
         }
         table.Count = (int)points.Count;
         return table;
@@ -116,10 +118,5 @@ public sealed class TailCheck
             columns[Trend].Span[row] = trend;
             columns[TrendPValue].Span[row] = 2 * SpecialFunctions.NormalProbability(-Math.Abs(trend));
         };
-    }
-
-    private sealed class HalfProgress(IProgress<double> whole, int half) : IProgress<double>
-    {
-        public void Report(double value) => whole.Report((half + value) / 2);
     }
 }

@@ -28,9 +28,11 @@ public sealed class TailPath
             Bandwidth = [.. options.Bandwidth],
             K = options.K is null && options.KFraction is null ? sample.Count : options.K,
         };
-        var rule = new WindowRule(_options);
+        var rule = new WindowRule(_options, sample.Censoring);
         rule.CheckSample(sample);
-        _plan = new PathPlan(new EstimatePlan(options, sample.Count, sample.Options.Tail), rule);
+        _plan = new PathPlan(new EstimatePlan(options, sample), rule);
+        if (sample.Censoring is { HasSeveralLimits: true })
+            _options = _options with { K = sample.Count, KFraction = null, CountWindow = true };
     }
 
     /// <summary>Those of <see cref="TailEstimator.Columns"/>, then <c>spacing</c>: C(k) = k·log(Z(k)/Z(k+1)).</summary>

@@ -34,23 +34,24 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         windows.M.AsSpan(0, count).CopyTo(table.MBuffer.Span[firstRow..]);
         windows.K.AsSpan(0, count).CopyTo(table.KBuffer.Span[firstRow..]);
         _sums.Status.AsSpan(0, count).CopyTo(table.StatusBuffer.Span[firstRow..]);
-        _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[0].Span[firstRow..]);
+        _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[plan.Slots.Threshold].Span[firstRow..]);
         for (int estimator = 0; estimator < plan.Summed.Length; estimator++)
             WriteEstimator(estimator, coefficients.BasisSeries(estimator), wanted, table, firstRow);
         if (plan.Critical is not null) (_inference ??= new(plan)).Complete(windows, table, firstRow, monitor);
-        if (plan.RadiusColumn >= 0)
-            windows.Radius.AsSpan(0, count).CopyTo(table.ValueBuffers[plan.RadiusColumn].Span[firstRow..]);
+        if (plan.Slots.Radius is int radius)
+            windows.Radius.AsSpan(0, count).CopyTo(table.ValueBuffers[radius].Span[firstRow..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void WriteEstimator(int estimator, int basisSeries, ReadOnlySpan<int> k, EstimateTable table, int firstRow)
     {
         Weighting weighting = plan.Summed[estimator];
-        int count = k.Length, column = EstimatePlan.ColumnOf(estimator);
-        Span<double> gammas = table.ValueBuffers[column].Span.Slice(firstRow, count);
-        Span<double> errors = table.ValueBuffers[column + 1].Span.Slice(firstRow, count);
-        Span<double> lowers = table.ValueBuffers[column + 2].Span.Slice(firstRow, count);
-        Span<double> uppers = table.ValueBuffers[column + 3].Span.Slice(firstRow, count);
+        EstimatorSlots slots = plan.Slots.Estimators[estimator];
+        int count = k.Length;
+        Span<double> gammas = table.ValueBuffers[slots.Gamma.Value].Span.Slice(firstRow, count);
+        Span<double> errors = table.ValueBuffers[slots.StandardError].Span.Slice(firstRow, count);
+        Span<double> lowers = table.ValueBuffers[slots.Gamma.Lower].Span.Slice(firstRow, count);
+        Span<double> uppers = table.ValueBuffers[slots.Gamma.Upper].Span.Slice(firstRow, count);
         ReadOnlySpan<PointStatus> found = _sums.Status.AsSpan(0, count);
         int series = basisSeries < 0 ? estimator : basisSeries;
         ReadOnlySpan<double> sums = _sums.Sums.AsSpan(series * _sums.Capacity, count);

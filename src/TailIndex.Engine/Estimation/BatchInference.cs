@@ -4,25 +4,36 @@ using TailIndex.Kernels;
 namespace TailIndex;
 
 /// <summary>
-/// Completes rows that hold the weighted estimates: the moment estimator, errors that allow for runs, and risk
-/// measures. The first two need each window's ranks, which take a second pass of the backend. One per thread.
+/// Completes rows that hold the weighted estimates: allows for censoring and runs, fits each estimator's tail model,
+/// and asks it for the risk measures. One per thread.
 /// </summary>
 internal sealed class BatchInference(EstimatePlan plan) : IRankSink
 {
+    private readonly ITailModel[] _models = Array.ConvertAll(plan.Estimators, estimator => estimator.CreateModel());
     private readonly RunFinder? _runs = plan.Timeline is null ? null : new(plan.Timeline);
+    private readonly CensoredWindow? _censored = plan.Censoring is null ? null : new(plan);
     private readonly CriticalValues _critical = plan.Critical!;
+    private readonly ColumnSlots _slots = plan.Slots;
     private WindowBatch? _windows;
     private EstimateTable? _table;
     private int _firstRow;
-    private MomentSums _moments;
+    private bool _pathHasBegun;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Complete(WindowBatch windows, EstimateTable table, int firstRow, WorkMonitor monitor)
     {
-        (_windows, _table, _firstRow, _moments) = (windows, table, firstRow, default);
-        for (int column = plan.FirstMeasureColumn; column < plan.Columns.Count; column++)
-            table.ValueBuffers[column].Span.Slice(firstRow, windows.Count).Fill(double.NaN);
-        if (plan.Moment >= 0 || _runs is not null) windows.Select(windows.Wanted, this, monitor);
+        (_windows, _table, _firstRow, _pathHasBegun) = (windows, table, firstRow, false);
+        foreach (EstimatorSlots estimator in _slots.Estimators)
+        {
+            foreach (IntervalSlots measure in estimator.Measures)
+            {
+                foreach (int column in (ReadOnlySpan<int>)[measure.Value, measure.Lower, measure.Upper]) Clear(column);
+            }
+        }
+        if (_slots.Runs is int runs) Clear(runs);
+
+        if (plan.Censoring is { HasSeveralLimits: true }) windows.SelectWhole(this, monitor);
+        else if (plan.NeedsRanks) windows.Select(windows.Wanted, this, monitor);
         else for (int point = 0; point < windows.Count; point++) Accept(point, []);
         _table = null;
     }
@@ -31,88 +42,85 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
     public void Accept(int point, ReadOnlySpan<int> ranks)
     {
         WindowBatch windows = _windows!;
-        int row = _firstRow + point, k = windows.K[point], m = windows.M[point];
+        int row = _firstRow + point, k = windows.K[point];
         ref PointStatus status = ref _table!.StatusBuffer.Span[row];
         if (status is not (PointStatus.Ok or PointStatus.KTooSmall)) return;
-        if (!windows.IsPath) _moments = default;
 
-        // Runs multiply a standard error by `spread`, and the reach of an interval by `widening`.
+        _censored?.Load(ranks, k, windows.Ranking);
+        WindowTail window = Describe(ranks.IsEmpty ? ranks : ranks[..(k + 1)], row, k, windows.M[point]);
+        _pathHasBegun = windows.IsPath;
+        for (int estimator = 0; estimator < _models.Length; estimator++)
+        {
+            (ITailModel model, EstimatorSlots slots) = (_models[estimator], _slots.Estimators[estimator]);
+            var estimate = new IndexEstimate(Read(slots.Gamma, row), Cell(slots.StandardError, row));
+            if (_censored is not null) estimate = _censored.Correct(estimator, estimate);
+            estimate = model.Fit(window, estimate);
+
+            Write(slots.Gamma, row, estimate.Gamma);
+            Cell(slots.StandardError, row) = estimate.StandardError;
+            if (double.IsNaN(estimate.Gamma.Value)) status = PointStatus.KTooSmall;
+            if (!model.Extrapolates) continue;
+            for (int measure = 0; measure < slots.Measures.Length; measure++)
+                Write(slots.Measures[measure], row, Evaluate(plan.Measures[measure], model, window.Threshold));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private WindowTail Describe(ReadOnlySpan<int> ranks, int row, int k, int m)
+    {
         double spread = 1, widening = 1, correlation = 0;
         if (_runs is not null)
         {
-            Dependence dependence = _runs.Measure(windows.Ranking, ranks, m);
-            Cell(plan.RunsColumn, row) = dependence.Runs;
+            Dependence dependence = _runs.Measure(_windows!.Ranking, ranks, m);
+            Cell(_slots.Runs.GetValueOrDefault(), row) = dependence.Runs;
             (spread, correlation) = (Math.Sqrt(dependence.Inflation), dependence.Correlation);
             widening = spread * _critical.Student(Math.Max(dependence.Freedom, 1)) / _critical.Normal;
         }
-        double score = widening * _critical.Normal, share = (double)k / m;
-        var threshold = new Threshold(Cell(0, row), share, score * Math.Sqrt((1 - share) / k), correlation);
-
-        for (int estimator = 0; estimator < plan.Summed.Length; estimator++)
+        double score = plan.Widening * widening * _critical.Normal;
+        double share = (double)k / m * (_censored?.HiddenExceedances ?? 1);
+        double margin = score * Math.Sqrt(Math.Max(1 - share, 0) / k);
+        return new WindowTail
         {
-            int column = EstimatePlan.ColumnOf(estimator);
-            if (estimator != plan.Moment)
-            {
-                var gamma = new Bounded(Cell(column, row), Cell(column + 2, row), Cell(column + 3, row));
-                if (_runs is not null)
-                    Write(column, row, gamma = Widen(gamma, widening), spread * Cell(column + 1, row));
-                if (gamma.Value > 0) WriteMeasures(estimator, row, threshold, new WeissmanTail(threshold, gamma));
-            }
-            else if (_moments.Fit(ranks, windows.Ranking.Logs) is { IsDefined: true } fit)
-            {
-                Bounded gamma = fit.Interval(score, spread * spread);
-                Write(column, row, gamma, spread * fit.StandardError);
-                if (plan.Measures.Length > 0)
-                    WriteMeasures(estimator, row, threshold, new GeneralisedParetoTail(threshold, fit, gamma, score));
-            }
-            else
-            {
-                Write(column, row, Bounded.Undefined, double.NaN);
-                status = PointStatus.KTooSmall;
-            }
-        }
+            Ranks = ranks,
+            Ranking = _windows!.Ranking,
+            ContinuesPath = _pathHasBegun,
+            Threshold = new Threshold(Cell(_slots.Threshold, row), share, margin, correlation),
+            RunSpread = spread,
+            RunWidening = widening,
+            Score = score,
+        };
     }
 
-    /// <summary>Stretches an interval on the log scale. One that is unbounded on both sides stays so.</summary>
-    private static Bounded Widen(Bounded gamma, double factor)
-    {
-        if (double.IsNaN(factor)) return Bounded.Undefined with { Value = gamma.Value };
-        return new(gamma.Value, End(gamma.Lower), End(gamma.Upper));
-
-        double End(double end) => end / gamma.Value > 0 ? gamma.Value * Math.Pow(end / gamma.Value, factor) : end;
-    }
-
+    /// <summary>A measure in the user's sign; undefined unless it lies beyond the threshold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteMeasures<TTail>(int estimator, int row, Threshold threshold, TTail tail)
-        where TTail : struct, IFittedTail
+    private Bounded Evaluate(RiskMeasure measure, ITailModel model, Threshold threshold)
     {
-        int column = plan.FirstMeasureColumn + estimator * plan.Measures.Length * EstimatePlan.ColumnsPerMeasure;
-        foreach (RiskMeasure measure in plan.Measures)
+        Bounded result = Bounded.Undefined;
+        if (measure.Kind == RiskKind.Exceedance)
         {
-            Bounded result = Bounded.Undefined;
-            if (measure.Kind == RiskKind.Exceedance)
-            {
-                double level = plan.IsLowerTail ? -measure.Argument : measure.Argument;
-                if (level > threshold.Value) result = tail.Exceedance(level);
-                result = result with { Upper = Math.Min(result.Upper, 1) };
-            }
-            else if (measure.Argument < threshold.Share)
-            {
-                double depth = Math.Log(threshold.Share / measure.Argument);
-                result = measure.Kind == RiskKind.Quantile ? tail.Quantile(depth) : tail.Shortfall(depth);
-                if (plan.IsLowerTail) result = result.Negated;
-            }
-            if (double.IsNaN(threshold.Margin)) result = Bounded.Undefined with { Value = result.Value };
-            (Cell(column, row), Cell(column + 1, row), Cell(column + 2, row)) = result;
-            column += EstimatePlan.ColumnsPerMeasure;
+            double level = plan.IsLowerTail ? -measure.Argument : measure.Argument;
+            if (level > threshold.Value) result = model.Exceedance(level);
+            result = result with { Upper = Math.Min(result.Upper, 1) };
         }
+        else if (measure.Argument < threshold.Share)
+        {
+            double logRatio = Math.Log(threshold.Share / measure.Argument);
+            result = measure.Kind == RiskKind.Quantile ? model.Quantile(logRatio) : model.Shortfall(logRatio);
+            if (plan.IsLowerTail) result = result.Negated;
+        }
+        return double.IsNaN(threshold.Margin) ? Bounded.Undefined with { Value = result.Value } : result;
     }
 
-    private void Write(int column, int row, Bounded gamma, double error)
-    {
-        (Cell(column, row), Cell(column + 2, row), Cell(column + 3, row)) = gamma;
-        Cell(column + 1, row) = error;
-    }
+    private void Clear(int column) =>
+        _table!.ValueBuffers[column].Span.Slice(_firstRow, _windows!.Count).Fill(double.NaN);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Bounded Read(IntervalSlots slots, int row) =>
+        new(Cell(slots.Value, row), Cell(slots.Lower, row), Cell(slots.Upper, row));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Write(IntervalSlots slots, int row, Bounded value) =>
+        (Cell(slots.Value, row), Cell(slots.Lower, row), Cell(slots.Upper, row)) = value;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref double Cell(int column, int row) => ref _table!.ValueBuffers[column].Span[row];

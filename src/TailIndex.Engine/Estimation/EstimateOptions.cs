@@ -4,7 +4,7 @@ namespace TailIndex;
 /// What to estimate and how. A bandwidth or a number of neighbours is needed, and k or its fraction, unless the points
 /// bring their own.
 /// </summary>
-public sealed record EstimateOptions
+public sealed record EstimateOptions : IWindowOptions
 {
     private readonly ValueList<double> _bandwidth = new([]);
     private readonly ValueList<Estimator> _estimators = new([Estimator.Hill]);
@@ -49,6 +49,12 @@ public sealed record EstimateOptions
     public double Level { get; init; } = 0.95;
 
     /// <summary>
+    /// Makes intervals reach this many times as far, to allow for bias; at least 1. An automatic choice of h or k sets
+    /// it, since the least squared error comes with a bias. Standard errors stay as they are.
+    /// </summary>
+    public double Widening { get; init; } = 1;
+
+    /// <summary>
     /// Whether to report m where no result depends on it, as a fraction for k, measures and time do. Counting a window
     /// can cost more than its estimate.
     /// </summary>
@@ -59,4 +65,8 @@ public sealed record EstimateOptions
 
     /// <summary>The most threads for a batch or grid; by default one per processor. It changes no bit.</summary>
     public int? Threads { get; init; }
+
+    bool IWindowOptions.NeedsCount => CountWindow || Measures.Count > 0 || !Time.IsEmpty;
+
+    bool IWindowOptions.NeedsRanks => !Time.IsEmpty || Estimators.Any(estimator => estimator is { HasWeights: false });
 }

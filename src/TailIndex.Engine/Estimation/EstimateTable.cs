@@ -63,6 +63,14 @@ public sealed class EstimateTable
     /// <summary>Whether each point has an estimate, and if not, why.</summary>
     public ReadOnlySpan<PointStatus> Status => StatusBuffer.Span[..Count];
 
+    /// <summary>
+    /// Reasons to doubt the last call's results, from a fixed number of its windows. They are looked for when first
+    /// read, so a caller who never reads them pays nothing.
+    /// </summary>
+    public IReadOnlyList<Finding> Findings => PendingFindings?.Value ?? [];
+
+    internal Lazy<IReadOnlyList<Finding>>? PendingFindings { get; set; }
+
     internal Memory<int> MBuffer { get; }
 
     internal Memory<int> KBuffer { get; }
@@ -87,7 +95,7 @@ public sealed class EstimateTable
     /// <summary>Empties the table, and refuses results that it has not the columns or the room for.</summary>
     internal void Prepare(IReadOnlyList<string> columns, long points)
     {
-        Count = 0;
+        (Count, PendingFindings) = (0, null);
         if (!_columns.SequenceEqual(columns))
         {
             string has = string.Join(", ", _columns), needs = string.Join(", ", columns);

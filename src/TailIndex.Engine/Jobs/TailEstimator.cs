@@ -28,9 +28,9 @@ public sealed class TailEstimator
     {
         ArgumentNullException.ThrowIfNull(sample);
         _sample = sample;
-        _rule = new WindowRule(options);
+        _rule = new WindowRule(options, sample.Censoring);
         _rule.CheckSample(sample);
-        _plan = new EstimatePlan(options, sample.Count, sample.Options.Tail);
+        _plan = new EstimatePlan(options, sample);
     }
 
     /// <summary>
@@ -60,17 +60,7 @@ public sealed class TailEstimator
         worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, WorkMonitor.None);
         Memory<double>[] row = worker.OneRow.ValueBuffers;
         for (int column = 0; column < values.Length; column++) values[column] = row[column].Span[0];
-        var estimate = new PointEstimate
-        {
-            Status = worker.OneRow.StatusBuffer.Span[0],
-            M = worker.Windows.M[0],
-            K = worker.Windows.K[0],
-            Threshold = row[0].Span[0],
-            Gamma = row[1].Span[0],
-            StandardError = row[2].Span[0],
-            Lower = row[3].Span[0],
-            Upper = row[4].Span[0],
-        };
+        var estimate = new PointEstimate(worker.OneRow, _plan.Slots);
         _workers.Return(worker);
         return estimate;
     }

@@ -37,21 +37,7 @@ public sealed class MetricEstimator<T>
 
     /// <summary>The first estimator at one point, on the calling thread.</summary>
     /// <exception cref="ArgumentException">A distance is negative.</exception>
-    public PointEstimate Estimate(T point)
-    {
-        EstimateTable row = EstimateMany([point]);
-        return new PointEstimate
-        {
-            Status = row.Status[0],
-            M = row.M[0],
-            K = row.K[0],
-            Threshold = row[Columns[0]][0],
-            Gamma = row[Columns[1]][0],
-            StandardError = row[Columns[2]][0],
-            Lower = row[Columns[3]][0],
-            Upper = row[Columns[4]][0],
-        };
-    }
+    public PointEstimate Estimate(T point) => new(EstimateMany([point]), _plan.Slots);
 
     /// <summary>Every estimator at many points.</summary>
     /// <param name="points">Where.</param>

@@ -25,9 +25,6 @@ internal sealed class RunFinder(Timeline timeline)
     /// <summary>Where nearly every tick has an exceedance, runs are cut at this share of the window's time.</summary>
     private const double LongestRun = 1.0 / 16;
 
-    /// <summary>Fewer come only from one dominant run, which has raised the variance already.</summary>
-    private const int LeastFreedom = 4;
-
     /// <summary>A key holds an exceedance's tick above its position by response.</summary>
     private long[] _keys = [], _spare = [];
     private double[] _scores = [];
@@ -44,10 +41,22 @@ internal sealed class RunFinder(Timeline timeline)
         ranks = ranks[..count];
         ReadOnlySpan<double> scores = Score(ranks, responses);
         ReadOnlySpan<long> keys = InTimeOrder(ranks, ranking.Rows);
-        double widestGap = WidestGap(keys);
         double longest = LongestRun * Math.Max(Tick(keys[^1]) - Tick(keys[0]), m * timeline.TicksPerRow);
+        RunSums sums = SumByRun(keys, scores, WidestGap(keys), longest);
 
-        int runs = 0;
+        if (sums.Runs == 1) return new(1, double.NaN, 0, double.NaN);
+        // Equal exceedances have no scores to add up. Each run then counts as one observation.
+        return responses[ranks[0]] == responses[ranks[^1]]
+            ? new(sums.Runs, (double)count / sums.Runs, sums.Runs - 1, 0)
+            : new(sums.Runs, sums.Inflation, sums.Freedom, sums.Correlation(count));
+    }
+
+    /// <summary>Cuts the exceedances into runs, at a gap beyond the widest or once a run is the longest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static RunSums SumByRun(
+        ReadOnlySpan<long> keys, ReadOnlySpan<double> scores, double widestGap, double longest)
+    {
+        int runs = 0, count = keys.Length;
         double robust = 0, plain = 0, noise = 0, cross = 0;
         for (int first = 0, next; first < count; first = next, runs++)
         {
@@ -66,17 +75,7 @@ internal sealed class RunFinder(Timeline timeline)
             (robust, plain) = (robust + square, plain + squares);
             (noise, cross) = (noise + (square - squares) * (square - squares), cross + (next - first) * total);
         }
-
-        if (runs == 1) return new(1, double.NaN, 0, double.NaN);
-        // Equal exceedances have no scores to add up. Each run then counts as one observation.
-        if (responses[ranks[0]] == responses[ranks[^1]]) return new(runs, (double)count / runs, runs - 1, 0);
-        double inflation = Math.Max(robust / plain, 1);
-        // Half of Satterthwaite's figure, as a sample of long-tailed totals understates their fourth moment too.
-        double freedom = noise > 0 ? Math.Max(robust * robust / noise, LeastFreedom) : runs;
-        // Only runs can make a correlation, so it fades with their effect; on independent data it is noise.
-        double correlation = Math.Clamp(cross / (inflation * Math.Sqrt(count * plain)), 0, 1);
-        correlation *= Math.Sqrt(1 - 1 / inflation);
-        return new(runs, inflation, (int)Math.Min(freedom, runs - 1), correlation);
+        return new(runs, robust, plain, noise, cross);
     }
 
     private static int Tick(long key) => (int)(key >> 32);

@@ -5,9 +5,18 @@ namespace TailIndex;
 /// <summary>Which responses are only known to reach their recorded value, as at a timeout or a policy limit.</summary>
 internal sealed class Censoring
 {
-    private Censoring(bool[] byRank) => ByRank = byRank;
+    private Censoring(bool[] byRank, double[] responses)
+    {
+        ByRank = byRank;
+        HasSeveralLimits = responses[byRank.AsSpan().LastIndexOf(true)] < responses[0];
+    }
 
     public bool[] ByRank { get; }
+
+    /// <summary>
+    /// Whether a censored response is less than the largest, and so may lie below a window's threshold.
+    /// </summary>
+    public bool HasSeveralLimits { get; }
 
     /// <summary>Null if no response is censored.</summary>
     public static Censoring? Of(Ranking ranking, SampleOptions options)
@@ -18,10 +27,12 @@ internal sealed class Censoring
         bool[] byRank = new bool[ranking.Count];
         for (int rank = 0; rank < byRank.Length; rank++)
             byRank[rank] = ranking.Responses[rank] >= cap || (!byRow.IsEmpty && byRow[ranking.Rows[rank]]);
-        return byRank.AsSpan().Contains(true) ? new(byRank) : null;
+        return byRank.AsSpan().Contains(true) ? new(byRank, ranking.Responses) : null;
     }
 
-    /// <summary>Checks the options, and brings responses beyond the cap back to it: by how much they pass is noise.</summary>
+    /// <summary>
+    /// Checks the options, and brings responses beyond the cap back to it: by how much they pass is noise.
+    /// </summary>
     public static ReadOnlySpan<double> Clamp(ReadOnlySpan<double> response, SampleOptions options)
     {
         if (options.Censored.Length is > 0 and int flags && flags != response.Length)
@@ -33,19 +44,5 @@ internal sealed class Censoring
         for (int row = 0; row < clamped.Length; row++)
             clamped[row] = options.Tail == Tail.Lower ? Math.Max(response[row], cap) : Math.Min(response[row], cap);
         return clamped;
-    }
-
-    /// <summary>
-    /// How many of a window's k largest responses are known exactly. Those tied with the threshold count as known, so
-    /// that the order of the rows cannot matter.
-    /// </summary>
-    /// <param name="ranks">The window's k+1 best ranks.</param>
-    /// <param name="responses">By rank.</param>
-    public int Uncensored(ReadOnlySpan<int> ranks, double[] responses)
-    {
-        double threshold = responses[ranks[^1]];
-        int censored = 0;
-        foreach (int rank in ranks) censored += ByRank[rank] && responses[rank] > threshold ? 1 : 0;
-        return ranks.Length - 1 - censored;
     }
 }

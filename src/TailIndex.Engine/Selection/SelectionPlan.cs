@@ -86,21 +86,14 @@ internal sealed class SelectionPlan
     private double[] OnEveryAxis(IReadOnlyList<double> bandwidth)
     {
         _sample.Space.CheckBandwidthCount(bandwidth.Count);
-        foreach (double h in bandwidth)
-        {
-            if (!Guard.IsBandwidth(h)) throw Guard.Invalid($"The bandwidth h must be a positive number, but is {h}.");
-        }
+        Guard.Bandwidths(bandwidth);
         bool complete = bandwidth.Count > 1 || _sample.Space.IsSphere;
         return complete ? [.. bandwidth] : [.. Enumerable.Repeat(bandwidth[0], _sample.Dimensions)];
     }
 
     private void CheckPoints(Points points)
     {
-        if (points.Dimensions != _sample.Dimensions)
-        {
-            throw Guard.Invalid(
-                $"A point needs one coordinate per covariate: {_sample.Dimensions}, not {points.Dimensions}.");
-        }
+        Guard.Dimensions(points.Dimensions, _sample.Dimensions);
         if (points.Count == 0) throw Guard.Invalid($"There are no points to choose h and k for.");
         if (points.Whole is PointList { Bandwidth.Length: > 0 } or PointList { K.IsEmpty: false })
             throw Guard.Invalid($"h and k cannot be chosen for points that bring their own; give both, or neither.");

@@ -18,10 +18,19 @@ internal readonly record struct Bounded(double Value, double Lower, double Upper
     public Bounded With(double margin, double correlation) => new(
         Value, Lower - Growth(Value - Lower, margin, correlation), Upper + Growth(Upper - Value, margin, correlation));
 
+    /// <summary>Stretches the interval on the log scale. An end across 0 stays, and a NaN leaves no interval.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bounded Stretched(double factor) =>
+        factor == 1 ? this
+        : double.IsNaN(factor) ? Undefined with { Value = Value }
+        : new(Value, Stretch(Lower, factor), Stretch(Upper, factor));
+
     /// <summary>From logarithms back to numbers, times a factor.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Bounded Exp(double factor) =>
         new(factor * Math.Exp(Value), factor * Math.Exp(Lower), factor * Math.Exp(Upper));
+
+    private double Stretch(double end, double factor) => end / Value > 0 ? Value * Math.Pow(end / Value, factor) : end;
 
     /// <summary>√(a² + b² + 2·correlation·a·b) − a, or its limit where a is infinite.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -8,53 +8,67 @@ namespace TailIndex;
 /// where a = γ·u, grows like log(1/p) at γ = 0, and ends at u − a/γ for γ &lt; 0. An interval has three errors: that of
 /// γ with the part of log a that follows it, the rest of log a, and that of the threshold.
 /// </remarks>
-internal readonly struct GeneralisedParetoTail : IFittedTail
+internal sealed class GeneralisedParetoTail : ITailModel
 {
-    /// <summary>Beyond this depth a probability is below 1e-222, and is reported as 0.</summary>
-    private const double Deepest = 512;
+    /// <summary>Beyond this log-ratio a probability is below 1e-222, and is reported as 0.</summary>
+    private const double LargestLogRatio = 512;
 
-    private readonly Threshold _threshold;
-    private readonly Bounded _gamma;
-    private readonly double _scale, _scaleMargin, _shiftAtLower, _shiftAtUpper;
+    private MomentSums _sums;
+    private MomentFit _fit;
+    private Threshold _threshold;
+    private Bounded _gamma;
+    private double _score, _scale, _scaleMargin, _shiftAtLower, _shiftAtUpper;
 
-    /// <param name="threshold">Where the tail starts.</param>
-    /// <param name="fit">The moments.</param>
-    /// <param name="gamma">γ and its interval.</param>
-    /// <param name="score">How many standard errors of independent data an interval reaches.</param>
-    public GeneralisedParetoTail(Threshold threshold, MomentFit fit, Bounded gamma, double score)
+    public bool Extrapolates => _fit.IsDefined;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public IndexEstimate Fit(in WindowTail window, IndexEstimate summed)
     {
-        (double ofGamma, double ofScale, double cross) = MomentFit.Covariance(gamma.Value);
-        (_threshold, _gamma, _scale) = (threshold, gamma, fit.RelativeScale);
-        (_shiftAtLower, _shiftAtUpper) = (ScaleShift(gamma.Value, gamma.Lower), ScaleShift(gamma.Value, gamma.Upper));
-        _scaleMargin = score * Math.Sqrt(Math.Max(0, ofScale - cross * cross / ofGamma) / fit.K);
+        if (!window.ContinuesPath) _sums = default;
+        _fit = _sums.Fit(window.Ranks, window.Ranking.Logs);
+        if (!_fit.IsDefined) return IndexEstimate.Undefined;
+        (_threshold, _score, _scale) = (window.Threshold, window.Score, _fit.RelativeScale);
+        _gamma = _fit.Interval(window.Score, window.RunSpread * window.RunSpread);
+        MeasureScaleError();
+        return new(_gamma, window.RunSpread * _fit.StandardError);
     }
 
-    public Bounded Quantile(double depth) => Response(depth, shortfall: false);
+    public Bounded Quantile(double logRatio) => Response(logRatio, shortfall: false);
 
-    public Bounded Shortfall(double depth) => Response(depth, shortfall: true);
+    public Bounded Shortfall(double logRatio) => Response(logRatio, shortfall: true);
 
     /// <summary>Its interval holds each p whose quantile's interval holds the level, so the two agree.</summary>
     public Bounded Exceedance(double level)
     {
         double g = _gamma.Value, excess = (level / _threshold.Value - 1) / _scale, x = g * excess;
-        double depth = Math.Abs(x) < 1e-5 ? excess * (1 - x / 2) : Math.Log(Math.Max(1 + x, 0)) / g;
-        return new Bounded(-depth, -Math.Max(depth, DepthAt(level, upper: false)), -DepthAt(level, upper: true))
-            .Exp(_threshold.Share);
+        double logRatio = Math.Abs(x) < 1e-5 ? excess * (1 - x / 2) : Math.Log(Math.Max(1 + x, 0)) / g;
+        double rarest = Math.Max(logRatio, LogRatioAt(level, upper: false));
+        return new Bounded(-logRatio, -rarest, -LogRatioAt(level, upper: true)).Exp(_threshold.Share);
+    }
+
+    /// <summary>Parts the error of log a into what follows the ends of γ's interval, and the rest.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void MeasureScaleError()
+    {
+        (double ofGamma, double ofScale, double cross) = MomentFit.Covariance(_gamma.Value);
+        _shiftAtLower = ScaleShift(_gamma.Value, _gamma.Lower);
+        _shiftAtUpper = ScaleShift(_gamma.Value, _gamma.Upper);
+        _scaleMargin = _score * Math.Sqrt(Math.Max(0, ofScale - cross * cross / ofGamma) / _fit.K);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Bounded Response(double depth, bool shortfall)
+    private Bounded Response(double logRatio, bool shortfall)
     {
-        double g = _gamma.Value, middle = LogExcess(g, depth, shortfall);
-        double first = LogExcess(_gamma.Lower, depth, shortfall) + _shiftAtLower;
-        double second = LogExcess(_gamma.Upper, depth, shortfall) + _shiftAtUpper;
+        double g = _gamma.Value, middle = LogExcess(g, logRatio, shortfall);
+        double first = LogExcess(_gamma.Lower, logRatio, shortfall) + _shiftAtLower;
+        double second = LogExcess(_gamma.Upper, logRatio, shortfall) + _shiftAtUpper;
         (double least, double most) = first < second ? (first, second) : (second, first);
         Bounded excess = new Bounded(middle, Math.Min(least, middle), Math.Max(most, middle))
             .With(_scaleMargin, 0)
             .Exp(_scale);
 
-        // How fast the logarithm of the response rises with the depth.
-        double slope = _scale * Math.Exp(g * depth) / (shortfall ? 1 - g : 1) / (1 + excess.Value);
+        // How fast the logarithm of the response rises with the log-ratio.
+        double slope = _scale * Math.Exp(g * logRatio) / (shortfall ? 1 - g : 1) / (1 + excess.Value);
         return new Bounded(Math.Log(1 + excess.Value), Math.Log(1 + excess.Lower), Math.Log(1 + excess.Upper))
             .With((double.IsFinite(excess.Value) ? slope : g) * _threshold.Margin, _threshold.Correlation)
             .Exp(_threshold.Value);
@@ -62,10 +76,10 @@ internal readonly struct GeneralisedParetoTail : IFittedTail
 
     /// <summary>The logarithm of the excess over u, in units of the scale, if γ were g.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double LogExcess(double g, double depth, bool shortfall)
+    private static double LogExcess(double g, double logRatio, bool shortfall)
     {
         if (shortfall && g >= 1) return double.PositiveInfinity;
-        double x = g * depth, excess = Math.Abs(x) < 1e-5 ? depth * (1 + x / 2) : (Math.Exp(x) - 1) / g;
+        double x = g * logRatio, excess = Math.Abs(x) < 1e-5 ? logRatio * (1 + x / 2) : (Math.Exp(x) - 1) / g;
         return Math.Log(shortfall ? (excess + 1) / (1 - g) : excess);
     }
 
@@ -76,34 +90,35 @@ internal readonly struct GeneralisedParetoTail : IFittedTail
         return cross / ofGamma * (to - from);
     }
 
-    /// <summary>The depth at which one end of the quantile's interval reaches the level.</summary>
+    /// <summary>The log-ratio at which one end of the quantile's interval reaches the level.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double DepthAt(double level, bool upper)
+    private double LogRatioAt(double level, bool upper)
     {
-        // The threshold's own interval may hold the level. There log y is still linear in the depth.
+        // The threshold's own interval may hold the level. There log y is still linear in the log-ratio.
         double near = 0, nearMiss = Miss(1e-9, level, upper), far = 1, farMiss;
         if (!(nearMiss < 0)) return -nearMiss / _scale;
         while ((farMiss = Miss(far, level, upper)) < 0)
         {
-            if (far >= Deepest) return double.PositiveInfinity;
+            if (far >= LargestLogRatio) return double.PositiveInfinity;
             (near, nearMiss, far) = (far, farMiss, 2 * far);
         }
 
         // False position; halving the miss of an end that stays (the Illinois rule) makes both ends converge.
         for (int step = 0, side = 0; step < 100 && far - near > 1e-10; step++)
         {
-            double depth = near + (far - near) * (double.IsFinite(farMiss) ? nearMiss / (nearMiss - farMiss) : 0.5);
-            double miss = Miss(depth, level, upper);
-            if (Math.Abs(miss) < 1e-14) return depth;
-            if (miss < 0) (near, nearMiss, farMiss, side) = (depth, miss, side < 0 ? farMiss / 2 : farMiss, -1);
-            else (far, farMiss, nearMiss, side) = (depth, miss, side > 0 ? nearMiss / 2 : nearMiss, 1);
+            double between = double.IsFinite(farMiss) ? nearMiss / (nearMiss - farMiss) : 0.5;
+            double logRatio = near + (far - near) * between;
+            double miss = Miss(logRatio, level, upper);
+            if (Math.Abs(miss) < 1e-14) return logRatio;
+            if (miss < 0) (near, nearMiss, farMiss, side) = (logRatio, miss, side < 0 ? farMiss / 2 : farMiss, -1);
+            else (far, farMiss, nearMiss, side) = (logRatio, miss, side > 0 ? nearMiss / 2 : nearMiss, 1);
         }
         return far;
     }
 
-    private double Miss(double depth, double level, bool upper)
+    private double Miss(double logRatio, double level, bool upper)
     {
-        Bounded quantile = Quantile(depth);
+        Bounded quantile = Quantile(logRatio);
         return Math.Log((upper ? quantile.Upper : quantile.Lower) / level);
     }
 }

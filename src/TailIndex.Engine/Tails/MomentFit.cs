@@ -2,15 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex;
 
-/// <summary>The name of <see cref="MomentFit"/> among the estimators. It is no weighted sum of spacings.</summary>
-internal sealed class MomentEstimator() : Estimator("moment")
-{
-    internal override void Fill(Span<double> weights, double rho) => throw Refusal();
-
-    public static ArgumentException Refusal() =>
-        Guard.Invalid($"The moment estimator has no weights, so it cannot be used here. Use hill, zipf, hz or opt.");
-}
-
 /// <summary>Dekkers, Einmahl and de Haan's moment estimator, which serves a γ of either sign.</summary>
 /// <param name="Mean">M₁, the mean of the k log-excesses log(Z(i)/Z(k+1)): Hill's estimate.</param>
 /// <param name="Variance">M₂ − M₁², their variance.</param>

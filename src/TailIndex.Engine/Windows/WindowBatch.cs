@@ -12,7 +12,7 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
     /// <summary>Stands for an m or a k that is not known.</summary>
     public const int Undefined = -1;
 
-    private int[] _m = [], _k = [], _wanted = [];
+    private int[] _m = [], _k = [], _wanted = [], _whole = [];
     private bool[] _invalid = [];
     private double[] _radius = [];
 
@@ -47,6 +47,20 @@ internal abstract class WindowBatch(Ranking ranking, WindowRule rule)
 
     /// <inheritdoc cref="IBackendWorker.Select"/>
     public abstract void Select(int[] k, IRankSink sink, WorkMonitor monitor);
+
+    /// <summary>Hands the sink all the ranks of each wanted window. The windows must have been counted.</summary>
+    public void SelectWhole(IRankSink sink, WorkMonitor monitor)
+    {
+        int largestK = LargestK;
+        Span<int> whole = Scratch.Take(ref _whole, Count);
+        for (int i = 0; i < whole.Length; i++)
+        {
+            whole[i] = _wanted[i] > 0 ? _m[i] - 1 : 0;
+            LargestK = Math.Max(LargestK, whole[i]);
+        }
+        Select(_whole, sink, monitor);
+        LargestK = largestK;
+    }
 
     /// <inheritdoc cref="IBackendWorker.Sum"/>
     public virtual void Sum(int[] k, CoefficientTable coefficients, WindowSums sums, WorkMonitor monitor) =>

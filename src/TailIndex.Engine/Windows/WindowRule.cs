@@ -3,15 +3,14 @@ namespace TailIndex;
 /// <summary>The options that say how many of a window's responses are used and how the work is run, checked.</summary>
 internal sealed class WindowRule
 {
-    public WindowRule(EstimateOptions options)
+    /// <param name="options">What the user asks for.</param>
+    /// <param name="censoring">That of the sample, if estimates are to allow for it.</param>
+    public WindowRule(IWindowOptions options, Censoring? censoring = null)
     {
         ArgumentNullException.ThrowIfNull(options);
         ArgumentNullException.ThrowIfNull(options.Backend);
         Bandwidth = options.Neighbors is not null && options.Bandwidth.Count == 0 ? [1] : [.. options.Bandwidth];
-        foreach (double h in Bandwidth)
-        {
-            if (!Guard.IsBandwidth(h)) throw Guard.Invalid($"The bandwidth h must be a positive number, but is {h}.");
-        }
+        Guard.Bandwidths(Bandwidth);
         if (options.K is not null && options.KFraction is not null)
             throw Guard.Invalid($"Give k or a fraction for k, not both.");
         if (options.K < 1) throw Guard.Invalid($"k must be at least 1, but is {options.K}.");
@@ -22,9 +21,8 @@ internal sealed class WindowRule
             throw Guard.Invalid($"The number of neighbors must be at least 2, but is {options.Neighbors}.");
 
         (K, KFraction, Neighbors, Backend) = (options.K, options.KFraction, options.Neighbors, options.Backend);
-        bool timed = !options.Time.IsEmpty;
-        CountsWindows = options.CountWindow || KFraction is not null || options.Measures.Count > 0 || timed;
-        bool ranksToo = timed || options.Estimators.Contains(Estimator.Moment);
+        CountsWindows = options.NeedsCount || KFraction is not null || censoring is { HasSeveralLimits: true };
+        bool ranksToo = options.NeedsRanks || censoring is not null;
         Passes = 1 + (CountsWindows ? 1 : 0) + (Neighbors is null ? 0 : 1) + (ranksToo ? 1 : 0);
         Threads = Math.Min(options.Threads ?? Environment.ProcessorCount, Backend.MostWorkers);
     }
@@ -64,8 +62,7 @@ internal sealed class WindowRule
     /// <param name="list">The list that they belong to, if any.</param>
     public void CheckPoints(Space space, int dimensions, PointList? list)
     {
-        if (dimensions != space.Dimensions)
-            throw Guard.Invalid($"A point needs one coordinate per covariate: {space.Dimensions}, not {dimensions}.");
+        Guard.Dimensions(dimensions, space.Dimensions);
         if (list is { Count: 0 }) return;
         if (list is { Bandwidth.Length: > 0 }) space.CheckBandwidthCount(list.Bandwidth.Length);
         else if (Bandwidth.Length == 0)

@@ -47,7 +47,7 @@ internal static class WindowScan
     /// <param name="cancellation">Stops the scan.</param>
     public static void Run(
         Sample sample,
-        EstimateOptions options,
+        IWindowOptions options,
         Points points,
         Func<WindowVisitor> makeVisitor,
         IProgress<double>? progress = null,

@@ -36,6 +36,8 @@ internal sealed class ZipfEstimator() : SeparableEstimator("zipf")
 
 internal sealed class HZEstimator() : SeparableEstimator("hz")
 {
+    internal override bool UsesRho => true;
+
     public override (double Constant, double Slope) Terms(int k, double rho) =>
         (1 / rho + (1 - 1 / rho) * Math.Log(k), -(1 - 1 / rho));
 
@@ -44,6 +46,8 @@ internal sealed class HZEstimator() : SeparableEstimator("hz")
 
 internal sealed class OptEstimator() : SeparableEstimator("opt")
 {
+    internal override bool UsesRho => true;
+
     public override bool Separates(double rho) => rho >= -5;
 
     public override (double Constant, double Slope) Terms(int k, double rho)

@@ -35,13 +35,20 @@ public abstract class Estimator
     /// <summary>The name of its column of estimates, and the start of its other columns' names.</summary>
     public string Name { get; }
 
+    /// <summary>False if the estimator is no weighted sum of spacings, and its model finds γ from the ranks.</summary>
+    internal virtual bool HasWeights => true;
+
+    /// <summary>Whether the weights depend on ρ. Such weights change sign, so the estimate can be negative.</summary>
+    internal virtual bool UsesRho => false;
+
+    /// <summary>The estimators that every front end offers by name.</summary>
     internal static Estimator[] Known => [Hill, Zipf, HZ, Opt, Moment];
 
     /// <summary>The estimator named hill, zipf, hz, opt or moment, in any case.</summary>
     /// <exception cref="ArgumentException">There is none of that name.</exception>
     public static Estimator FromName(string name) =>
         Array.Find(Known, known => known.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-        ?? throw Guard.Invalid($"There is no estimator '{name}'. The estimators are hill, zipf, hz, opt and moment.");
+        ?? throw Guard.Invalid($"There is no estimator '{name}'. The estimators are {NamesOf(Known)}.");
 
     /// <summary>The estimator with w(i) = W(i/k).</summary>
     /// <param name="name">Its name.</param>
@@ -61,7 +68,8 @@ public abstract class Estimator
     {
         ArgumentNullException.ThrowIfNull(first);
         ArgumentNullException.ThrowIfNull(second);
-        if (first == Moment || second == Moment) throw MomentEstimator.Refusal();
+        first.RequireWeights();
+        second.RequireWeights();
         if (!double.IsFinite(alpha)) throw Guard.Invalid($"alpha must be finite, but is {alpha}.");
         return new CombinedEstimator(name, alpha, first, second);
     }
@@ -70,5 +78,18 @@ public abstract class Estimator
     public override string ToString() => Name;
 
     /// <summary>Writes w(1), …, w(k), where k is the length of <paramref name="weights"/>.</summary>
-    internal abstract void Fill(Span<double> weights, double rho);
+    internal virtual void Fill(Span<double> weights, double rho) => RequireWeights();
+
+    /// <summary>One thread's model of the tail, from which risk measures follow.</summary>
+    internal virtual ITailModel CreateModel() => new WeissmanTail();
+
+    internal void RequireWeights()
+    {
+        if (HasWeights) return;
+        string others = NamesOf([.. Known.Where(known => known.HasWeights)]);
+        throw Guard.Invalid($"The {Name} estimator has no weights, which are needed here. Try {others}.");
+    }
+
+    private static string NamesOf(Estimator[] estimators) =>
+        $"{string.Join(", ", estimators.SkipLast(1))} and {estimators[^1]}";
 }

@@ -2,9 +2,22 @@ using System.Buffers;
 
 namespace TailIndex;
 
-internal sealed class FunctionEstimator(string name, Func<double, double> weight) : Estimator(name)
+/// <summary>An estimator that the user defines. Two are equal if their names and definitions are.</summary>
+internal abstract class UserEstimator(string name) : Estimator(name)
+{
+    protected abstract object Definition { get; }
+
+    public override bool Equals(object? obj) =>
+        obj is UserEstimator other && Name == other.Name && Definition.Equals(other.Definition);
+
+    public override int GetHashCode() => Name.GetHashCode(StringComparison.Ordinal);
+}
+
+internal sealed class FunctionEstimator(string name, Func<double, double> weight) : UserEstimator(name)
 {
     public Func<double, double> Weight => weight;
+
+    protected override object Definition => weight;
 
     internal override void Fill(Span<double> weights, double rho)
     {
@@ -12,8 +25,10 @@ internal sealed class FunctionEstimator(string name, Func<double, double> weight
     }
 }
 
-internal sealed class ListEstimator(string name, double[] list) : Estimator(name)
+internal sealed class ListEstimator(string name, double[] list) : UserEstimator(name)
 {
+    protected override object Definition => new ValueColumn<double>(list);
+
     internal override void Fill(Span<double> weights, double rho)
     {
         if (weights.Length != list.Length)
@@ -22,9 +37,14 @@ internal sealed class ListEstimator(string name, double[] list) : Estimator(name
     }
 }
 
-internal sealed class CombinedEstimator(string name, double alpha, Estimator first, Estimator second) : Estimator(name)
+internal sealed class CombinedEstimator(string name, double alpha, Estimator first, Estimator second)
+    : UserEstimator(name)
 {
     public (double Alpha, Estimator First, Estimator Second) Parts => (alpha, first, second);
+
+    internal override bool UsesRho => first.UsesRho || second.UsesRho;
+
+    protected override object Definition => Parts;
 
     internal override void Fill(Span<double> weights, double rho)
     {

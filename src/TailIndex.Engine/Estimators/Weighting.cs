@@ -37,18 +37,18 @@ internal sealed class Weighting
 {
     private const int PageLength = 1024;
 
-    private readonly double _rho;
+    private readonly double _rho, _widening;
     private readonly Pivot _pivot;
     private WeightSummary[]?[] _pages = [];
     private RunningMoments[] _basisMoments = [default];
 
-    public Weighting(Estimator estimator, double rho, double level)
+    public Weighting(Estimator estimator, double rho, double level, double widening = 1)
     {
         ArgumentNullException.ThrowIfNull(estimator);
-        if (estimator == Estimator.Moment) throw MomentEstimator.Refusal();
+        estimator.RequireWeights();
         Guard.Rho(rho);
         Guard.Share(level, "The level");
-        (Estimator, _rho, _pivot) = (estimator, rho, new Pivot(level));
+        (Estimator, _rho, _widening, _pivot) = (estimator, rho, widening, new Pivot(level));
         Separable = estimator is SeparableEstimator separable && separable.Separates(rho) ? separable : null;
     }
 
@@ -56,6 +56,9 @@ internal sealed class Weighting
 
     /// <summary>The estimator, if running sums can serve it.</summary>
     public SeparableEstimator? Separable { get; }
+
+    /// <summary>Whether weights with the given Σw and Σ|w| are far enough from cancelling.</summary>
+    public static bool AreUsable(double total, double magnitude) => total > 0.01 * magnitude;
 
     /// <summary>The summary at k ≥ 1. A new one takes O(k) time, or amortised O(1) if separable.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -115,7 +118,7 @@ internal sealed class Weighting
         foreach (double w in weights) (total, magnitude) = (total + w, magnitude + Math.Abs(w));
 
         WeightSummary summary = default;
-        if (total > 0.01 * magnitude)
+        if (AreUsable(total, magnitude))
         {
             foreach (ref double w in weights) w /= total;
             var powers = PowerSums.Of(weights);
@@ -145,12 +148,12 @@ internal sealed class Weighting
             : FromWeights(k);
     }
 
-    private static WeightSummary Summarise(double total, PowerSums powers, (double Low, double High) pivot) => new()
+    private WeightSummary Summarise(double total, PowerSums powers, (double Low, double High) pivot) => new()
     {
         IsUsable = true,
         Total = total,
         RelativeError = Math.Sqrt(powers.Squares),
-        LowerFactor = pivot.High > 0 ? 1 / pivot.High : 0,
-        UpperFactor = pivot.Low > 0 ? 1 / pivot.Low : double.PositiveInfinity,
+        LowerFactor = pivot.High > 0 ? Math.Pow(1 / pivot.High, _widening) : 0,
+        UpperFactor = pivot.Low > 0 ? Math.Pow(1 / pivot.Low, _widening) : double.PositiveInfinity,
     };
 }
