@@ -12,10 +12,10 @@ internal sealed class Alignment
     private Alignment((int Start, int End)[] edges) => _edges = edges;
 
     /// <summary>Null unless every column has a straight edge.</summary>
-    public static Alignment? Of(Layout layout)
+    public static Alignment? Of(TextDialect dialect)
     {
-        int width = layout.Width;
-        (int Start, int End)[][] full = [.. layout.Data.Select(row => row.Extents).Where(row => row.Length == width)];
+        int width = dialect.Width;
+        (int Start, int End)[][] full = [.. dialect.Data.Select(row => row.Extents).Where(row => row.Length == width)];
         if (full.Length < 2) return null;
         (int Start, int End)[] edges = [.. full[0].Select((edge, i) => (
             full.All(row => row[i].Start == edge.Start) ? edge.Start : -1,

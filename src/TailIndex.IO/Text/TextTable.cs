@@ -14,7 +14,7 @@ internal sealed class TextTable
 
     private readonly Source _source;
     private readonly Rows _rows;
-    private readonly Layout _layout;
+    private readonly TextDialect _dialect;
     private readonly TableBuilder _table;
     private readonly MissingValues _missing;
     private readonly Lazy<Alignment?> _alignment;
@@ -28,12 +28,12 @@ internal sealed class TextTable
     private (int Count, long FirstLine) _short, _comments, _summaries;
     private int _count;
 
-    private TextTable(Source source, Rows rows, Layout layout, TableBuilder table, ReadOptions options)
+    private TextTable(Source source, Rows rows, TextDialect dialect, TableBuilder table, ReadOptions options)
     {
-        (_source, _rows, _layout, _table, _width) = (source, rows, layout, table, layout.Width);
+        (_source, _rows, _dialect, _table, _width) = (source, rows, dialect, table, dialect.Width);
         _missing = new MissingValues(options.Missing);
-        _narrowest = layout.Data.Select(row => row.Cells.Length).Where(cells => cells >= _width).DefaultIfEmpty().Min();
-        _alignment = new(() => Alignment.Of(layout));
+        _narrowest = dialect.Data.Select(row => row.Cells.Length).Where(cells => cells >= _width).DefaultIfEmpty().Min();
+        _alignment = new(() => Alignment.Of(dialect));
     }
 
     private string File => _table.Places.File;
@@ -44,35 +44,35 @@ internal sealed class TextTable
         SkipLines(text, options.Skip);
         (string head, bool more) = ReadHead(text);
         int whole = more ? head.AsSpan().LastIndexOfAny('\r', '\n') + 1 : 0;
-        Layout layout = Layout.Find(whole > 0 ? head[..whole] : head, file, requests, options);
-        if (layout.Header is null && layout.Data.Length == 0) throw new InputException($"{file} has no rows of data.");
+        TextDialect dialect = TextDialect.Find(whole > 0 ? head[..whole] : head, file, requests, options);
+        if (dialect.Header is null && dialect.Data.Length == 0) throw new InputException($"{file} has no rows of data.");
 
         // A point may have a label and no coordinates, and must not be dropped as a row of units.
-        if (options.PointNames is not null && layout.Headings is [var names, _, ..])
-            layout = layout with { Headings = [names], FirstLine = names.Line + 1 };
+        if (options.PointNames is not null && dialect.Headings is [var names, _, ..])
+            dialect = dialect with { Headings = [names], FirstLine = names.Line + 1 };
 
-        int widest = layout.Data.Select(row => row.Filled).Append(layout.Width).Max();
-        ColumnChoice[] choices = requests.Choose(layout.Header, widest);
-        var table = new TableBuilder(new RowPlaces(file, "line"), layout.Header, choices, options)
+        int widest = dialect.Data.Select(row => row.Filled).Append(dialect.Width).Max();
+        ColumnChoice[] choices = requests.Choose(dialect.Header, widest);
+        var table = new TableBuilder(new RowPlaces(file, "line"), dialect.Header, choices, options)
         {
-            Separator = layout.Separator,
+            Separator = dialect.Separator,
         };
-        long top = layout.Headings is [var header, ..] ? header.Line : layout.FirstLine;
+        long top = dialect.Headings is [var header, ..] ? header.Line : dialect.FirstLine;
         if (top > options.Skip + 1)
         {
             table.Notes.Add($"Skipped {Wording.Count(top - 1, "line")} above the " +
-                $"{(layout.Header is null ? "data" : "header")} of {file}.");
+                $"{(dialect.Header is null ? "data" : "header")} of {file}.");
         }
-        foreach (HeadRow units in layout.Headings.Skip(1))
+        foreach (HeadRow units in dialect.Headings.Skip(1))
             table.Notes.Add($"Skipped line {units.Line} of {file}, below the header: {Wording.List(units.Cells)}.");
-        if (layout.Doubt(file, requests) is { } doubt) table.Notes.Add(doubt);
+        if (dialect.Doubt(file, requests) is { } doubt) table.Notes.Add(doubt);
 
-        using var rows = new Rows(head, text, layout.Separator, file, options.Skip)
+        using var rows = new Rows(head, text, dialect.Separator, file, options.Skip)
         {
-            JoinTimes = layout is { Header: not null, Data: [var first, ..] }
-                && first.Cells.Length > layout.Width && first.Cells.Any(cell => Rows.IsTime(cell)),
+            JoinTimes = dialect is { Header: not null, Data: [var first, ..] }
+                && first.Cells.Length > dialect.Width && first.Cells.Any(cell => Rows.IsTime(cell)),
         };
-        new TextTable(source, rows, layout, table, options).ReadRows();
+        new TextTable(source, rows, dialect, table, options).ReadRows();
         return table;
     }
 
@@ -104,7 +104,7 @@ internal sealed class TextTable
         (Rows rows, int[] sources, ColumnBuilder[] columns) = (_rows, _table.Sources, _table.Columns);
         while (rows.MoveNext())
         {
-            if (rows.Line < _layout.FirstLine) continue;
+            if (rows.Line < _dialect.FirstLine) continue;
             bool ordinary = rows.Count == _width && rows.Text is [(>= '0' and <= '9') or '-', ..] && _held.Count == 0;
 
             // Nothing else would look at "2009 Total" in a column that is not in use.
@@ -176,15 +176,15 @@ internal sealed class TextTable
         // Without a header, words at the end of some rows are flags. Anything else extra may have shifted the cells.
         for (int at = _width; at < filled; at++)
         {
-            if (_layout.Header is not null || (at > _table.Sources[^1] && HeadRow.IsValue(_rows[at])))
+            if (_dialect.Header is not null || (at > _table.Sources[^1] && HeadRow.IsValue(_rows[at])))
                 throw WrongWidth(_rows.Line, filled);
         }
-        if (_rows.Count > _width && _layout is { Separator: ',', Header: not null } && MaySplitNumber())
+        if (_rows.Count > _width && _dialect is { Separator: ',', Header: not null } && MaySplitNumber())
             throw WrongWidth(_rows.Line, _rows.Count);
         if (_rows.Count >= _width) return true;
-        if (_layout.Separator != ' ')
+        if (_dialect.Separator != ' ')
         {
-            if (_rows.Count < (_layout.Header is null ? _width : _layout.Headings[0].Filled))
+            if (_rows.Count < (_dialect.Header is null ? _width : _dialect.Headings[0].Filled))
                 Tally(ref _short, _rows.Line);
             return true;
         }
@@ -205,7 +205,7 @@ internal sealed class TextTable
             int at = Array.FindIndex(cells, cell => cell != "");
             if (Summaries.IsLabel(cells[at]))
             {
-                if (Summaries.IsCertain(cells[at]) || _layout.HoldsValues(at))
+                if (Summaries.IsCertain(cells[at]) || _dialect.HoldsValues(at))
                 {
                     Tally(ref _summaries, line);
                     continue;
@@ -216,7 +216,7 @@ internal sealed class TextTable
                         $"{line}, were read as data. If they sum up other rows, remove them.");
                 }
             }
-            if (_layout.Separator == ' ' ? cells.Length != _width : cells.Skip(_width).Any(cell => cell != ""))
+            if (_dialect.Separator == ' ' ? cells.Length != _width : cells.Skip(_width).Any(cell => cell != ""))
                 throw WrongWidth(line, cells.Length);
             Add(line, cells.ElementAtOrDefault);
         }
@@ -266,7 +266,7 @@ internal sealed class TextTable
 
     private bool IsHeading()
     {
-        foreach (HeadRow heading in _layout.Headings)
+        foreach (HeadRow heading in _dialect.Headings)
         {
             int same = 0;
             while (same < heading.Cells.Length && _rows[same].SequenceEqual(heading.Cells[same])) same++;
@@ -280,7 +280,7 @@ internal sealed class TextTable
     {
         ReadOnlySpan<char> first = _rows[0];
         if (_count == 0) return false;
-        if (first.IsEmpty) return _held.Count > 0 && _layout.Data is [{ Cells: [not "", ..] }, ..];
+        if (first.IsEmpty) return _held.Count > 0 && _dialect.Data is [{ Cells: [not "", ..] }, ..];
         return filled == 1 && _width > 1 && first.Contains(' ') && !HeadRow.IsValue(first) && !_missing.Contains(first);
     }
 
@@ -289,12 +289,12 @@ internal sealed class TextTable
 
     private InputException WrongWidth(long line, int cells)
     {
-        string cure = _layout.Separator == ' '
+        string cure = _dialect.Separator == ' '
             ? "Where spaces separate cells, write NA for a blank one and put quotes round one that has spaces."
             : "Put quotes round a cell that contains the separator, or name the right one with --separator.";
-        if (_layout.Headings is [var header, ..] && _narrowest > _width)
+        if (_dialect.Headings is [var header, ..] && _narrowest > _width)
             cure += $" If line {header.Line} is not the header, add --skip {header.Line}.";
         return new InputException($"{File}, line {line}: the row has {Wording.Count(cells, "cell")}, but " +
-            $"{(_layout.Header is null ? "most rows have" : "the header has")} {_width}. {cure}");
+            $"{(_dialect.Header is null ? "most rows have" : "the header has")} {_width}. {cure}");
     }
 }

@@ -3,7 +3,7 @@ using static TailIndex.IO.Tests.Files;
 
 namespace TailIndex.IO.Tests;
 
-public class LayoutTests
+public class TextLayoutTests
 {
     private const string Clean = "x,y\n1,2.5\n3,4.5\n5,6.5\n";
 

@@ -6,7 +6,7 @@ namespace TailIndex.IO;
 /// <param name="Headings">The header and the rows of units below it, which recur in files joined end to end.</param>
 /// <param name="Data">The first rows of data.</param>
 /// <param name="FirstLine">The line from which rows are data.</param>
-internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headings, HeadRow[] Data, long FirstLine)
+internal sealed record TextDialect(char Separator, string[]? Header, HeadRow[] Headings, HeadRow[] Data, long FirstLine)
 {
     // In order of preference: a comma or a space is often just part of a cell, and a tab hardly ever.
     private const string Separators = "\t;|, ";
@@ -39,7 +39,7 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
     }
 
     /// <summary>Works out the layout from the head of the file. The requested names, if any, mark the header.</summary>
-    public static Layout Find(string head, string file, ColumnRequests requests, ReadOptions options)
+    public static TextDialect Find(string head, string file, ColumnRequests requests, ReadOptions options)
     {
         InputException? fault = null;
         List<HeadRow> Split(char separator) => HeadRow.Read(head, separator, file, options.Skip, ref fault);
@@ -55,11 +55,11 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         var missing = new MissingValues(options.Missing);
         foreach ((char separator, List<HeadRow> rows) in requests.ByNumber ? [] : readings)
         {
-            if (UnderNames(separator, rows, requests, missing) is not { } layout) continue;
+            if (UnderNames(separator, rows, requests, missing) is not { } dialect) continue;
 
             // Under a single name, the comma in 1,5 does not separate.
-            bool single = layout.Width == 1 && declared is null;
-            return (single ? UnderNames('\t', Split('\t'), requests, missing) : null) ?? layout;
+            bool single = dialect.Width == 1 && declared is null;
+            return (single ? UnderNames('\t', Split('\t'), requests, missing) : null) ?? dialect;
         }
         return ByShape(readings[0].Separator, readings[0].Rows, requests, missing);
     }
@@ -79,7 +79,7 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         ).DefaultIfEmpty().Average();
     }
 
-    private static Layout? UnderNames(
+    private static TextDialect? UnderNames(
         char separator, List<HeadRow> rows, ColumnRequests requests, MissingValues missing)
     {
         bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
@@ -103,7 +103,7 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         return at < 0 ? null : Below(separator, rows, at, AsHeader(rows[at]), missing);
     }
 
-    private static Layout Below(char separator, List<HeadRow> rows, int at, string[] header, MissingValues missing)
+    private static TextDialect Below(char separator, List<HeadRow> rows, int at, string[] header, MissingValues missing)
     {
         HeadRow[] below = [.. rows.Skip(at + 1).Where(row => !row.IsComment)];
         int units =
@@ -119,13 +119,13 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
             header = ["", .. header];
         }
         HeadRow[] headings = [rows[at], .. below[..units]];
-        return new Layout(separator, header, headings, below[units..], headings[^1].Line + 1);
+        return new TextDialect(separator, header, headings, below[units..], headings[^1].Line + 1);
     }
 
     /// <summary>
     /// With no names to go by, the data start where the values do, and words just above are the header.
     /// </summary>
-    private static Layout ByShape(char separator, List<HeadRow> all, ColumnRequests requests, MissingValues missing)
+    private static TextDialect ByShape(char separator, List<HeadRow> all, ColumnRequests requests, MissingValues missing)
     {
         List<HeadRow> rows = all.FindAll(row => !row.IsComment);
         int width = UsualWidth(rows);
@@ -158,7 +158,7 @@ internal sealed record Layout(char Separator, string[]? Header, HeadRow[] Headin
         // Names such as 2019 make a header look like the first row of data.
         header ??= rows.Take(first + 1).TakeLast(2).FirstOrDefault(row => requests.AnyNamedIn(row.Cells));
         if (header is not null) return Below(separator, all, all.IndexOf(header), header.Cells, missing);
-        return new Layout(
+        return new TextDialect(
             separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
     }
 
