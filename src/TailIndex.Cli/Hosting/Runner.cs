@@ -24,7 +24,14 @@ internal static class Runner
         catch (Exception e)
         {
             (int code, string? message) = Explain(e is AggregateException many ? many.GetBaseException() : e);
-            if (message is not null) terminal.Tell($"tailindex: {message}");
+            try
+            {
+                if (message is not null) terminal.Tell($"tailindex: {message}");
+            }
+            catch (IOException)
+            {
+                // Standard error goes to the disk that is full, so the exit code is all that can be said.
+            }
             return code;
         }
     }
@@ -39,8 +46,6 @@ internal static class Runner
         // The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.
         ArgumentException when e.TargetSite?.Module.Name is "TailIndex.Engine.dll" or "TailIndex.Kernels.dll" =>
             (BadInput, e.Message.Split(" (Parameter '")[0]),
-        ArgumentOutOfRangeException when e.TargetSite?.DeclaringType == typeof(RandomAccess) =>
-            (Failure, "The result is larger than the system allows a file to be."),
         IOException or UnauthorizedAccessException or NotSupportedException => (Failure, e.Message),
         _ => (Failure, $"internal error. Please report this, with the command that you ran.\n{e}"),
     };

@@ -10,11 +10,10 @@ internal sealed class ClosedPipeException : Exception;
 /// nobody. A file stream reports it but cannot wait on a full non-blocking pipe, so it gets only the first
 /// byte of each block.
 /// </summary>
-internal sealed class StandardOutput : Stream
+internal sealed class StandardOutput() : OutputStream(Console.OpenStandardOutput())
 {
     private const int BrokenPipe = 32;
 
-    private readonly Stream _console = Console.OpenStandardOutput();
     private readonly FileStream? _pipe =
         !OperatingSystem.IsWindows()
         && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, 0) is { CanSeek: false } pipe
@@ -35,17 +34,6 @@ internal sealed class StandardOutput : Stream
             // For any other failure the console stream tries the byte again, and reports what is real.
             if (e.HResult == BrokenPipe) throw new ClosedPipeException();
         }
-        _console.Write(buffer);
+        base.Write(buffer);
     }
-
-    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
-    public override void Flush() => _console.Flush();
-    public override bool CanRead => false;
-    public override bool CanSeek => false;
-    public override bool CanWrite => true;
-    public override long Length => throw new NotSupportedException();
-    public override long Position { get => Length; set => throw new NotSupportedException(); }
-    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-    public override void SetLength(long value) => throw new NotSupportedException();
 }

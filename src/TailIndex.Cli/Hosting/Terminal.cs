@@ -12,7 +12,8 @@ internal sealed class Terminal(Stream input, Stream output, TextWriter error, bo
 
     public static Terminal OfProcess() => new(
         Console.OpenStandardInput(), new StandardOutput(),
-        new StreamWriter(Console.OpenStandardError()) { AutoFlush = true }, !Console.IsErrorRedirected);
+        new StreamWriter(new OutputStream(Console.OpenStandardError())) { AutoFlush = true },
+        !Console.IsErrorRedirected);
 
     public Stream Input => input;
 

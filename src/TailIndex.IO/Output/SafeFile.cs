@@ -26,7 +26,7 @@ internal sealed class SafeFile : IDisposable
             if (existing is not null && (!existing.CanSeek || IsDevice(path)))
             {
                 if (existing.CanSeek) existing.Seek(0, SeekOrigin.End);
-                Stream = existing;
+                Stream = new OutputStream(existing);
                 return;
             }
             existing?.Dispose();
@@ -38,7 +38,7 @@ internal sealed class SafeFile : IDisposable
             lock (Unfinished)
             {
                 if (s_ending) throw new OperationCanceledException();
-                Stream = Open(_draft, FileMode.CreateNew);
+                Stream = new OutputStream(Open(_draft, FileMode.CreateNew));
                 Unfinished.Add(_draft);
             }
             if (existing is not null && !OperatingSystem.IsWindows())

@@ -1,5 +1,3 @@
-using System.IO.Compression;
-
 namespace TailIndex.IO;
 
 /// <summary>A file format for tables.</summary>
@@ -13,13 +11,12 @@ internal interface ITableFormat
 /// <summary>Writes a table in batches of rows. A file appears only when <see cref="Commit"/> is reached.</summary>
 internal sealed class TableWriter : IDisposable
 {
-    private readonly ITableFormat _format;
+    private readonly BackgroundWriter _writer;
     private readonly SafeFile? _file;
-    private readonly GZipStream? _gzip;
     private bool _started;
 
     /// <summary>CSV on a stream that stays the caller's.</summary>
-    public TableWriter(Stream stream) => _format = new CsvTableWriter(stream, ',');
+    public TableWriter(Stream stream) => _writer = new(new CsvTableWriter(stream, ','));
 
     /// <summary>A file in the format of its extension, which must not be one of <paramref name="inputs"/>.</summary>
     public TableWriter(string path, IEnumerable<string> inputs)
@@ -33,13 +30,12 @@ internal sealed class TableWriter : IDisposable
             throw new InputException($"Cannot write a table as {path}. Use .csv, .tsv, .csv.gz, .tsv.gz or .parquet.");
         }
         _file = new SafeFile(path, inputs);
-        _gzip = zipped ? new GZipStream(_file.Stream, CompressionLevel.Fastest, leaveOpen: true) : null;
-        _format = parquet
+        _writer = new(parquet
             ? new ParquetTableWriter(_file.Stream)
-            : new CsvTableWriter(_gzip ?? _file.Stream, extension is ".tsv" or ".tab" ? '\t' : ',');
+            : new CsvTableWriter(_file.Stream, extension is ".tsv" or ".tab" ? '\t' : ',', zipped));
     }
 
-    /// <summary>Adds rows. Every batch has the same columns.</summary>
+    /// <summary>Adds rows, and leaves their memory to the caller. Every batch has the same columns.</summary>
     public void Write(params IReadOnlyList<OutputColumn> columns)
     {
         if (columns.Any(column => column.Length != columns[0].Length))
@@ -51,26 +47,18 @@ internal sealed class TableWriter : IDisposable
                 "case and are written as given, so give the covariate in another case, or rename it.");
         }
         _started = true;
-        _format.Write(columns);
+        _writer.Write(columns);
     }
 
     public void Commit()
     {
-        _format.Finish();
-        _gzip?.Dispose();
+        _writer.Finish();
         _file?.Commit();
     }
 
     public void Dispose()
     {
-        try
-        {
-            _gzip?.Dispose();
-        }
-        catch (IOException)
-        {
-            // The file is being abandoned, and the error that led here is the one to report.
-        }
+        _writer.Dispose();
         _file?.Dispose();
     }
 }

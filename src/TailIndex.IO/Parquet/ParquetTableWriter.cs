@@ -1,59 +1,64 @@
-using Parquet;
-using Parquet.Schema;
-
 namespace TailIndex.IO;
 
 /// <summary>Writes each batch of rows as a row group. Undefined values are nulls.</summary>
+/// <remarks>The numbers in brackets are the fields of the structures in parquet.thrift.</remarks>
 internal sealed class ParquetTableWriter(Stream stream) : ITableFormat
 {
-    private ParquetWriter? _writer;
-    private DataField[] _fields = [];
+    private const int Optional = 1, Utf8 = 0;
 
-    public void Write(IReadOnlyList<OutputColumn> columns) => WriteAsync(columns).GetAwaiter().GetResult();
+    private readonly ChunkWriter _chunks = new();
+    private readonly List<object> _groups = [];
+    private object[]? _schema;
+    private long _position, _rows;
 
-    public void Finish() => _writer?.DisposeAsync().AsTask().GetAwaiter().GetResult();
-
-    private async Task WriteAsync(IReadOnlyList<OutputColumn> columns)
+    public void Write(IReadOnlyList<OutputColumn> columns)
     {
-        if (_writer is null)
+        if (_schema is null)
         {
-            _fields = [.. columns.Select(column => new DataField(column.Name, column switch
-            {
-                NumberColumn => typeof(double?),
-                CountColumn => typeof(int?),
-                _ => typeof(string),
-            }))];
-            _writer = await ParquetWriter.CreateAsync(new ParquetSchema(_fields), stream);
+            _schema = [new Thrift { [4] = "root", [5] = columns.Count }, .. columns.Select(SchemaElement)];
+            Append("PAR1"u8);
         }
-        if (columns[0].Length == 0) return;
-
-        using ParquetRowGroupWriter group = _writer.CreateRowGroup();
-        foreach ((OutputColumn column, DataField field) in columns.Zip(_fields))
+        long rows = columns[0].Length, start = _position;
+        if (rows == 0) return;
+        object[] chunks = new object[columns.Count];
+        for (int i = 0; i < chunks.Length; i++)
         {
-            await (column switch
-            {
-                NumberColumn numbers => Write(group, field, numbers.Values, value => !double.IsNaN(value)),
-                CountColumn counts => Write(group, field, counts.Values, value => value >= 0),
-                _ => Write(group, field, (LabelColumn)column),
-            });
+            chunks[i] = new Thrift { [2] = _position, [3] = _chunks.Encode(columns[i], _position) };
+            Append(_chunks.Bytes);
         }
+        _groups.Add(new Thrift { [1] = chunks, [2] = _position - start, [3] = rows });
+        _rows += rows;
     }
 
-    private static Task Write<T>(
-        ParquetRowGroupWriter group, DataField field, ReadOnlyMemory<T> column, Func<T, bool> isDefined)
-        where T : struct
+    public void Finish()
     {
-        var packed = new T[column.Length];
-        int[] levels = new int[column.Length];
-        int count = 0, row = 0;
-        foreach (T value in column.Span)
+        if (_schema is null) return;
+        var footer = new MemoryStream();
+        var naturalOrder = new Thrift { [1] = new Thrift() };
+        new Thrift
         {
-            if (isDefined(value)) (packed[count++], levels[row]) = (value, 1);
-            row++;
-        }
-        return group.WriteAllPartsAsync<T>(field, packed.AsMemory(0, count), levels, null, default);
+            [1] = 1,
+            [2] = _schema,
+            [3] = _rows,
+            [4] = _groups.ToArray(),
+            [6] = "tailindex",
+            [7] = Enumerable.Repeat<object>(naturalOrder, _schema.Length - 1).ToArray(),
+        }.Write(footer);
+        footer.Write([.. BitConverter.GetBytes((int)footer.Length), .. "PAR1"u8]);
+        footer.WriteTo(stream);
     }
 
-    private static Task Write(ParquetRowGroupWriter group, DataField field, LabelColumn column) =>
-        group.WriteAsync(field, Array.ConvertAll(column.Codes.ToArray(), code => column.Labels[code]));
+    private static Thrift SchemaElement(OutputColumn column) => new()
+    {
+        [1] = (int)ChunkWriter.TypeOf(column),
+        [3] = Optional,
+        [4] = column.Name,
+        [6] = column is LabelColumn ? Utf8 : null,
+    };
+
+    private void Append(ReadOnlySpan<byte> bytes)
+    {
+        stream.Write(bytes);
+        _position += bytes.Length;
+    }
 }

@@ -5,64 +5,62 @@ using System.Text;
 
 namespace TailIndex.IO;
 
-/// <summary>Writes delimited text straight to UTF-8, with numbers that round-trip.</summary>
-internal sealed class CsvTableWriter(Stream stream, char separator) : ITableFormat
+/// <summary>Spells rows straight into UTF-8, with numbers that round-trip. It serves one thread.</summary>
+internal sealed class CsvBlock
 {
-    private const int BlockLength = 1 << 18;
-
     // Each column remembers the text of recent numbers, in a slot picked by their bits. A grid's coordinates, which
-    // lead the row, recur in every row of the grid. Results recur only where neighbouring windows share their tail, and
-    // more slots for them would only crowd the processor's cache.
+    // come before the counts, recur in every row of the grid. Results recur only where neighbouring windows share their
+    // tail, and more slots for them would only crowd the processor's cache.
     private const int CoordinateSlots = 4096, ResultSlots = 64;
 
-    private Slot[][]? _recent;
+    private readonly Slot[][] _recent;
+    private readonly byte _separator;
+    private Cells[] _cells = [];
+    private int _longestRow;
     private byte[] _buffer = [];
 
-    public void Write(IReadOnlyList<OutputColumn> columns)
+    public CsvBlock(IReadOnlyList<OutputColumn> columns, char separator)
     {
-        if (_recent is null)
-        {
-            stream.Write(Encoding.UTF8.GetBytes(string.Join(separator, columns.Select(c => AsText(c.Name))) + "\n"));
-            int leading = columns.TakeWhile(column => column is NumberColumn).Count();
-            _recent = [.. columns.Select((column, i) =>
-                new Slot[i < leading ? CoordinateSlots : column is NumberColumn ? ResultSlots : 0])];
-        }
-        Cells[] cells = [.. columns.Select((column, i) => new Cells(
+        int leading = columns.TakeWhile(column => column is not CountColumn).Count();
+        _recent = [.. columns.Select((column, i) =>
+            new Slot[column is not NumberColumn ? 0 : i < leading ? CoordinateSlots : ResultSlots])];
+        _separator = (byte)separator;
+    }
+
+    /// <summary>Turns to another batch of the same columns.</summary>
+    public void Bind(IReadOnlyList<OutputColumn> columns)
+    {
+        _cells = [.. columns.Select((column, i) => new Cells(
             Segment((column as NumberColumn)?.Values ?? default),
             Segment((column as CountColumn)?.Values ?? (column as LabelColumn)?.Codes ?? default),
             (column as LabelColumn)?.Labels.Select(label => Encoding.UTF8.GetBytes(AsText(label))).ToArray(),
             _recent[i]))];
-
-        int longestRow = cells.Sum(c => 1 + Math.Max(RoundTrip.Room, c.Labels?.Max(label => (int?)label.Length) ?? 0));
-        if (_buffer.Length < BlockLength + longestRow) _buffer = new byte[BlockLength + longestRow];
-        WriteRows(cells, columns[0].Length);
+        _longestRow = _cells.Sum(c => 1 + Math.Max(RoundTrip.Room, c.Labels?.Max(label => (int?)label.Length) ?? 0));
     }
 
-    public void Finish() => stream.Flush();
-
+    /// <summary>The text of some rows, valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteRows(Cells[] columns, int rows)
+    public ReadOnlySpan<byte> Spell(int first, int count)
     {
+        if (_buffer.Length < count * _longestRow) _buffer = GC.AllocateUninitializedArray<byte>(count * _longestRow);
         Span<byte> buffer = _buffer;
         int length = 0;
-        for (int row = 0; row < rows; row++)
+        for (int row = first; row < first + count; row++)
         {
-            foreach (Cells column in columns)
+            foreach (Cells column in _cells)
             {
                 length += column.Write(row, buffer[length..]);
-                buffer[length++] = (byte)separator;
+                buffer[length++] = _separator;
             }
             buffer[length - 1] = (byte)'\n';
-            if (length < BlockLength && row < rows - 1) continue;
-            stream.Write(buffer[..length]);
-            length = 0;
         }
+        return buffer[..length];
     }
 
     /// <summary>
     /// Quoted where it must be, and behind an apostrophe where a spreadsheet would run it as a formula.
     /// </summary>
-    private static string AsText(string text)
+    public static string AsText(string text)
     {
         if (text.AsSpan().TrimStart() is ['=' or '+' or '-' or '@', ..]) text = "'" + text;
 
