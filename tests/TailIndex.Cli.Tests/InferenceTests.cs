@@ -45,12 +45,10 @@ public class InferenceTests : CommandTest
     }
 
     [Theory]
-    [InlineData(
-        "y --p 0.99",
-        "hill_q_0.99 is empty at 3 points (its tail probability, 0.99, must be below k/m; for that percentile give 0.01)")]
-    [InlineData("y --exceedance 0.1", "hill_p_0.1 is empty at 3 points (the level must lie beyond the threshold)")]
-    [InlineData("wild --shortfall 0.001", "hill_es_0.001 is infinite at")]
-    [InlineData("flat --estimator moment", "moment_hi is below 0 at 3 points")]
+    [InlineData("y --p 0.99", "hill_q_0.99 is empty: its tail probability, 0.99, must be below k/m; for that")]
+    [InlineData("y --exceedance 0.1", "empty_measure (100% of windows): hill_p_0.1 is empty: the level must lie")]
+    [InlineData("wild --shortfall 0.001", "infinite_shortfall (100% of windows): hill_es_0.001")]
+    [InlineData("flat --estimator moment", "not_heavy (100% of windows): moment_hi is below 0")]
     [InlineData("t --time t", "fewer than 10 runs")]
     public void Cells_that_need_explaining_are_counted(string flags, string message) => Assert.Contains(
         message, Succeed($"estimate ~/data.csv --x x --grid 0.2:0.8:3 --h 1 --k 200 --y {flags}").Error);

@@ -44,18 +44,20 @@ public sealed class SelectTests : CommandTest
     }
 
     [Theory]
-    [InlineData(Simulated, "h k-fraction grid")]
-    [InlineData(Simulated + " --h 0.2 --grid 3", "k-fraction")]
-    [InlineData(Simulated + " --k 50 --point 0.5,0.5 --estimator opt,hill", "h")]
-    [InlineData(Simulated + " --neighbors 500 --grid 3", "k-fraction")]
-    [InlineData(Simulated + " --grid 3 --estimator hz,hill --rho auto --p 0.001", "h k-fraction rho")]
+    [InlineData(Simulated, "h k-fraction widen grid")]
+    [InlineData(Simulated + " --h 0.2 --grid 3", "k-fraction widen")]
+    [InlineData(Simulated + " --k 50 --point 0.5,0.5 --estimator opt,hill", "h widen")]
+    [InlineData(Simulated + " --neighbors 500 --grid 3", "k-fraction widen")]
+    [InlineData(Simulated + " --grid 3 --estimator hz,hill --rho auto --p 0.001", "h k-fraction widen rho")]
     [InlineData(Simulated + " --h 0.2 --k 50", "grid")]
-    [InlineData("../shared/data/chelmer.csv --y flow_mm_day --x date", "h k-fraction grid")]
-    [InlineData("../shared/data/milwaukee_rain.csv --y precip_mm --x date:month", "h k-fraction grid")]
-    [InlineData("../shared/data/bmw_returns.csv --y log_return --x date:year --tail lower", "h k-fraction grid")]
-    [InlineData("../shared/data/norwegian_fire.csv --y size --x year", "h k-fraction grid")]
+    [InlineData("../shared/data/chelmer.csv --y flow_mm_day --x date", "h k-fraction widen grid")]
+    [InlineData("../shared/data/milwaukee_rain.csv --y precip_mm --x date:month", "h k-fraction widen grid")]
     [InlineData(
-        "../shared/data/earthquakes.csv --y moment --x latitude,longitude --metric haversine", "h k-fraction grid")]
+        "../shared/data/bmw_returns.csv --y log_return --x date:year --tail lower", "h k-fraction widen grid")]
+    [InlineData("../shared/data/norwegian_fire.csv --y size --x year", "h k-fraction widen grid")]
+    [InlineData(
+        "../shared/data/earthquakes.csv --y moment --x latitude,longitude --metric haversine",
+        "h k-fraction widen grid")]
     public void Estimate_chooses_only_what_is_missing_and_its_flags_paste_back(string given, string missing)
     {
         Outcome automatic = Succeed($"estimate {given}");

@@ -125,7 +125,8 @@ public sealed class SelectionScoreTests
         Assert.Equal(expected.Length, selection.Candidates.Count);
         foreach (Expected pair in expected)
         {
-            Candidate actual = selection.Candidates.Single(c => c.Bandwidth[0] == pair.H && c.Depth == pair.Depth);
+            Candidate actual =
+                selection.Candidates.Single(c => c.Bandwidth[0] == pair.H && c.KOrFraction == pair.Depth);
             Assert.Equal(pair.Missing, actual.Missing);
             Near.EqualOrUndefined(score(pair), actual.Score, 1e-10, $"h = {pair.H}, k = {pair.Depth}");
         }

@@ -52,8 +52,8 @@ public sealed class SelectionTests
         var backwards = new Sample([Enumerable.Reverse(stations).ToArray()], [.. Enumerable.Reverse(rounded)]);
 
         Assert.Equal(
-            Run(forwards, options: new() { Threads = 1 }).Candidates.Select(c => (c.Bandwidth[0], c.Depth, c.Score)),
-            Run(backwards, options: new() { Threads = 4 }).Candidates.Select(c => (c.Bandwidth[0], c.Depth, c.Score)));
+            Run(forwards, options: new() { Threads = 1 }).Candidates,
+            Run(backwards, options: new() { Threads = 4 }).Candidates);
     }
 
     [Fact]

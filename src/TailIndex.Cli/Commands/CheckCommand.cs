@@ -4,7 +4,7 @@ namespace TailIndex.Cli;
 
 internal sealed class CheckCommand : Subcommand
 {
-    private readonly JobFlags _job = new(hasIntervals: false);
+    private readonly JobFlags _job = new(JobKind.Check);
     private readonly Flag _ties = new("--ties", "WHAT",
         "spread (default) moves rounded responses at random within their rounding step; keep leaves them.");
     private readonly Flag _step =
@@ -12,7 +12,6 @@ internal sealed class CheckCommand : Subcommand
     private readonly Flag _seed = new("--seed", "N", "Picks the spreading of ties. Default: 1.");
     private readonly OutputFlag _out = new();
     private readonly PlotFlag _plot = new("the histogram of chi2 under its density");
-    private readonly Option<bool> _noCount = Flag.Switch("--no-count", "Leave m empty when k is fixed.");
     private readonly Option<bool> _timings = Flag.Switch("--timings", "Print the seconds that each stage took.");
 
     public CheckCommand()
@@ -22,7 +21,6 @@ internal sealed class CheckCommand : Subcommand
         Array.ForEach([_ties, _step, _seed], Add);
         _out.AddTo(this);
         _plot.AddTo(this);
-        Add(_noCount);
         Add(_timings);
     }
 
@@ -48,7 +46,7 @@ internal sealed class CheckCommand : Subcommand
         Job job = _job.Load(flags, terminal);
 
         Stopwatch checking = Stopwatch.StartNew(), total = Stopwatch.StartNew();
-        var check = new TailCheck(job.Data.Sample, job.Options with { CountWindow = !flags.GetValue(_noCount) }, ties);
+        var check = new TailCheck(job.Data.Sample, job.Options, ties);
         checking.Stop();
         if (check.Rounding is not null)
         {
@@ -74,6 +72,7 @@ internal sealed class CheckCommand : Subcommand
         writer.Commit();
         statuses.Report(terminal);
         summary.Report(terminal);
+        terminal.Warn(job.Engine.Findings);
         if (plot is not null) summary.Draw(plot);
         if (!flags.GetValue(_timings)) return;
         terminal.Tell($"read={job.Data.Reading.TotalSeconds:F4} index={job.Data.Indexing.TotalSeconds:F4} " +

@@ -4,11 +4,10 @@ namespace TailIndex.Cli;
 
 internal sealed class EstimateCommand : Subcommand
 {
-    private readonly JobFlags _job = new();
+    private readonly JobFlags _job = new(JobKind.Estimate);
     private readonly OutputFlag _out = new();
-    private readonly PlotFlag _plot = new("a curve with its band over one covariate, or a heat map over two");
-    private readonly Option<bool> _noCount = Flag.Switch("--no-count",
-        "Leave m empty when k is fixed. Counting a window can cost more than its estimate.");
+    private readonly PlotFlag _plot =
+        new("the risk measures, or else the tail index: curves with bands over one covariate, or a map over two");
     private readonly Option<bool> _timings = Flag.Switch("--timings", "Print the seconds that each stage took.");
 
     public EstimateCommand()
@@ -17,7 +16,6 @@ internal sealed class EstimateCommand : Subcommand
         _job.AddTo(this);
         _out.AddTo(this);
         _plot.AddTo(this);
-        Add(_noCount);
         Add(_timings);
     }
 
@@ -40,13 +38,11 @@ internal sealed class EstimateCommand : Subcommand
         Job job = _job.Load(flags, terminal);
 
         Stopwatch estimating = Stopwatch.StartNew(), total = Stopwatch.StartNew();
-        var estimator =
-            new TailEstimator(job.Data.Sample, job.Options with { CountWindow = !flags.GetValue(_noCount) });
+        TailEstimator estimator = job.Engine.Estimator;
         var slices = new PointSlices(job, estimator.Columns.Count);
         var table = new EstimateTable(estimator.Columns, slices.Capacity);
         var statuses = new StatusTally();
-        var caveats = new CaveatTally(job.Options);
-        EstimatePicture? picture = plot is null ? null : new(job, estimator.Columns);
+        ResultPicture? picture = plot is null ? null : ResultPicture.Of(job);
         using (ProgressBar bar = terminal.Progress("Estimating"))
         {
             foreach ((Points points, IProgress<double>? progress) in slices.All(bar))
@@ -57,16 +53,14 @@ internal sealed class EstimateCommand : Subcommand
 
                 NumberColumn[] coordinates = slices.Coordinates(points);
                 writer.Write([.. coordinates, .. Columns(table, statuses)]);
-                caveats.Add(table);
                 picture?.Add(coordinates, table);
             }
         }
         writer.Commit();
         statuses.Report(terminal);
-        caveats.Report(terminal);
         picture?.Save(plot!);
         TimeSpan writing = total.Elapsed - estimating.Elapsed;
-        Doubts.Report(job, terminal);
+        terminal.Warn(job.Engine.Findings);
 
         if (!flags.GetValue(_timings)) return;
         terminal.Tell($"read={job.Data.Reading.TotalSeconds:F4} index={job.Data.Indexing.TotalSeconds:F4} " +

@@ -4,7 +4,7 @@ namespace TailIndex.Cli;
 
 internal sealed class PathCommand : Subcommand
 {
-    private readonly JobFlags _job = new();
+    private readonly JobFlags _job = new(JobKind.Path);
     private readonly OutputFlag _out = new();
     private readonly PlotFlag _plot = new("each estimator against k, at one point");
 
@@ -31,21 +31,20 @@ internal sealed class PathCommand : Subcommand
             throw new InputException("Say where: give --point with a value for each covariate, or --at or --grid.");
         using TableWriter writer = _out.Open(flags, terminal);
         using PlotFile? plot = _plot.Open(flags);
-        Job job = _job.Load(flags, terminal, needsK: false);
+        Job job = _job.Load(flags, terminal);
         if (plot is not null && job.Points.Count != 1)
             throw new InputException($"--plot draws the path at one point, but there are {job.Points.Count}.");
 
         var paths = new TailPath(job.Data.Sample, job.Options);
         var statuses = new StatusTally();
-        double[] point = new double[job.Points.Dimensions];
+        double[] point = [];
         EstimateTable? path = null;
         long empty = 0;
         using (ProgressBar bar = terminal.Progress("Tracing"))
         {
             for (long i = 0; i < job.Points.Count; bar.Report((double)++i / job.Points.Count))
             {
-                for (int axis = 0; axis < point.Length; axis++)
-                    job.Points.Slice(i, 1).CopyCoordinates(axis, point.AsSpan(axis));
+                point = job.Points.At(i);
                 path = paths.At(point);
                 int rows = path.Count;
                 empty += path.Status.Contains(PointStatus.Ok) ? 0 : 1;
@@ -61,6 +60,7 @@ internal sealed class PathCommand : Subcommand
         // Most paths start or end with a few bad rows, so only those without a good one are news.
         string all = Wording.Count(job.Points.Count, "point");
         if (empty > 0) terminal.Tell($"No k gives every estimate at {empty} of {all}; see the status column.");
+        terminal.Warn(job.Engine.Findings);
         if (plot is not null) Draw(plot, job, point, path!);
     }
 

@@ -71,12 +71,14 @@ internal sealed class SelectCommand : Subcommand
 
         writer.Write(Columns(selection.Candidates, data));
         writer.Commit();
-        string window = Defaults.BandwidthFlag(selection.Best);
+        string window = JobReport.BandwidthFlag(selection.Options);
         if (options.Neighbors is int m) window = $"--neighbors {m}{(_h.IsGiven(flags) ? $" {window}" : "")}";
-        string choice = $"{window} {Defaults.KFlag(selection.Best)}";
-        Report(selection, choice, terminal);
-        Defaults.WarnOfBandwidth(selection, data, searched: !_h.IsGiven(flags), terminal);
-        Defaults.WarnOfK(selection, searched: !_k.IsGiven(flags) && !_fraction.IsGiven(flags), terminal);
+        string choice = $"{window} {JobReport.KFlag(selection.Options)}";
+        string widen = selection.Options.Widening > 1 ? $" {JobReport.WidenFlag(selection.Options)}" : "";
+        Report(selection, choice + widen, terminal);
+        if (candidates.K.DefaultIfEmpty().Max() > selection.Candidates.Max(pair => pair.K))
+            terminal.Tell($"Only {PairScorer.MostUnservable} of the k that are too large for every window are listed.");
+        terminal.Warn(selection.Findings);
         if (plot is not null) Draw(selection, choice, candidates.Rule, data, plot);
     }
 
@@ -94,8 +96,8 @@ internal sealed class SelectCommand : Subcommand
         .. data.Covariates.Select((covariate, axis) => new NumberColumn(
             $"h_{covariate.Name}", pairs.Select(pair => pair.Bandwidth[axis % pair.Bandwidth.Count]).ToArray())),
         pairs[0].K is null
-            ? new NumberColumn("k_fraction", pairs.Select(pair => pair.Depth).ToArray())
-            : new CountColumn("k", pairs.Select(pair => (int)pair.Depth).ToArray()),
+            ? new NumberColumn("k_fraction", pairs.Select(pair => pair.KOrFraction).ToArray())
+            : new CountColumn("k", pairs.Select(pair => (int)pair.KOrFraction).ToArray()),
         new NumberColumn("score", pairs.Select(pair => pair.Score).ToArray()),
     ];
 
@@ -119,17 +121,17 @@ internal sealed class SelectCommand : Subcommand
         Candidate[] bySize =
             [.. selection.Candidates.DistinctBy(pair => pair.Bandwidth).OrderBy(pair => pair.Bandwidth.Sum(Math.Log))];
         var rows = bySize.Index().ToDictionary(row => row.Item.Bandwidth, row => row.Index);
-        double[] depths = [.. selection.Candidates.Select(pair => pair.Depth).Distinct().Order()];
-        int Place(Candidate pair) => rows[pair.Bandwidth] * depths.Length + Array.BinarySearch(depths, pair.Depth);
+        double[] ks = [.. selection.Candidates.Select(pair => pair.KOrFraction).Distinct().Order()];
+        int Place(Candidate pair) => rows[pair.Bandwidth] * ks.Length + Array.BinarySearch(ks, pair.KOrFraction);
 
-        double[] scores = [.. Enumerable.Repeat(double.NaN, rows.Count * depths.Length)];
+        double[] scores = [.. Enumerable.Repeat(double.NaN, rows.Count * ks.Length)];
         foreach (Candidate pair in selection.Candidates) scores[Place(pair)] = pair.Score;
         string units = best.Bandwidth.Count < data.Covariates.Count
             ? "km"
             : string.Join(", ", data.Covariates.Select(c => c.Name));
         plot.Save(Pictures.Selection(
             $"{data.Response.Name}: best at {choice}",
-            new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. depths.Select(Wording.Number)] },
+            new PlotAxis(best.K is null ? "k as a fraction of m" : "k") { Names = [.. ks.Select(Wording.Number)] },
             new PlotAxis($"h ({units})") { Names = [.. bySize.Select(Label)] },
             new Series(rule == SelectionRule.Mse ? "estimated mean squared error" : "largest |Hill − Zipf|", scores),
             Place(best)));

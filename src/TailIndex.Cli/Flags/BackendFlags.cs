@@ -20,28 +20,25 @@ internal sealed class BackendFlags
     /// Under <c>auto</c>, moves a job to a GPU if it is large enough to pay. Only estimates from weighted sums are
     /// candidates: other work is mostly the host's, which a device would only hold up.
     /// </summary>
-    public Job Settle(ParseResult flags, Job job, Terminal terminal)
+    public void Settle(ParseResult flags, EstimateJob job, Sample sample, Terminal terminal)
     {
         EstimateOptions options = job.Options;
         bool auto = (_backend.Text(flags) ?? "auto").Equals("auto", StringComparison.OrdinalIgnoreCase);
-        bool sumsOnly = flags.CommandResult.Command is EstimateCommand
-            && options is { Neighbors: null, Time.IsEmpty: true } && !options.Estimators.Contains(Estimator.Moment);
-        if (!auto || !sumsOnly) return job;
+        bool sumsOnly = options.Neighbors is null && sample.Censoring is null && !((IWindowOptions)options).NeedsRanks;
+        if (!auto || !sumsOnly) return;
 
-        Sample sample = job.Data.Sample;
         int threads = Math.Min(options.Threads ?? MostThreads, Environment.ProcessorCount);
-        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads)) return job;
-        if (AutoChoice.Among(GpuBackend.Devices, sample.Count, job.Points.Dimensions) is not { } device) return job;
+        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads)) return;
+        if (AutoChoice.Among(GpuBackend.Devices, sample.Count, job.Points.Dimensions) is not { } device) return;
         try
         {
-            options = options with { Backend = device.Open() };
+            job.MoveTo(device.Open());
             terminal.Tell($"Running on {device}. To stay on the processor, give --backend simd.");
         }
         catch (PlatformNotSupportedException e)
         {
             terminal.Tell($"Warning: {e.Message} Running on the processor.");
         }
-        return job with { Options = options };
     }
 
     private Backend Parse(ParseResult flags)

@@ -27,12 +27,14 @@ internal sealed class DataFlags
     private readonly Flag _metric = new("--metric", "NAME",
         "The window's shape: euclidean (default), chebyshev, manhattan, or haversine for latitude,longitude.");
     private readonly Flag _period = new("--period", "COL=LENGTH", "Make a covariate periodic, as in direction=360.");
+    private readonly CensoringFlags _censoring = new();
     private readonly FileFlags _format = new();
 
     public void AddTo(Command command)
     {
         command.Add(_file);
         Array.ForEach([_y, _x, _tail, _metric, _period], command.Add);
+        _censoring.AddTo(command);
         _format.AddTo(command);
     }
 
@@ -66,13 +68,15 @@ internal sealed class DataFlags
         {
             Metric = ParseMetric(flags),
             Tail = _tail.Choice(flags, ("upper", Tail.Upper), ("lower", Tail.Lower)) ?? Tail.Upper,
+            Cap = _censoring.Cap(flags),
         };
 
         var clock = Stopwatch.StartNew();
         // Only the file can tell for sure which covariates are periodic, and a wrong guess costs nothing.
         bool periodic = periods.Length > 0 || x.Any(name => name.Split(':') is [_, .., "day" or "month" or "hour"]);
         JitWarmup.Start(Path(flags), x.Length, options.Metric, periodic);
-        Table table = FileFlags.Read(Path(flags), [.. x, _y.Text(flags)!, .. extra], format, terminal);
+        string[] columns = [.. x, _y.Text(flags)!, .. extra, .. _censoring.Column(flags)];
+        Table table = FileFlags.Read(Path(flags), columns, format, terminal);
 
         // Otherwise the reader's buffers, as large as the data, would still be held while the index is built.
         if (table.Rows > LargeTable) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, true, true);
@@ -86,11 +90,16 @@ internal sealed class DataFlags
                 $"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
                 "If they only look like dates, put :number after its name.");
         }
-        options = options with { Periods = Periods(periods, x, covariates) };
+        options = options with
+        {
+            Periods = Periods(periods, x, covariates),
+            Censored = _censoring.Censored(flags, table),
+            Names = [.. covariates.Append(response).Select(column => column.Name)],
+        };
         if (options.Metric == Metric.Haversine) CheckSphere(table, options);
         var sample =
             new Sample([.. covariates.Select(c => (ReadOnlyMemory<double>)c.Values)], response.Values, options);
-        return new Data(sample, covariates, response, [.. table.Columns.Skip(x.Length + 1)])
+        return new Data(sample, covariates, response, [.. table.Columns.Skip(x.Length + 1).Take(extra.Count)])
         {
             Requests = x,
             Format = format,

@@ -7,7 +7,8 @@ internal sealed class EstimatorFlags(bool canEstimateRho = false)
     private static readonly (string Word, Estimator Meaning)[] Known = [.. Estimator.Known.Select(e => (e.Name, e))];
 
     private readonly Flag _estimator = new("--estimator", "NAME,...",
-        "Any of hill (default), zipf, hz, opt and moment. Only moment can tell that a tail is not heavy.");
+        $"Any of {string.Join(", ", Estimator.Known.Select(known => known.Name))}. Default: hill. " +
+        "Only moment can tell that a tail is not heavy.");
     private readonly Flag _rho = new("--rho", "R",
         $"The negative second-order parameter of hz and opt{(canEstimateRho ? ", or auto" : "")}. Default: -1.");
     private readonly Flag _level = new("--level", "P", "The confidence level of the intervals. Default: 0.95.");
@@ -19,7 +20,7 @@ internal sealed class EstimatorFlags(bool canEstimateRho = false)
         Estimators = _estimator.IsGiven(flags)
             ? [.. _estimator.Items(flags).Select(name => _estimator.ToChoice(name, Known)).Distinct()]
             : options.Estimators,
-        Rho = IsAuto(flags)
+        Rho = ChoosesRho(flags)
             ? options.Rho
             : _rho.Number(flags, rho => rho < 0, $"a negative number{(canEstimateRho ? " or auto" : "")}")
                 ?? options.Rho,
@@ -27,16 +28,6 @@ internal sealed class EstimatorFlags(bool canEstimateRho = false)
             ?? options.Level,
     };
 
-    /// <summary>Settles <c>--rho auto</c>, once the windows are known.</summary>
-    public Job WithRho(ParseResult flags, Job job, Terminal terminal)
-    {
-        if (!IsAuto(flags)) return job;
-        double rho = SecondOrder.EstimateRho(job.Data.Sample, job.Options);
-        bool used = job.Options.Estimators.Any(estimator => estimator == Estimator.HZ || estimator == Estimator.Opt);
-        terminal.Tell($"Chose --rho {rho}{(used ? "" : " (only hz and opt use it)")}");
-        return job with { Options = job.Options with { Rho = rho } };
-    }
-
-    private bool IsAuto(ParseResult flags) =>
+    public bool ChoosesRho(ParseResult flags) =>
         canEstimateRho && "auto".Equals(_rho.Text(flags), StringComparison.OrdinalIgnoreCase);
 }

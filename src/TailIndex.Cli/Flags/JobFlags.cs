@@ -1,21 +1,25 @@
 namespace TailIndex.Cli;
 
-/// <summary>Data, complete options and points: all that is needed to visit windows.</summary>
-internal sealed record Job(Data Data, EstimateOptions Options, Points Points)
+/// <summary>The engine's job, and the file that its sample came from.</summary>
+internal sealed record Job(Data Data, EstimateJob Engine)
 {
-    public bool BandwidthWasChosen { get; init; }
+    public EstimateOptions Options => Engine.Options;
 
-    public bool KWasChosen { get; init; }
+    public Points Points => Engine.Points;
 }
 
-/// <summary>The flags of <c>estimate</c> that make a <see cref="Job"/>.</summary>
-/// <param name="hasIntervals">Whether the command reports intervals, and so takes risk measures and a time.</param>
-internal sealed class JobFlags(bool hasIntervals = true)
+/// <summary>The flags of <c>estimate</c>, <c>check</c> and <c>path</c> that make a <see cref="Job"/>.</summary>
+internal sealed class JobFlags(JobKind kind)
 {
     private readonly WindowFlags _window = new();
     private readonly PointFlags _points = new();
     private readonly EstimatorFlags _estimators = new(canEstimateRho: true);
-    private readonly InferenceFlags _inference = new();
+    private readonly MeasureFlags _measures = new(prefix: "NAME_");
+    private readonly TimeFlag _time = new("Standard errors and intervals then allow for runs of extremes.");
+    private readonly Flag _widen = new("--widen", "F",
+        "Make intervals reach F times as far, to allow for bias. Default: 1, or chosen along with h or k.");
+    private readonly Option<bool> _noCount = Flag.Switch("--no-count",
+        "Leave m empty when k is fixed. Counting a window can cost more than its estimate.");
     private readonly BackendFlags _backend = new();
 
     public DataFlags Data { get; } = new();
@@ -26,22 +30,38 @@ internal sealed class JobFlags(bool hasIntervals = true)
         _window.AddTo(command);
         _points.AddTo(command);
         _estimators.AddTo(command);
-        if (hasIntervals) _inference.AddTo(command);
+        if (kind != JobKind.Check)
+        {
+            command.Add(_widen);
+            _measures.AddTo(command);
+            _time.AddTo(command);
+        }
         _backend.AddTo(command);
+        if (kind != JobKind.Path) command.Add(_noCount);
     }
 
-    /// <summary>Checks every flag, then reads the files and fills in what the flags leave out.</summary>
-    public Job Load(ParseResult flags, Terminal terminal, bool needsK = true)
+    /// <summary>Checks every flag, reads the files, and has the engine choose what the flags leave out.</summary>
+    public Job Load(ParseResult flags, Terminal terminal)
     {
-        EstimateOptions options = _window.Apply(flags, new EstimateOptions(), Data);
-        options = _estimators.Apply(flags, options);
-        options = _inference.Apply(flags, options);
-        options = _backend.Apply(flags, options);
+        EstimateOptions options = _window.Apply(flags, new() { CountWindow = !flags.GetValue(_noCount) }, Data);
+        options = _backend.Apply(flags, _estimators.Apply(flags, options)) with
+        {
+            Measures = _measures.Parse(flags),
+            Widening = _widen.Number(flags, factor => factor >= 1, "a number of at least 1") ?? options.Widening,
+        };
         _points.Check(flags, Data);
 
-        Data data = Data.Load(flags, terminal, _inference.TimeColumn(flags));
-        options = _inference.WithTime(flags, options, data, terminal);
-        Job job = Defaults.Complete(data, options, _points.Load(flags, data, terminal), needsK, terminal);
-        return _backend.Settle(flags, _estimators.WithRho(flags, job, terminal), terminal);
+        Data data = Data.Load(flags, terminal, _time.Column(flags));
+        _measures.CheckRate(flags, data, terminal);
+        options = options with { Time = TimeFlag.Values(data) };
+        if (options.Time.IsEmpty && kind != JobKind.Check) TimeFlag.Suggest(data, terminal);
+        Points? points = _points.Load(flags, data, terminal);
+
+        EstimateJob job;
+        using (ProgressBar bar = terminal.Progress("Tuning"))
+            job = new(kind, data.Sample, options, points, _estimators.ChoosesRho(flags), bar, CancellationToken.None);
+        terminal.TellChoices(job);
+        if (kind == JobKind.Estimate) _backend.Settle(flags, job, data.Sample, terminal);
+        return new Job(data, job);
     }
 }

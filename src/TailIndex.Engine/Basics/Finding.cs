@@ -8,7 +8,9 @@ public sealed record Finding
     internal Finding(string code, double share, FormattableString message) =>
         (Code, Share, Message) = (code, share, message.ToString(CultureInfo.InvariantCulture));
 
-    /// <summary>The kind, such as <c>capped</c>. A code keeps its meaning in later versions, which may add others.</summary>
+    /// <summary>
+    /// The kind, such as <c>capped</c>. A code keeps its meaning in later versions, which may add others.
+    /// </summary>
     public string Code { get; }
 
     /// <summary>The share of the windows that it affects, from 0 to 1.</summary>
@@ -17,10 +19,12 @@ public sealed record Finding
     /// <summary>One sentence that says which way the answer errs and what to do. Its wording may change.</summary>
     public string Message { get; }
 
-    /// <summary>The number that marks a missing value, for a <c>fill_value</c> that is certainly in the data.</summary>
+    /// <summary>The number that marks a missing value, for a <c>fill_value</c>.</summary>
     internal double? FillValue { get; init; }
 
+    /// <summary>The covariate that holds <see cref="FillValue"/>; null for the response.</summary>
+    internal int? FillAxis { get; init; }
+
     /// <summary>The code, the share and the message, on one line.</summary>
-    public override string ToString() =>
-        string.Create(CultureInfo.InvariantCulture, $"{Code} ({Math.Ceiling(100 * Share - 1e-9)}% of windows): {Message}");
+    public override string ToString() => $"{Code} ({(int)Math.Ceiling(100 * Share - 1e-9)}% of windows): {Message}";
 }

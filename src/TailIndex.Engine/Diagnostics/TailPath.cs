@@ -47,9 +47,8 @@ public sealed class TailPath
     /// <exception cref="ArgumentException">The point does not fit the sample, or the options lack h.</exception>
     public EstimateTable At(ReadOnlySpan<double> point)
     {
-        ReadOnlyMemory<double>[] columns = [.. point.ToArray().Select(coordinate => new[] { coordinate })];
         EstimateTable? path = null;
-        WindowScan.Run(_sample, _options, new PointList(columns), () => window => path = _plan.Trace(window));
+        WindowScan.Run(_sample, _options, PointDraw.List(point.ToArray()), () => window => path = _plan.Trace(window));
         return path!;
     }
 }

@@ -17,9 +17,6 @@ namespace TailIndex;
 /// </example>
 public sealed class TailEstimator
 {
-    private readonly Sample _sample;
-    private readonly WindowRule _rule;
-    private readonly EstimatePlan _plan;
     private readonly WorkerPool<Worker> _workers = new();
 
     /// <summary>Checks the options and prepares the weights.</summary>
@@ -27,10 +24,10 @@ public sealed class TailEstimator
     public TailEstimator(Sample sample, EstimateOptions options)
     {
         ArgumentNullException.ThrowIfNull(sample);
-        _sample = sample;
-        _rule = new WindowRule(options, sample.Censoring);
-        _rule.CheckSample(sample);
-        _plan = new EstimatePlan(options, sample);
+        Sample = sample;
+        Rule = new WindowRule(options, sample.Censoring);
+        Rule.CheckSample(sample);
+        Plan = new EstimatePlan(options, sample);
     }
 
     /// <summary>
@@ -38,7 +35,13 @@ public sealed class TailEstimator
     /// <c>NAME_lo</c> and <c>NAME_hi</c> for each estimator. Then come those of each estimator's
     /// <see cref="RiskMeasure"/>s, <c>runs</c> if there is a time, and <c>radius</c> for nearest neighbours.
     /// </summary>
-    public IReadOnlyList<string> Columns => _plan.Columns;
+    public IReadOnlyList<string> Columns => Plan.Columns;
+
+    internal Sample Sample { get; }
+
+    internal WindowRule Rule { get; }
+
+    internal EstimatePlan Plan { get; }
 
     /// <summary>Estimates at one point, on the calling thread. Once warm it neither allocates nor locks.</summary>
     /// <param name="point">One coordinate per covariate.</param>
@@ -51,7 +54,7 @@ public sealed class TailEstimator
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public PointEstimate Estimate(ReadOnlySpan<double> point, Span<double> values)
     {
-        _rule.CheckPoints(_sample.Space, point.Length, null);
+        Rule.CheckPoints(Sample.Space, point.Length, null);
         if (!values.IsEmpty && values.Length != Columns.Count)
             throw Guard.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
 
@@ -60,7 +63,7 @@ public sealed class TailEstimator
         worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, WorkMonitor.None);
         Memory<double>[] row = worker.OneRow.ValueBuffers;
         for (int column = 0; column < values.Length; column++) values[column] = row[column].Span[0];
-        var estimate = new PointEstimate(worker.OneRow, _plan.Slots);
+        var estimate = new PointEstimate(worker.OneRow, Plan.Slots);
         _workers.Return(worker);
         return estimate;
     }
@@ -70,7 +73,7 @@ public sealed class TailEstimator
     /// <param name="destination">The table to fill, from its first row; by default a new one.</param>
     /// <param name="progress">Takes the share done, from 0 to 1, on any of the threads but one call at a time.</param>
     /// <param name="cancellation">Stops the work within a moment.</param>
-    /// <returns>The table, with a row for each point, in their order.</returns>
+    /// <returns>The table, with a row for each point, in their order, and with its findings.</returns>
     /// <exception cref="ArgumentException">The points do not fit the sample or table, or lack h or k.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public EstimateTable Estimate(
@@ -80,11 +83,11 @@ public sealed class TailEstimator
         CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(points);
-        _rule.CheckPoints(_sample.Space, points.Dimensions, points.Whole as PointList);
+        Rule.CheckPoints(Sample.Space, points.Dimensions, points.Whole as PointList);
         EstimateTable table = destination ?? EstimateTable.For(Columns, points.Count);
         table.Prepare(Columns, points.Count);
 
-        new BatchRunner(points.Count, points, _rule, progress).Run(
+        new BatchRunner(points.Count, points, Rule, progress).Run(
             (batches, monitor) =>
             {
                 // A worker that an exception interrupts is dropped, not reused.
@@ -98,11 +101,34 @@ public sealed class TailEstimator
             },
             cancellation);
         table.Count = (int)points.Count;
+
+        // A list is read in place, and may have changed by the time that the findings are read.
+        Points kept = points.Whole is Grid ? points : PointDraw.From(points, WindowsToSearch);
+        table.PendingFindings = new(() => Findings(kept, CancellationToken.None));
         return table;
     }
 
+    /// <summary>
+    /// Reasons to doubt the estimates at some points, from at most 128 of their windows. A table brings its own;
+    /// whoever estimates one point at a time can ask here, once.
+    /// </summary>
+    /// <param name="points">Where; by default, at observations from all over the sample.</param>
+    /// <param name="cancellation">Stops the work within a moment.</param>
+    /// <exception cref="ArgumentException">The points do not fit the sample, or nothing gives h or k.</exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public IReadOnlyList<Finding> Findings(Points? points = null, CancellationToken cancellation = default)
+    {
+        if (points?.Count == 0) return [];
+        PointList drawn = points is null
+            ? PointDraw.From(Sample, WindowsToSearch, cancellation)
+            : PointDraw.From(points, WindowsToSearch);
+        return new SampleFindingSearch(this, drawn, cancellation).Run();
+    }
+
+    private int WindowsToSearch => FindingSearch.WindowsFor(Rule, Sample.Count);
+
     private Worker TakeWorker() =>
-        _workers.TryTake() ?? new(new IndexedWindowBatch(_sample, _rule), new BatchEstimator(_plan), new(Columns, 1));
+        _workers.TryTake() ?? new(new IndexedWindowBatch(Sample, Rule), new BatchEstimator(Plan), new(Columns, 1));
 
     private sealed record Worker(IndexedWindowBatch Windows, BatchEstimator Estimator, EstimateTable OneRow);
 }

@@ -44,7 +44,7 @@ public sealed class MetricEstimator<T>
     /// <param name="destination">The table to fill, from its first row; by default a new one.</param>
     /// <param name="progress">Takes the share done, from 0 to 1, on any of the threads but one call at a time.</param>
     /// <param name="cancellation">Stops the work after the current point.</param>
-    /// <returns>The table, with a row for each point, in their order.</returns>
+    /// <returns>The table, with a row for each point, in their order, and with its findings.</returns>
     /// <exception cref="ArgumentException">The points do not fit the table, or a distance is negative.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public EstimateTable EstimateMany(
@@ -70,6 +70,9 @@ public sealed class MetricEstimator<T>
             },
             cancellation);
         table.Count = points.Count;
+        int windows = FindingSearch.WindowsFor(_rule, _sample.Count);
+        T[] drawn = [.. PointDraw.Positions(points.Count, windows).Select(point => points[(int)point])];
+        if (drawn.Length > 0) table.PendingFindings = new(new Search(this, drawn).Run);
         return table;
     }
 
@@ -82,6 +85,25 @@ public sealed class MetricEstimator<T>
         EstimateTable? path = null;
         WindowScan.Visit(loaded, 0, window => path = new PathPlan(_plan, _rule).Trace(window), WorkMonitor.None);
         return path!;
+    }
+
+    private sealed class Search(MetricEstimator<T> estimator, T[] drawn)
+        : FindingSearch(estimator._sample.Ranking, estimator._plan)
+    {
+        protected override IEnumerable<Finding> FillValues() =>
+            DataFindings.FillValues(estimator._sample.Ranking, Tail, null, "the response", ShareHolding);
+
+        protected override void Scan(WindowVisitor visitor, bool count)
+        {
+            var window = new OneWindow(estimator._sample, new WindowRule(WindowsOf(estimator._rule, count)));
+            foreach (T point in drawn)
+            {
+                window.Load(point);
+                WindowScan.Visit(window, 0, visitor, WorkMonitor.None);
+            }
+        }
+
+        protected override EstimateTable Estimate() => estimator.EstimateMany(drawn);
     }
 
     /// <summary>A batch of one point, so that a single search gives both m and the largest responses.</summary>

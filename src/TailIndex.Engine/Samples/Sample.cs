@@ -19,6 +19,15 @@ public sealed class Sample
     /// </exception>
     public Sample(
         ReadOnlySpan<ReadOnlyMemory<double>> covariates, ReadOnlySpan<double> response, SampleOptions? options = null)
+        : this(covariates, response, options, CancellationToken.None)
+    {
+    }
+
+    private Sample(
+        ReadOnlySpan<ReadOnlyMemory<double>> covariates,
+        ReadOnlySpan<double> response,
+        SampleOptions? options,
+        CancellationToken cancellation)
     {
         options ??= new SampleOptions();
         Options = options with
@@ -43,12 +52,25 @@ public sealed class Sample
                 $"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
         }
 
-        Ranking ranking = Rank(Censoring.Clamp(response, Options), options.Tail);
-        Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), ranking);
+        Ranking ranking = Rank(Censoring.Clamp(response, Options), options.Tail, cancellation);
+        Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), ranking, cancellation);
         Censoring = Censoring.Of(ranking, Options);
+        CovariateCodes = [.. covariates.ToArray().SelectMany((column, axis) =>
+            FillCodes.AtEnds(column.Span).Select(code => (axis, code.Value, code.Count)))];
     }
 
     private Sample(Sample other, SampleIndex index) => (Options, Space, Index) = (other.Options, other.Space, index);
+
+    /// <summary>Indexes a sample as the constructor does, but can be stopped within a moment.</summary>
+    /// <exception cref="ArgumentException">
+    /// The data are empty, uneven or not finite, or do not fit the options.
+    /// </exception>
+    /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
+    public static Sample Create(
+        ReadOnlySpan<ReadOnlyMemory<double>> covariates,
+        ReadOnlySpan<double> response,
+        SampleOptions? options,
+        CancellationToken cancellation) => new(covariates, response, options, cancellation);
 
     /// <summary>The number of observations, n.</summary>
     public int Count => Index.Ranking.Count;
@@ -67,7 +89,10 @@ public sealed class Sample
     internal Censoring? Censoring { get; }
 
     /// <summary>The number of responses on the tail's side of 0. They have the first ranks.</summary>
-    internal int PositiveCount => Array.FindLastIndex(Index.Ranking.Responses, response => response > 0) + 1;
+    internal int PositiveCount => Descending.CountAbove(Index.Ranking.Responses, 0);
+
+    /// <summary>The fill values of the covariates, found before wrapping or the sphere could hide them.</summary>
+    internal (int Axis, double Value, int Count)[] CovariateCodes { get; } = [];
 
     /// <summary>What messages call a covariate or, one past the last, the response.</summary>
     internal string NameOf(int column) =>
@@ -85,16 +110,33 @@ public sealed class Sample
             : double.Atan2Pi(x[1][rank], x[0][rank]));
     }
 
+    /// <summary>The rows of up to so many responses, from the end of the tail inwards.</summary>
+    internal int[] MostExtremeRows(int most) => Index.Ranking.Rows[..Math.Min(most, Count)];
+
+    /// <summary>All the covariates of an observation, in the user's units.</summary>
+    internal double[] PlaceOf(int rank) => [.. Enumerable.Range(0, Dimensions).Select(axis => Covariate(axis, rank))];
+
+    /// <summary>Random bits that depend on an observation's covariates, and not on its row.</summary>
+    internal ulong HashOfPlace(int rank, ulong seed)
+    {
+        foreach (double[] column in Index.Covariates)
+            seed = SeededRandom.Mix(seed + BitConverter.DoubleToUInt64Bits(column[rank] + 0.0));
+        return seed;
+    }
+
     /// <summary>The same covariates under other responses, given by rank and on the ranking's scale.</summary>
-    internal Sample WithResponses(ReadOnlySpan<double> byRank) =>
-        new(this, new SampleIndex(Space.Geometry, [.. Index.Covariates], new Ranking(byRank, negate: false)));
+    internal Sample WithResponses(ReadOnlySpan<double> byRank, CancellationToken cancellation = default)
+    {
+        var ranking = new Ranking(byRank, negate: false, cancellation);
+        return new(this, new SampleIndex(Space.Geometry, [.. Index.Covariates], ranking, cancellation));
+    }
 
     /// <summary>Checks the responses and puts them in order, the most extreme first.</summary>
-    internal static Ranking Rank(ReadOnlySpan<double> response, Tail tail)
+    internal static Ranking Rank(ReadOnlySpan<double> response, Tail tail, CancellationToken cancellation = default)
     {
         if (!Enum.IsDefined(tail)) throw Guard.Invalid($"The tail must be upper or lower, but is {tail}.");
         if (response.IsEmpty) throw Guard.Invalid($"The sample has no rows.");
         Guard.Finite(response, "the response");
-        return new Ranking(response, negate: tail == Tail.Lower);
+        return new Ranking(response, negate: tail == Tail.Lower, cancellation);
     }
 }

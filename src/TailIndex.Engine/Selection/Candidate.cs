@@ -27,7 +27,7 @@ public sealed record Candidate
     public long Missing { get; internal init; }
 
     /// <summary>k or its fraction, to compare with those of the same selection.</summary>
-    internal double Depth => K ?? KFraction.GetValueOrDefault();
+    internal double KOrFraction => K ?? KFraction.GetValueOrDefault();
 }
 
 /// <summary>Where a chosen value lies among its candidates.</summary>

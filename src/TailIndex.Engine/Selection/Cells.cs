@@ -33,13 +33,10 @@ internal sealed class Cells
         double wanted = Math.Min(Math.Min(most, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
         while (2 * _members.Length <= wanted)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            _members = [.. _members.SelectMany(Halve)];
-        }
+            _members = [.. _members.Until(cancellation).SelectMany(members => Halve(members, cancellation))];
         Size = n / Count;
 
-        (double Mean, double Variance)[][] moments = [.. _members.Select(Moments)];
+        (double Mean, double Variance)[][] moments = [.. _members.Until(cancellation).Select(Moments)];
         Centres = [.. moments.Select(cell => cell.Select(feature => feature.Mean).ToArray())];
         _reaches = [.. moments.Select((cell, i) => Math.Max(
             4 * cell.Sum(feature => feature.Variance),
@@ -99,18 +96,22 @@ internal sealed class Cells
     })];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[][] Halve(int[] members)
+    private int[][] Halve(int[] members, CancellationToken cancellation)
     {
         int widest = Moments(members).Index()
             .MaxBy(feature => Math.ScaleB(feature.Item.Variance, -2 * _lengths[_layout.AxisOf[feature.Index]])).Index;
         long[] keys = new long[members.Length];
         for (int i = 0; i < keys.Length; i++)
+        {
+            cancellation.CheckAt(i);
             keys[i] = Key(_layout.FeatureOf(widest, _observations.Ranks[members[i]]), (uint)members[i]);
-        long median = Select([.. keys], keys.Length / 2);
+        }
+        long median = Select([.. keys], keys.Length / 2, cancellation);
 
         int[] low = new int[keys.Length / 2], high = new int[keys.Length - low.Length];
         for (int i = 0, lows = 0; i < keys.Length; i++)
         {
+            cancellation.CheckAt(i);
             if (keys[i] < median) low[lows++] = members[i];
             else high[i - lows] = members[i];
         }
@@ -131,11 +132,12 @@ internal sealed class Cells
 
     /// <summary>The n-th smallest of distinct keys. Random pivots keep it linear on sorted data.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static long Select(Span<long> keys, int n)
+    private static long Select(Span<long> keys, int n, CancellationToken cancellation)
     {
         var random = new SeededRandom(0);
         while (keys.Length > 1)
         {
+            cancellation.ThrowIfCancellationRequested();
             long pivot = keys[(int)(random.NextUniform() * keys.Length)];
             int below = 0;
             for (int i = 0; i < keys.Length; i++)

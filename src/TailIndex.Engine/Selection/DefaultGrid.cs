@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Numerics.Tensors;
+using TailIndex.Kernels;
 
 namespace TailIndex;
 
@@ -11,40 +13,49 @@ internal static class DefaultGrid
     private const double Outlying = 0.005;
 
     /// <summary>Null if more than <see cref="MostAxes"/> covariates vary.</summary>
-    public static Grid? For(Sample sample)
+    public static Grid? For(Sample sample, CancellationToken cancellation)
     {
         int varying =
             sample.Space.IsSphere ? 2 : sample.Index.Covariates.Count(x => x.AsSpan().ContainsAnyExcept(x[0]));
         if (varying > MostAxes) return null;
         int steps = varying switch { <= 1 => 100, 2 => 50, _ => (int)Math.Pow(10_000.5, 1.0 / varying) - 1 };
-        return new Grid([.. Enumerable.Range(0, sample.Dimensions).Select(axis => Axis(Sorted(sample, axis), steps))]);
+        return new Grid([.. Enumerable.Range(0, sample.Dimensions)
+            .Select(axis => Axis(Coordinates(sample, axis, cancellation), steps, cancellation))]);
     }
 
-    private static double[] Sorted(Sample sample, int axis)
+    private static double[] Coordinates(Sample sample, int axis, CancellationToken cancellation)
     {
-        double[] values = [.. Enumerable.Range(0, sample.Count).Select(rank => sample.Covariate(axis, rank))];
-        if (sample.Space.IsSphere)
+        if (!sample.Space.IsSphere) return sample.Index.Covariates[axis];
+        double[] degrees = new double[sample.Count], eastward = new double[sample.Count];
+        for (int rank = 0; rank < degrees.Length; rank++)
         {
+            cancellation.CheckAt(rank);
             // Degrees come back from unit vectors, with rounding errors that would hide a lattice.
-            values = [.. values.Select(degrees => Math.Round(degrees, 9))];
-            double[] eastward = [.. values.Select(degrees => degrees < 0 ? degrees + 360 : degrees)];
-            // A region across the date line is in one piece from 0° to 360°.
-            if (axis == 1 && eastward.Max() - eastward.Min() < 0.9 * (values.Max() - values.Min())) values = eastward;
+            degrees[rank] = Math.Round(sample.Covariate(axis, rank), 9);
+            eastward[rank] = degrees[rank] < 0 ? degrees[rank] + 360 : degrees[rank];
         }
-        Array.Sort(values);
-        return values;
+
+        // A region across the date line is in one piece from 0° to 360°.
+        static double Width(double[] values) =>
+            TensorPrimitives.Max<double>(values) - TensorPrimitives.Min<double>(values);
+        return axis == 1 && Width(eastward) < 0.9 * Width(degrees) ? eastward : degrees;
     }
 
-    private static GridAxis Axis(double[] sorted, int steps)
+    private static GridAxis Axis(double[] values, int steps, CancellationToken cancellation)
     {
-        double low = sorted[0], high = sorted[^1];
+        int[] order = ResponseSort.Descending(values, sign: -1, cancellation);
+        double low = values[order[0]], high = values[order[^1]];
         if (low == high) return new GridAxis(low, low, 1);
-        if (LatticeSteps(sorted, steps * 3 / 2) is int lattice) return new GridAxis(low, high, lattice + 1);
+        if (LatticeSteps(values, steps * 3 / 2, cancellation) is int lattice) return new(low, high, lattice + 1);
 
-        int skip = (int)(Outlying * sorted.Length);
-        double bulk = sorted[^(skip + 1)] - sorted[skip];
-        if (bulk > 0 && high - low > 3 * bulk) (low, high) = (sorted[skip], sorted[^(skip + 1)]);
+        int skip = (int)(Outlying * values.Length);
+        (double first, double last) = (values[order[skip]], values[order[^(skip + 1)]]);
+        bool hasOutliers = last > first && high - low > 3 * (last - first);
+        return hasOutliers ? InRoundSteps(first, last, steps) : InRoundSteps(low, high, steps);
+    }
 
+    private static GridAxis InRoundSteps(double low, double high, int steps)
+    {
         double rough = (high - low) / steps, decade = double.Exp10(Math.Floor(Math.Log10(rough)));
         double step = decade * (rough / decade) switch { <= 1.1 => 1, <= 2.2 => 2, <= 5.5 => 5, _ => 10 };
         // Ends move inwards to a round number, or outwards if one is very near.
@@ -57,12 +68,18 @@ internal static class DefaultGrid
     /// <summary>
     /// The number of equal steps that pass through every value, if it is at most <paramref name="most"/>.
     /// </summary>
-    private static int? LatticeSteps(double[] sorted, int most)
+    private static int? LatticeSteps(double[] values, int most, CancellationToken cancellation)
     {
-        double[] values = [.. sorted.Distinct().Take(most + 2)];
-        double gap = values.Zip(values.Skip(1), (a, b) => b - a).Min();
+        HashSet<double> distinct = [];
+        for (int i = 0; i < values.Length; i++)
+        {
+            cancellation.CheckAt(i);
+            if (distinct.Add(values[i]) && distinct.Count > most + 1) return null;
+        }
+        double[] sorted = [.. distinct.Order()];
+        double gap = sorted.Zip(sorted.Skip(1), (a, b) => b - a).Min();
         double steps = Math.Round((sorted[^1] - sorted[0]) / gap);
-        bool regular = values.All(value => Math.Abs(Math.IEEERemainder((value - sorted[0]) / gap, 1)) < 1e-6);
+        bool regular = sorted.All(value => Math.Abs(Math.IEEERemainder((value - sorted[0]) / gap, 1)) < 1e-6);
         return regular && steps <= most ? (int)steps : null;
     }
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace TailIndex;
 
 /// <summary>
@@ -71,7 +73,8 @@ internal sealed class Layout
             values[^(1 + (int)(share * values.Length))] - values[(int)(share * values.Length)];
 
         // The whole range, unless a few outliers or fill values make up most of it.
-        double[] widths = [Math.Min(column.Max() - column.Min(), 1e300), 1.25 * Width(0.01), 1000 * Width(0.25)];
+        double range = TensorPrimitives.Max<double>(column) - TensorPrimitives.Min<double>(column);
+        double[] widths = [Math.Min(range, 1e300), 1.25 * Width(0.01), 1000 * Width(0.25)];
         double extent = widths.Where(width => width > 1e-290).DefaultIfEmpty().Min();
         return new Spread(values[values.Length / 2], extent, Width(0.25));
     }

@@ -8,25 +8,22 @@ namespace TailIndex;
 /// </summary>
 internal sealed class Observations
 {
-    public Observations(Sample sample)
+    public Observations(Sample sample, CancellationToken cancellation)
     {
-        double[] responses = sample.Index.Ranking.Responses, logs = sample.Index.Ranking.Logs;
+        double[] responses = sample.Index.Ranking.Responses;
         int count = sample.PositiveCount;
         Ranks = [.. Enumerable.Range(0, count)];
-        Logs = logs[..count];
         for (int start = 0, end; start < count; start = end)
         {
+            cancellation.CheckAt(start);
             for (end = start + 1; end < count && responses[end] == responses[start];) end++;
-            if (end - start == 1) continue;
-            Shuffle(Ranks.AsSpan(start..end), sample.Index, seed: (ulong)start);
-
-            // Rounding would leave spacings of zero. Spread the ties evenly, half-way to the next value on each side.
-            double above = start > 0 ? logs[start - 1] - logs[start] : 0;
-            double below = end < count ? logs[start] - logs[end] : above;
-            if (start == 0) above = below;
-            for (int i = start; i < end; i++)
-                Logs[i] += (above - (above + below) * (i - start + 0.5) / (end - start)) / 2;
+            if (end - start > 1) Shuffle(Ranks.AsSpan(start..end), sample, seed: (ulong)start, cancellation);
         }
+
+        // Rounding would leave spacings of zero.
+        Logs = sample.Index.Ranking.Logs[..count];
+        cancellation.ThrowIfCancellationRequested();
+        Descending.SpreadTies(Logs);
     }
 
     public int Count => Ranks.Length;
@@ -37,21 +34,30 @@ internal sealed class Observations
     /// <summary>The log responses, descending, with ties spread out.</summary>
     public double[] Logs { get; }
 
-    private static void Shuffle(Span<int> ranks, SampleIndex index, ulong seed)
+    private static void Shuffle(Span<int> ranks, Sample sample, ulong seed, CancellationToken cancellation)
     {
-        ulong[] hashes = new ulong[ranks.Length];
-        foreach (double[] column in index.Covariates)
-        {
-            for (int i = 0; i < ranks.Length; i++)
-                hashes[i] = SeededRandom.Mix(hashes[i] + BitConverter.DoubleToUInt64Bits(column[ranks[i]]));
-        }
-        // Sorting forgets the order of the rows, but leaves a station's rows side by side.
-        hashes.AsSpan().Sort(ranks);
+        // Sorting by hash forgets the order of the rows, but leaves a station's rows side by side.
+        SortByPlace(ranks, sample, cancellation);
         var random = new SeededRandom(seed);
         for (int i = ranks.Length - 1; i > 0; i--)
         {
+            cancellation.CheckAt(i);
             int other = (int)(random.NextUniform() * (i + 1));
             (ranks[i], ranks[other]) = (ranks[other], ranks[i]);
         }
+    }
+
+    private static void SortByPlace(Span<int> ranks, Sample sample, CancellationToken cancellation)
+    {
+        // The top 53 bits of a hash fit a double, which the kernels can sort.
+        double[] hashes = new double[ranks.Length];
+        for (int i = 0; i < ranks.Length; i++)
+        {
+            cancellation.CheckAt(i);
+            hashes[i] = sample.HashOfPlace(ranks[i], seed: 0) >> 11;
+        }
+        int first = ranks[0];
+        int[] order = ResponseSort.Descending(hashes, sign: -1, cancellation);
+        for (int i = 0; i < ranks.Length; i++) ranks[i] = first + order[i];
     }
 }

@@ -1,11 +1,12 @@
 using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
 
 namespace TailIndex;
 
 /// <summary>The candidates for k, ascending: fixed numbers, or fractions of m.</summary>
 /// <param name="Values">The numbers or fractions.</param>
 /// <param name="AreFractions">Which.</param>
-internal sealed record Depths(double[] Values, bool AreFractions)
+internal sealed record KCandidates(double[] Values, bool AreFractions)
 {
     /// <summary>
     /// Only for fractions that the user did not ask for: one that gives a larger k anywhere is dropped.
@@ -19,8 +20,13 @@ internal sealed record Depths(double[] Values, bool AreFractions)
 /// <summary>
 /// Scores one bandwidth with every k, from one selection per window and running sums along its spacings.
 /// </summary>
-internal sealed class PairScorer(Sample sample, EstimateOptions options, Criterion criterion, Depths depths)
+internal sealed class PairScorer(Sample sample, EstimateOptions options, Criterion criterion, KCandidates ks)
 {
+    /// <summary>
+    /// Of the k that no window can serve, this many are listed. A range of millions would fill the memory.
+    /// </summary>
+    public const int MostUnservable = 1000;
+
     /// <summary>Losses are stored for a slice of points and added in order, so that threads change no bit.</summary>
     private const int MostLosses = 1 << 22;
 
@@ -31,19 +37,19 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
     /// <summary>The candidates with this bandwidth. None is barred yet: that needs all bandwidths.</summary>
     public List<Candidate> Score(double[] bandwidth, IProgress<double>? progress, CancellationToken cancellation)
     {
-        int width = depths.Values.Length, rows = Math.Max(1, MostLosses / width);
+        int width = Listed(bandwidth, cancellation), rows = Math.Max(1, MostLosses / width);
         Points points = criterion.Points;
-        if (_losses.Length == 0) _losses = new double[Math.Min(rows, points.Count) * width];
+        int[] m = new int[Math.Min(rows, points.Count)];
+        Scratch.Take(ref _losses, m.Length * width);
         double[] scores = new double[width];
         long[] missing = new long[width];
-        int[] m = new int[_losses.Length / width];
         (double meanM, int largestM) = (0, 0);
         EstimateOptions scan = options with
         {
             Bandwidth = bandwidth,
-            K = depths.AreFractions ? depths.Limit : (int)depths.Values[^1],
-            KFraction = depths is { AreFractions: true, Limit: null } ? depths.Values[^1] : null,
-            CountWindow = depths.AreFractions,
+            K = ks.AreFractions ? ks.Limit : (int)ks.Values[width - 1],
+            KFraction = ks is { AreFractions: true, Limit: null } ? ks.Values[^1] : null,
+            CountWindow = ks.AreFractions || criterion.NeedsCount,
             Measures = [],
             Time = default,
         };
@@ -68,16 +74,28 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
         }
 
         IReadOnlyList<double> h = Array.AsReadOnly(bandwidth);
-        bool IsOffered(int i) => depths.Limit is not int limit || (missing[i] < points.Count
-            && WindowRule.KOf(depths.Values[i], largestM) <= limit && depths.Values[i] * meanM >= depths.Floor(meanM));
+        bool IsOffered(int i) => ks.Limit is not int limit || (missing[i] < points.Count
+            && WindowRule.KOf(ks.Values[i], largestM) <= limit && ks.Values[i] * meanM >= ks.Floor(meanM));
         return [.. Enumerable.Range(0, width).Where(IsOffered).Select(i => new Candidate
         {
             Bandwidth = h,
-            K = depths.AreFractions ? null : (int)depths.Values[i],
-            KFraction = depths.AreFractions ? depths.Values[i] : null,
+            K = ks.AreFractions ? null : (int)ks.Values[i],
+            KFraction = ks.AreFractions ? ks.Values[i] : null,
             Score = scores[i],
             Missing = missing[i],
         })];
+    }
+
+    /// <summary>How many of the candidates for k are scored and listed with a bandwidth.</summary>
+    private int Listed(double[] bandwidth, CancellationToken cancellation)
+    {
+        if (ks.AreFractions || ks.Values.Length <= MostUnservable) return ks.Values.Length;
+        int largestM = 0;
+        EstimateOptions counting =
+            options with { Bandwidth = bandwidth, K = 1, KFraction = null, CountWindow = true, Threads = 1 };
+        WindowScan.Run(
+            sample, counting, criterion.Points, () => w => largestM = Math.Max(largestM, w.M), null, cancellation);
+        return Math.Min(ks.Values.Length, ks.Values.Count(k => k < largestM) + MostUnservable);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -85,11 +103,11 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
     {
         ReadOnlySpan<int> ranks = window.Ranks;
         Step[] steps = StepsTo(ranks.Length);
-        double[] logs = window.Ranking.Logs, values = depths.Values;
+        double[] logs = window.Ranking.Logs, values = ks.Values;
         double top = ranks.IsEmpty ? double.NaN : logs[ranks[0]], previous = top, sum = 0, basisSum = 0;
         for (int candidate = 0, i = 0; candidate < losses.Length; candidate++)
         {
-            int k = depths.AreFractions ? WindowRule.KOf(values[candidate], window.M) : (int)values[candidate];
+            int k = ks.AreFractions ? WindowRule.KOf(values[candidate], window.M) : (int)values[candidate];
             if (k < 1 || k >= ranks.Length)
             {
                 losses[candidate] = double.NaN;
@@ -102,8 +120,9 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
             }
             // The logarithm of a threshold that is not positive is NaN, which fails this test as a tied tail does.
             Step step = steps[k];
+            double estimate = step.Constant * sum + step.Slope * basisSum;
             losses[candidate] = previous < top
-                ? criterion.Loss(point, step.Constant * sum + step.Slope * basisSum, sum / k, step.Variance)
+                ? criterion.Loss(point, new(estimate, sum / k, step.Variance, previous, k, window.M))
                 : double.NaN;
         }
     }

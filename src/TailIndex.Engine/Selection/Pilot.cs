@@ -12,7 +12,7 @@ namespace TailIndex;
 internal sealed class Pilot
 {
     /// <summary>The share of a cell's spacings that is used at all.</summary>
-    private const double Depth = 0.8;
+    private const double UsedShare = 0.8;
 
     /// <summary>
     /// The pattern uses spacings until their pooled mean has drifted this far from γ, on the log scale.
@@ -44,34 +44,18 @@ internal sealed class Pilot
     /// <summary>Fits the pilot to the cells' spacings.</summary>
     public Pilot(Cells cells, Layout layout, CancellationToken cancellation)
     {
-        int[] axisOf = layout.AxisOf;
-        (cells, double[][] spacings, Smoother rough, double overdispersion) = BestProbe(cells, layout, cancellation);
-        int count = spacings[0].Length;
+        Probe probe = BestProbe(cells, layout, cancellation);
+        (_level, _levelVariance, int reach) = FitLevel(probe, cancellation);
 
-        int merged = Math.Min(CellsPerRegion, cells.Count);
-        double[] scales = [.. cells.Centres.Select(centre => Math.Exp(rough.At(centre).Mean))];
-        double[][] regions = [.. spacings.Zip(scales).Chunk(merged).Select(Merge)];
-        double[] means = [.. regions.Select(region => region.Average())];
-        double[] pooled = ColumnMeans(regions, merged * count, region => 1 / means[region]);
-        var drift = new TailDrift(pooled, skipped: merged / 2, regions.Length, merged * cells.Size, overdispersion);
-        _level = scales.Average(Math.Log) + means.Average(Math.Log) + 0.5 / pooled.Length + drift.Limit;
-        _levelVariance = drift.Variance;
+        int used = SpacingsForPattern(probe, reach);
+        (double[] heights, double[] slopes, double slopeNoise) = Lines(probe.Spacings, used, cancellation);
+        double[][] centres = probe.Cells.Centres;
+        _pattern = new Smoother(centres, layout.AxisOf, heights, HeightNoise(used), null, cancellation);
 
-        // The noisier the cells, the less a tilt would show, so the less the pattern may lean on the body.
-        double trusted = count * Math.Sqrt(ToleratedNoise / overdispersion);
-        int reach = Math.Min(drift.Reach(MaxDrift) / merged, (int)trusted);
-        int used = Math.Min(count, Math.Max(FewestSpacings, reach));
-        (double[] heights, double[] slopes, double slopeNoise) = Lines(spacings, used);
-        _pattern = new Smoother(cells.Centres, axisOf, heights, HeightNoise(used), null, cancellation);
-
-        // Slopes are noisy. Most of what they hold is a multiple of the pattern, which takes one number to fit.
-        double[] pattern = [.. cells.Centres.Select(centre => _pattern.At(centre).Mean)];
-        double scatter = Math.Max(slopeNoise, Cholesky.Dot(slopes, slopes) / cells.Count);
-        double information = Cholesky.Dot(pattern, pattern) + scatter / (FadeSpread * FadeSpread);
-        _fade = Cholesky.Dot(pattern, slopes) / information;
-        _fadeVariance = scatter / information;
+        double[] pattern = [.. centres.Select(centre => _pattern.At(centre).Mean)];
+        (_fade, _fadeVariance) = FitFade(pattern, slopes, slopeNoise);
         double[] rest = [.. slopes.Select((slope, cell) => slope - _fade * pattern[cell])];
-        _tilt = new Smoother(cells.Centres, axisOf, rest, slopeNoise, _pattern, cancellation);
+        _tilt = new Smoother(centres, layout.AxisOf, rest, slopeNoise, _pattern, cancellation);
     }
 
     /// <summary>How far γ stays alike along each axis, as a power of two of the data's extent.</summary>
@@ -86,6 +70,46 @@ internal sealed class Pilot
         double variance = _levelVariance + Math.Pow(1 - _fade, 2) * patternVariance
             + _fadeVariance * pattern * pattern + tiltVariance;
         return (gamma, gamma * gamma * variance);
+    }
+
+    /// <summary>
+    /// level = mean log(cell's scale) + mean log(region's mean spacing) + the limit of their shared drift. The ½/count
+    /// undoes the bias of the logarithm of a mean. The reach is how many of a cell's spacings come before that drift
+    /// passes <see cref="MaxDrift"/>.
+    /// </summary>
+    private static (double Level, double Variance, int Reach) FitLevel(Probe probe, CancellationToken cancellation)
+    {
+        Cells cells = probe.Cells;
+        int merged = Math.Min(CellsPerRegion, cells.Count), count = merged * probe.Spacings[0].Length;
+        double[] scales = [.. cells.Centres.Select(centre => Math.Exp(probe.Smoother.At(centre).Mean))];
+        double[][] regions = [.. probe.Spacings.Zip(scales).Chunk(merged).Until(cancellation).Select(Merge)];
+        double[] means = [.. regions.Until(cancellation).Select(region => region.Average())];
+        double[] pooled = ColumnMeans(regions, count, region => 1 / means[region]);
+        var drift = new TailDrift(
+            pooled, skipped: merged / 2, regions.Length, merged * cells.Size, probe.Overdispersion);
+        double level = scales.Average(Math.Log) + means.Average(Math.Log) + 0.5 / pooled.Length + drift.Limit;
+        return (level, drift.Variance, drift.Reach(MaxDrift) / merged);
+    }
+
+    /// <summary>
+    /// The noisier the cells, the less a tilt would show, so the less the pattern may lean on the body.
+    /// </summary>
+    private static int SpacingsForPattern(Probe probe, int reach)
+    {
+        int count = probe.Spacings[0].Length;
+        double trusted = count * Math.Sqrt(ToleratedNoise / probe.Overdispersion);
+        return Math.Min(count, Math.Max(FewestSpacings, Math.Min(reach, (int)trusted)));
+    }
+
+    /// <summary>
+    /// Slopes are noisy, and most of what they hold is a multiple of the pattern. That multiple is the ridge estimate
+    /// pattern·slopes / (pattern·pattern + scatter/spread²).
+    /// </summary>
+    private static (double Fade, double Variance) FitFade(double[] pattern, double[] slopes, double slopeNoise)
+    {
+        double scatter = Math.Max(slopeNoise, Cholesky.Dot(slopes, slopes) / slopes.Length);
+        double information = Cholesky.Dot(pattern, pattern) + scatter / (FadeSpread * FadeSpread);
+        return (Cholesky.Dot(pattern, slopes) / information, scatter / information);
     }
 
     /// <summary>Probes the given cells, and others if runs of extremes would mislead the pilot in those.</summary>
@@ -111,18 +135,20 @@ internal sealed class Pilot
     /// Fits a line in √(i/used) to each cell's spacings, after the shared drift is divided out. The height is the log
     /// of their mean, and the slope how far that lies above the line's value at i = 0. Both come back centred.
     /// </summary>
-    private static (double[] Heights, double[] Slopes, double SlopeNoise) Lines(double[][] spacings, int used)
+    private static (double[] Heights, double[] Slopes, double SlopeNoise) Lines(
+        double[][] spacings, int used, CancellationToken cancellation)
     {
-        double[] sizes = [.. spacings.Select(cell => cell.Take(used).Average())];
+        double[] sizes = [.. spacings.Until(cancellation).Select(cell => cell.Take(used).Average())];
         double[] shared = ColumnMeans(spacings, used, cell => 1 / sizes[cell]);
-        double[] depth = [.. Enumerable.Range(0, used).Select(i => Math.Sqrt((i + 0.5) / used))];
-        double middle = depth.Average();
-        double[] contrast = Centred(depth);
+        double[] positions = [.. Enumerable.Range(0, used).Select(i => Math.Sqrt((i + 0.5) / used))];
+        double middle = positions.Average();
+        double[] contrast = Centred(positions);
         double squares = Cholesky.Dot(contrast, contrast);
 
         double[] heights = new double[spacings.Length], slopes = new double[spacings.Length];
         for (int cell = 0; cell < spacings.Length; cell++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double[] relative = [.. shared.Select((mean, i) => spacings[cell][i] / mean)];
             double height = relative.Average();
             heights[cell] = Math.Log(height);
@@ -170,11 +196,12 @@ internal sealed class Pilot
     {
         public static Probe Of(Cells cells, int[] axisOf, CancellationToken cancellation)
         {
-            int count = (int)(Depth * cells.Size), probed = Math.Min(count, Probed);
-            double[][] spacings = [.. Enumerable.Range(0, cells.Count).Select(cell => cells.Spacings(cell, count))];
+            int count = (int)(UsedShare * cells.Size), probed = Math.Min(count, Probed);
+            double[][] spacings =
+                [.. Enumerable.Range(0, cells.Count).Until(cancellation).Select(cell => cells.Spacings(cell, count))];
             double noise = HeightNoise(probed);
-            var smoother =
-                new Smoother(cells.Centres, axisOf, Lines(spacings, probed).Heights, noise, null, cancellation);
+            double[] heights = Lines(spacings, probed, cancellation).Heights;
+            var smoother = new Smoother(cells.Centres, axisOf, heights, noise, null, cancellation);
             return new Probe(cells, spacings, smoother, smoother.Noise / noise);
         }
     }

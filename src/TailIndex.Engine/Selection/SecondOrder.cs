@@ -23,7 +23,8 @@ public static class SecondOrder
     {
         ArgumentNullException.ThrowIfNull(sample);
         ArgumentNullException.ThrowIfNull(options);
-        PointList centres = Centres(sample);
+        sample = CensoringImputation.Apply(sample, cancellation);
+        PointList centres = PointDraw.From(sample, Windows, cancellation);
         var shapes = new Shape[centres.Count];
         EstimateOptions whole = options with { K = sample.Count, KFraction = null, CountWindow = false };
         WindowScan.Run(sample, whole, centres, () => w => shapes[w.Point] = ShapeOf(w), null, cancellation);
@@ -58,32 +59,6 @@ public static class SecondOrder
         return sum > 0
             ? new(k, (k + 1.0) * squares / (2 * sum * sum), (k + 1.0) * (k + 2.0) * cubes / (6 * sum * sum * sum))
             : default;
-    }
-
-    /// <summary>The distinct places with the smallest hashes: a random draw that ignores the order of rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static PointList Centres(Sample sample)
-    {
-        double[][] columns = sample.Index.Covariates;
-        SortedList<ulong, int> drawn = [];
-        ulong cut = ulong.MaxValue;
-        for (int rank = 0; rank < sample.Count; rank++)
-        {
-            ulong hash = 1;
-            foreach (double[] column in columns)
-                hash = SeededRandom.Mix(hash + BitConverter.DoubleToUInt64Bits(column[rank] + 0.0));
-            if (hash > cut || !drawn.TryAdd(hash, rank) || drawn.Count <= Windows) continue;
-            drawn.RemoveAt(Windows);
-            cut = drawn.GetKeyAtIndex(Windows - 1);
-        }
-
-        double[][] centres = Array.ConvertAll(columns, column => drawn.Values.Select(rank => column[rank]).ToArray());
-        for (int i = 0; sample.Space.IsSphere && i < drawn.Count; i++)
-        {
-            (double x, double y, double z) = (centres[0][i], centres[1][i], centres[2][i]);
-            (centres[0][i], centres[1][i]) = (180 * double.Atan2Pi(z, double.Hypot(x, y)), 180 * double.Atan2Pi(y, x));
-        }
-        return new PointList([.. centres[..sample.Dimensions]]);
     }
 
     /// <summary>M₂/(2M₁²) and M₃/(6M₁³) of a window, scaled to have mean 1 in a Pareto tail for any k and γ.</summary>

@@ -10,23 +10,31 @@ namespace TailIndex;
 /// </example>
 public sealed class Selection
 {
-    private Selection(Candidate[] ranked, long pointCount, EstimateOptions options)
+    private readonly Sample _sample;
+    private readonly SelectionPlan _plan;
+
+    private Selection(Sample sample, SelectionPlan plan, Candidate[] ranked, long pointCount, EstimateOptions options)
     {
+        (_sample, _plan) = (sample, plan);
         Candidates = Array.AsReadOnly(ranked);
         PointCount = pointCount;
         Options = options with { Bandwidth = Best.Bandwidth, K = Best.K, KFraction = Best.KFraction };
         BandwidthEdges = [.. Best.Bandwidth.Select((h, axis) => EdgeOf(h, ranked.Select(c => c.Bandwidth[axis])))];
-        KEdge = EdgeOf(
-            Best.Depth, ranked.Where(c => ReferenceEquals(c.Bandwidth, Best.Bandwidth)).Select(c => c.Depth));
+        IEnumerable<Candidate> rivals = ranked.Where(c => ReferenceEquals(c.Bandwidth, Best.Bandwidth));
+        KEdge = EdgeOf(Best.KOrFraction, rivals.Select(c => c.KOrFraction));
     }
 
-    /// <summary>Every pair, best first.</summary>
+    /// <summary>
+    /// Every pair, best first. Of the k that no window can serve, at most 1,000 are listed for each h.
+    /// </summary>
     public IReadOnlyList<Candidate> Candidates { get; }
 
     /// <summary>The chosen pair.</summary>
     public Candidate Best => Candidates[0];
 
-    /// <summary>The options that were given, with the chosen h and k.</summary>
+    /// <summary>
+    /// The options that were given, with the chosen h and k, and the widening of intervals that they need.
+    /// </summary>
     public EstimateOptions Options { get; }
 
     /// <summary>The number of points that each pair was scored at.</summary>
@@ -37,6 +45,10 @@ public sealed class Selection
 
     /// <summary>Where the chosen k lies among its candidates.</summary>
     public Edge KEdge { get; }
+
+    /// <summary>Reasons to doubt the choice: an edge of the candidates, or a fill value in the data.</summary>
+    public IReadOnlyList<Finding> Findings =>
+        field ??= [.. DataFindings.FillValues(_sample), .. ChoiceFindings(ofK: true)];
 
     /// <summary>
     /// Chooses whichever of h and k the options lack. Threads and the order of the rows change nothing.
@@ -63,12 +75,64 @@ public sealed class Selection
     {
         ArgumentNullException.ThrowIfNull(sample);
         var plan = new SelectionPlan(sample, options, points, candidates ?? new SelectionOptions());
-        var context = new TuningContext(sample, cancellation);
-        Criterion criterion = plan.Rule == SelectionRule.Mse
-            ? Mse(context, points ?? DefaultGrid.For(sample), options)
-            : new HillZipfCriterion(points ?? TuningContext.List(context.OwnPoints()));
-        var scorer = new PairScorer(sample, options, criterion, plan.Depths(criterion.Points.Count));
+        Sample tuned = CensoringImputation.Apply(sample, cancellation);
+        var context = new TuningContext(tuned, cancellation);
+        BiasAllowance? allowance = null;
+        Criterion criterion;
+        if (plan.Rule == SelectionRule.Mse)
+        {
+            double[][] places = context.PointsAmongData(points ?? DefaultGrid.For(sample, cancellation));
+            (PointList list, (double, double)[] pilot) = (PointDraw.List(places), context.PilotAt(places));
+            criterion = new MseCriterion(list, pilot, EstimatorToTune(options));
+            allowance = new BiasAllowance(list, pilot, EstimatorToTune(options));
+        }
+        else
+        {
+            criterion = new HillZipfCriterion(points ?? PointDraw.List(context.OwnPoints()));
+        }
 
+        Candidate[] ranked = Rank(tuned, options, plan, context, criterion, progress, cancellation);
+        if (allowance is not null && options.Widening == 1)
+            options = options with { Widening = allowance.For(ranked[0], tuned, options, cancellation) };
+        progress?.Report(1);
+        return new Selection(sample, plan, ranked, criterion.Points.Count, options);
+    }
+
+    /// <summary>
+    /// A grid over the sample's covariates in round steps: up to about 100 points for one covariate, 50 × 50 for two
+    /// and 10,000 in all for more. An axis with few, evenly spaced values, such as years, gets exactly those.
+    /// </summary>
+    /// <exception cref="ArgumentException">
+    /// More than eight covariates vary: a useful grid would be too large.
+    /// </exception>
+    public static Grid GridFor(Sample sample) => ChooseGrid(sample, CancellationToken.None);
+
+    internal static Grid ChooseGrid(Sample sample, CancellationToken cancellation)
+    {
+        ArgumentNullException.ThrowIfNull(sample);
+        return DefaultGrid.For(sample, cancellation) ?? throw Guard.Invalid(
+            $"A grid over more than {DefaultGrid.MostAxes} covariates would be too large; give the points.");
+    }
+
+    /// <summary>The findings about the choice of h and, if it is used, of k.</summary>
+    internal IEnumerable<Finding> ChoiceFindings(bool ofK)
+    {
+        foreach (Finding finding in EdgeFindings.OfBandwidth(_sample, BandwidthEdges, _plan.Bandwidths.Length == 0))
+            yield return finding;
+        if (ofK && EdgeFindings.OfK(KEdge, _plan.SearchesK) is Finding edge) yield return edge;
+    }
+
+    /// <summary>Scores the plan's bandwidths, or searches for some. The best pair comes first.</summary>
+    private static Candidate[] Rank(
+        Sample sample,
+        EstimateOptions options,
+        SelectionPlan plan,
+        TuningContext context,
+        Criterion criterion,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
+    {
+        var scorer = new PairScorer(sample, options, criterion, plan.KCandidates(criterion.Points.Count));
         double share = 1.0 / plan.Bandwidths.Length;
         List<Candidate> scored = plan.Bandwidths.Length > 0
             ? [.. plan.Bandwidths.SelectMany((h, i) => scorer.Score(h, progress.Part(i * share, share), cancellation))]
@@ -82,33 +146,13 @@ public sealed class Selection
                 "No candidate for h and k gives an estimate at any point: in every window, k is not below the number " +
                 "of responses on the tail's side of 0, or the largest k + 1 are tied.");
         }
-        progress?.Report(1);
-        return new Selection(ranked, criterion.Points.Count, options);
+        return ranked;
     }
 
-    /// <summary>
-    /// A grid over the sample's covariates in round steps: up to about 100 points for one covariate, 50 × 50 for two
-    /// and 10,000 in all for more. An axis with few, evenly spaced values, such as years, gets exactly those.
-    /// </summary>
-    /// <exception cref="ArgumentException">
-    /// More than eight covariates vary: a useful grid would be too large.
-    /// </exception>
-    public static Grid GridFor(Sample sample)
-    {
-        ArgumentNullException.ThrowIfNull(sample);
-        return DefaultGrid.For(sample) ?? throw Guard.Invalid(
-            $"A grid over more than {DefaultGrid.MostAxes} covariates would be too large; give the points.");
-    }
-
-    private static MseCriterion Mse(TuningContext context, Points? points, EstimateOptions options)
-    {
-        double[][] scored = context.PointsAmongData(points);
-        var estimator = options.Estimators is [SeparableEstimator first, ..] && first.Separates(options.Rho)
+    private static SeparableEstimator EstimatorToTune(EstimateOptions options) =>
+        options.Estimators is [SeparableEstimator first, ..] && first.Separates(options.Rho)
             ? first
             : (SeparableEstimator)Estimator.Hill;
-        (double, double)[] pilot = [.. scored.Select(point => context.Pilot.At(context.Layout.PlaceOf(point)!))];
-        return new MseCriterion(TuningContext.List(scored), pilot, estimator);
-    }
 
     private static Edge EdgeOf(double chosen, IEnumerable<double> candidates) =>
         (candidates.Any(value => value < chosen), candidates.Any(value => value > chosen)) switch

@@ -22,7 +22,7 @@ internal sealed class SelectionPlan
     private const int SmallestK = 15;
 
     private readonly Sample _sample;
-    private readonly Depths? _depths;
+    private readonly KCandidates? _kCandidates;
 
     public SelectionPlan(Sample sample, EstimateOptions options, Points? points, SelectionOptions candidates)
     {
@@ -49,8 +49,10 @@ internal sealed class SelectionPlan
             throw Guard.Invalid($"There are {pairs} pairs of h and k; at most {MostPairs} can be scored.");
         if (ks.Any(value => value < 1)) throw Guard.Invalid($"k must be at least 1, but is {ks.Min()}.");
         foreach (double value in fractions) Guard.Share(value, "The fraction for k");
-        IEnumerable<double> values = ks.Select(value => (double)value).Concat(fractions);
-        if (pairs > 0) _depths = new Depths([.. values.Distinct().Order()], AreFractions: ks.Count == 0);
+        IEnumerable<double> values = ks.Where(value => value < sample.Count)
+            .Concat(ks.Where(value => value >= sample.Count).Take(PairScorer.MostUnservable))
+            .Select(value => (double)value).Concat(fractions);
+        if (pairs > 0) _kCandidates = new KCandidates([.. values.Distinct().Order()], AreFractions: ks.Count == 0);
 
         if (points is not null) CheckPoints(points);
         PositiveCount = sample.PositiveCount;
@@ -62,12 +64,14 @@ internal sealed class SelectionPlan
     /// <summary>Empty if they are to be searched for.</summary>
     public double[][] Bandwidths { get; }
 
+    public bool SearchesK => _kCandidates is null;
+
     private int PositiveCount { get; }
 
     /// <summary>The given candidates for k, or else round fractions up to 0.8.</summary>
-    public Depths Depths(long pointCount)
+    public KCandidates KCandidates(long pointCount)
     {
-        if (_depths is not null) return _depths;
+        if (_kCandidates is not null) return _kCandidates;
         IEnumerable<double> fractions =
             from decade in Enumerable.Range(2, 9)
             from digits in (double[])[10, 12, 15, 20, 25, 30, 40, 50, 65, 80]
@@ -76,7 +80,7 @@ internal sealed class SelectionPlan
             orderby fraction
             select fraction;
         int limit = (int)Math.Clamp(MostSpacings / pointCount, 500, LargestK);
-        return new Depths([.. fractions], AreFractions: true)
+        return new KCandidates([.. fractions], AreFractions: true)
         {
             Limit = Math.Min(limit, _sample.Count),
             Floor = m => Math.Min(SmallestK, 0.1 * m * PositiveCount / _sample.Count),

@@ -6,7 +6,7 @@ internal sealed class TuningContext(Sample sample, CancellationToken cancellatio
     /// <summary>A mean over this many well-spread points is as good as one over a million.</summary>
     public const int MostPoints = 512;
 
-    private Observations Observations => field ??= new Observations(sample);
+    private Observations Observations => field ??= new Observations(sample, cancellation);
 
     public Layout Layout => field ??= new Layout(sample, Observations);
 
@@ -16,8 +16,11 @@ internal sealed class TuningContext(Sample sample, CancellationToken cancellatio
     public Pilot Pilot => field ??= new Pilot(Cells, Layout, cancellation);
 
     /// <summary>The covariates of observations from all over the sample.</summary>
-    public double[][] OwnPoints() => [.. Cells.Representatives(MostPoints).Select(rank =>
-        Enumerable.Range(0, sample.Dimensions).Select(axis => sample.Covariate(axis, rank)).ToArray())];
+    public double[][] OwnPoints() => [.. Cells.Representatives(MostPoints).Select(sample.PlaceOf)];
+
+    /// <summary>The pilot's γ and the variance of its error, at some valid points.</summary>
+    public (double Gamma, double Variance)[] PilotAt(double[][] points) =>
+        [.. points.Until(cancellation).Select(point => Pilot.At(Layout.PlaceOf(point)!))];
 
     /// <summary>
     /// A spread of those points that lie among the data; the sample's own if there are none. Elsewhere the pilot knows
@@ -26,33 +29,12 @@ internal sealed class TuningContext(Sample sample, CancellationToken cancellatio
     public double[][] PointsAmongData(Points? points)
     {
         if (points is null) return OwnPoints();
-        double[][] inside = [.. Spread(points.Count, 16 * MostPoints)
-            .Select(index => Coordinates(points, index))
+        double[][] inside = [.. PointDraw.Positions(points.Count, 16 * MostPoints)
+            .Until(cancellation)
+            .Select(points.At)
             .Where(point => Layout.PlaceOf(point) is { } place && Cells.Cover(place))];
-        return inside.Length == 0 ? OwnPoints() : [.. Spread(inside.Length, MostPoints).Select(index => inside[index])];
-    }
-
-    public static PointList List(double[][] points) => new([.. points[0].Select((_, axis) =>
-        (ReadOnlyMemory<double>)points.Select(point => point[axis]).ToArray())]);
-
-    /// <summary>
-    /// One index from each of some equal runs, at random: a fixed stride could follow one line of a grid.
-    /// </summary>
-    private static IEnumerable<long> Spread(long count, int most)
-    {
-        var random = new SeededRandom(0);
-        long runs = Math.Min(count, most);
-        for (long run = 0; run < runs; run++)
-        {
-            long start = (long)((Int128)run * count / runs), end = (long)((Int128)(run + 1) * count / runs);
-            yield return start + (long)(random.NextUniform() * (end - start));
-        }
-    }
-
-    private static double[] Coordinates(Points points, long index)
-    {
-        double[] point = new double[points.Dimensions];
-        for (int axis = 0; axis < point.Length; axis++) points.Copy(axis, index, point.AsSpan(axis, 1));
-        return point;
+        return inside.Length == 0
+            ? OwnPoints()
+            : [.. PointDraw.Positions(inside.Length, MostPoints).Select(index => inside[index])];
     }
 }

@@ -1,5 +1,15 @@
 namespace TailIndex;
 
+/// <summary>One window at one candidate for k.</summary>
+/// <param name="Estimate">The value of the criterion's estimator.</param>
+/// <param name="Hill">Hill's estimate.</param>
+/// <param name="Variance">The variance of the estimate over γ².</param>
+/// <param name="LogThreshold">The logarithm of the threshold.</param>
+/// <param name="K">k.</param>
+/// <param name="M">m, if it was counted.</param>
+internal readonly record struct WindowFit(
+    double Estimate, double Hill, double Variance, double LogThreshold, int K, int M);
+
 /// <summary>A <see cref="SelectionRule"/> at work: the points, a loss at each, and how losses make a score.</summary>
 internal abstract class Criterion(Points points)
 {
@@ -8,12 +18,13 @@ internal abstract class Criterion(Points points)
     /// <summary>The estimator whose value <see cref="Loss"/> gets beside Hill's.</summary>
     public abstract SeparableEstimator Estimator { get; }
 
+    /// <summary>Whether <see cref="Loss"/> needs m even where k is fixed.</summary>
+    public virtual bool NeedsCount => false;
+
     /// <summary>The loss at a point that has an estimate.</summary>
     /// <param name="point">Its position in <see cref="Points"/>.</param>
-    /// <param name="estimate">The value of <see cref="Estimator"/>.</param>
-    /// <param name="hill">Hill's estimate.</param>
-    /// <param name="variance">The variance of <paramref name="estimate"/> over γ².</param>
-    public abstract double Loss(long point, double estimate, double hill, double variance);
+    /// <param name="fit">What its window gives.</param>
+    public abstract double Loss(long point, in WindowFit fit);
 
     /// <summary>
     /// Adds one point's losses, NaN where it has no estimate, to the scores of all k; they start at 0.
@@ -35,7 +46,7 @@ internal abstract class Criterion(Points points)
             .OrderBy(c => double.IsNaN(c.Score) ? c.Missing : 0)
             .ThenBy(c => c.Score)
             .ThenByDescending(c => c.Bandwidth.Sum(Math.Log))
-            .ThenByDescending(c => c.Depth)];
+            .ThenByDescending(c => c.KOrFraction)];
     }
 }
 
@@ -44,7 +55,7 @@ internal sealed class HillZipfCriterion(Points points) : Criterion(points)
 {
     public override SeparableEstimator Estimator => (SeparableEstimator)TailIndex.Estimator.Zipf;
 
-    public override double Loss(long point, double estimate, double hill, double variance) => Math.Abs(hill - estimate);
+    public override double Loss(long point, in WindowFit fit) => Math.Abs(fit.Hill - fit.Estimate);
 
     public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores)
     {
@@ -78,10 +89,10 @@ internal sealed class MseCriterion(Points points, (double Gamma, double Variance
 
     public override SeparableEstimator Estimator => estimator;
 
-    public override double Loss(long point, double estimate, double hill, double variance)
+    public override double Loss(long point, in WindowFit fit)
     {
         (double gamma, double uncertainty) = pilot[point];
-        return (estimate - gamma) * (estimate - gamma) + uncertainty + Caution * variance * gamma * gamma;
+        return (fit.Estimate - gamma) * (fit.Estimate - gamma) + uncertainty + Caution * fit.Variance * gamma * gamma;
     }
 
     public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores)

@@ -1,0 +1,28 @@
+namespace TailIndex.Cli;
+
+/// <summary>The flags that say which responses are only known to reach their recorded value.</summary>
+internal sealed class CensoringFlags
+{
+    private readonly Flag _cap = new("--cap", "VALUE",
+        "A timeout or policy limit: a response at or beyond it is only known to have reached it.");
+    private readonly Flag _censored = new("--censored", "COL",
+        "Where limits differ: a column with 1 for a response that was cut off, and 0 for an exact one.");
+
+    public void AddTo(Command command) => Array.ForEach([_cap, _censored], command.Add);
+
+    public double? Cap(ParseResult flags) => _cap.Number(flags, _ => true, "a number");
+
+    /// <summary>The column to read beside the sample's, if any.</summary>
+    public string[] Column(ParseResult flags) => _censored.Text(flags) is { } column ? [column] : [];
+
+    /// <summary>Reads the flags from a table's last column, if <see cref="Column"/> asked for one.</summary>
+    public bool[] Censored(ParseResult flags, Table table)
+    {
+        if (!_censored.IsGiven(flags)) return [];
+        Column column = table.Columns[^1];
+        int row = Array.FindIndex(column.Values, value => value is not (0 or 1));
+        return row < 0 ? Array.ConvertAll(column.Values, value => value == 1) : throw new InputException(
+            $"{table.Place(row)}, column {Wording.Quote(column.Name)}: --censored needs 0 or 1, " +
+            $"not {Wording.Number(column.Values[row])}.");
+    }
+}
