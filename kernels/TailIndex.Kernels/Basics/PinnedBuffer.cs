@@ -26,6 +26,13 @@ internal readonly unsafe struct PinnedBuffer<T> where T : unmanaged
 
     public Span<T> Span => new(Start, Length);
 
+    public static PinnedBuffer<T> Zeroed(long length)
+    {
+        var buffer = new PinnedBuffer<T>(length);
+        buffer.Span.Clear();
+        return buffer;
+    }
+
     /// <summary>This buffer if it is long enough, otherwise a new one with other contents.</summary>
     public PinnedBuffer<T> AtLeast(long length) =>
         length <= Length ? this : new(Scratch.Grown(Length, checked((int)length)));

@@ -9,6 +9,12 @@ internal sealed class CoefficientTable(int series)
 {
     public int Series { get; } = series;
 
+    /// <summary>
+    /// Whether every coefficient of series 0 is 1. That plain sum does not depend on the order of its terms, so a
+    /// backend can share it between windows.
+    /// </summary>
+    public bool StartsWithOnes { get; init; }
+
     public double[] Values { get; set; } = [];
 
     /// <summary>Where the rows for each k start, or null if the same rows serve every k.</summary>

@@ -24,6 +24,3 @@ internal sealed class CpuWorker<TLanes, TVector, TShape> : IBackendWorker
     public void Select(Batch batch, int[] k, IRankSink sink, WorkMonitor monitor) =>
         _scan.Run(batch, k, new ScanOutput(null, null, sink), monitor);
 }
-
-/// <summary>Where a scan's selections go: into weighted sums, or else to a sink.</summary>
-internal readonly record struct ScanOutput(CoefficientTable? Coefficients, WindowSums? Sums, IRankSink? Sink);

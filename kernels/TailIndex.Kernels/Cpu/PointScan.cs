@@ -24,22 +24,23 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     private int _hitsStride, _groupLength;
     private int[] _k = [];
     private ScanOutput _output;
+    private WorkMonitor _monitor = WorkMonitor.None;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(int[] k, int largestK, ScanOutput output)
+    public void Start(int[] k, int largestK, ScanOutput output, WorkMonitor monitor)
     {
-        (_k, _output) = (k, output);
+        (_k, _output, _monitor) = (k, output, monitor);
         _hitsStride = (largestK + 16 + 7) & ~7;
         _groupLength = Math.Clamp(GroupRoom / _hitsStride, 1, LargestGroup);
         if (_groupLength * _hitsStride > _hits.Length) _hits = _hits.AtLeast(_groupLength * _hitsStride);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scan(double* points, int count, CandidateList<TLanes, TVector, TShape> list, WorkMonitor monitor)
+    public void Scan(double* points, int count, CandidateList<TLanes, TVector, TShape> list)
     {
         while (count > 0)
         {
-            monitor.ThrowIfCancelled();
+            _monitor.ThrowIfCancelled();
             int asked = Math.Min(count, _groupLength), done = ScanGroup(points, asked, list);
             if (_output.Sink is null) WriteSums(done, list);
             else Deliver(done);
@@ -69,17 +70,18 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         double* hits = _hits.Start;
         for (int i = 0; i < found; i++) hits[i] = logs[ranks[i]];
         *_group.Start = new Selection { Position = position, K = k, Found = found };
-        if (found > k) (_group.Start->Best, _group.Start->Threshold) = (ranks[0], ranks[k]);
+        if (found > k) _group.Start->Threshold = ranks[k];
         WriteSums(1, null);
     }
 
-    /// <summary>The inner loop of a map. It stops at the first point for which the list ends too soon.</summary>
+    /// <summary>Stops at the first point for which the list ends too soon.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int ScanGroup(double* point, int count, CandidateList<TLanes, TVector, TShape> list)
     {
         nint stride = list.Stride, ranks = (TShape.Axes < 4 ? TShape.Axes + 1 : tiling.Axes + 1) * stride;
         nint wanted = _output.Sink is null ? ranks - stride : ranks;
         double* end = list.Coordinates + list.Count;
+        int folded = list.Folded;
         for (int done = 0; done < count; done++, point += tiling.RecordLength)
         {
             Selection* selection = _group.Start + done;
@@ -88,7 +90,7 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             if (list.Count == 0 && !list.IsComplete) return done;
 
             var ball = new Ball<TLanes, TVector, TShape>(tiling.RegionOf(point));
-            double* next = list.Coordinates, hit = _hits.Start + done * _hitsStride, threshold = hit + k;
+            double* next = list.Coordinates, hit = _hits.Start + done * _hitsStride, threshold = hit + k - folded;
             uint inside;
             do
             {
@@ -134,29 +136,49 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
                 continue;
             }
 
-            double threshold = responses[selection->Threshold];
-            // Distinct responses can share a logarithm, so only the responses can tell a tie.
-            double largest = logs[0] != logs[k]
-                ? double.PositiveInfinity
-                : responses[list is null ? selection->Best : BestRank(selection, list)];
-            (sums.Status[position], sums.Threshold[position]) = (Ranking.StatusOf(largest, threshold), threshold);
-
-            ref double row = ref table.Values[table.Offset(k)];
-            for (int series = 0; series < table.Series; series++)
+            int series = table.StartsWithOnes ? 1 : 0;
+            if (table.StartsWithOnes) WritePlainSums(position, logs, k, list);
+            for (; series < table.Series; series++)
             {
-                sums.Sums[series * sums.Capacity + position] =
-                    SpacingSum<TLanes, TVector>.Dot(logs, ref Unsafe.Add(ref row, series * table.Stride(k)), k);
+                ref double row = ref table.Values[table.Offset(k) + series * table.Stride(k)];
+                sums.Sums[series * sums.Capacity + position] = SpacingSum<TLanes, TVector>.Dot(logs, ref row, k);
             }
+
+            // Distinct responses can share a logarithm, so only the responses can tell a tie.
+            bool mayTie = table.StartsWithOnes ? sums.Sums[position] == 0 : logs[0] == logs[k];
+            double largest = mayTie ? responses[BestRank(selection, list)] : double.PositiveInfinity;
+            double threshold = sums.Threshold[position] = responses[selection->Threshold];
+            sums.Status[position] = Ranking.StatusOf(largest, threshold);
         }
     }
 
+    /// <summary>Adds a point's hits to what its list has folded.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int BestRank(Selection* selection, CandidateList<TLanes, TVector, TShape> list)
+    private void WritePlainSums(int position, double* logs, int k, CandidateList<TLanes, TVector, TShape>? list)
     {
-        var ball = new Ball<Lanes1, double, TShape>(tiling.RegionOf(selection->Point));
-        int first = 0;
-        while (ball.Test<Exact>(list.Coordinates + first, list.Stride) == 0) first++;
-        return (int)((long*)list.Ranks)[first];
+        WindowSums sums = _output.Sums!;
+        bool withSquares = sums.Variances is not null;
+        LogSums<Lanes1, double> all = list is null ? default : list.FoldedSums;
+        int listed = k - (list?.Folded ?? 0);
+        LogSums<TLanes, TVector>.AddTo(ref all, logs, listed, withSquares);
+        var least = LogSums<Lanes1, double>.Of(logs[listed], withSquares);
+        sums.Sums[position] = all.ExcessOver(least, k);
+        if (withSquares) sums.Variances![position] = LogSums.Variance(all, least, k, k);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int BestRank(Selection* selection, CandidateList<TLanes, TVector, TShape>? list)
+    {
+        if (list is null) return *search.Ranks;
+        Region point = tiling.RegionOf(selection->Point);
+        var ball = new Ball<Lanes1, double, TShape>(point);
+        list = list.Unfolded;
+        for (int i = 0; i < list.Count; i++)
+        {
+            if (ball.Test<Exact>(list.Coordinates + i, list.Stride) != 0) return (int)((long*)list.Ranks)[i];
+        }
+        search.Best<Exact>(point, 1);
+        return *search.Ranks;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -180,8 +202,7 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         /// <summary>The rank of hit k+1.</summary>
         public int Threshold;
 
-        /// <summary>From the tree, the rank of the first hit; from a list, the point, by which to find it.</summary>
-        public int Best;
+        /// <summary>Set if it came from a list.</summary>
         public double* Point;
     }
 }

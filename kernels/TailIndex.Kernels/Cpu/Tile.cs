@@ -25,6 +25,12 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     /// </summary>
     public double Spread { get; set; }
 
+    /// <summary>The range of its points' k, leaving out those that are skipped. Set for folding only.</summary>
+    public int LeastK { get; set; }
+
+    /// <inheritdoc cref="LeastK"/>
+    public int LargestK { get; set; }
+
     public double* Low => _bounds.Start;
 
     public double* High => Low + axes;

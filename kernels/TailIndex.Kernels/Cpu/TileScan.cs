@@ -6,7 +6,8 @@ namespace TailIndex.Kernels;
 /// <remarks>
 /// Neighbouring points have nearly the same largest responses. So a tile draws its candidates from the tree once, its
 /// parts filter that list, and at the bottom each point reads a list little longer than k, already sorted, until it has
-/// k+1 hits. Points too far apart to share go to the tree one by one.
+/// k+1 hits. Where order does not matter the lists fold, and a point reads only what sets it apart from its
+/// neighbours. Points too far apart to share go to the tree one by one.
 /// </remarks>
 internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     where TLanes : struct, ILanes<TVector>
@@ -20,25 +21,38 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
 
     private const int LargestLeaf = 1024;
 
-    private readonly SampleIndex _index;
+    // In candidates read by one point. The rows `grid`, `dense`, `k-10000` and `narrow` of bench/peers/run judge them.
+
+    /// <summary>What it costs a filter to read one.</summary>
+    private const double FilterCost = 3;
+
+    /// <summary>What it costs to make a tile and its list.</summary>
+    private const double TileCost = 1000, FoldedTileCost = 200;
+
     private readonly Tiling _tiling;
-    private readonly TreeSearch<TLanes, TVector, TShape> _search;
     private readonly PointScan<TLanes, TVector, TShape> _points;
-    private readonly List<CandidateList<TLanes, TVector, TShape>> _lists = [];
+    private readonly LaneScan<TLanes, TVector, TShape> _lanes;
+    private readonly CandidateList<TLanes, TVector, TShape> _topList;
+    private int[] _k = [];
     private int _largestK;
+    private bool _folds, _kVaries;
+    private ScanOutput _output;
     private WorkMonitor _monitor = WorkMonitor.None;
 
     public TileScan(SampleIndex index, Tiling tiling)
     {
-        (_index, _tiling, _search) = (index, tiling, new(index.Tree));
-        _points = new(index.Ranking, tiling, _search);
+        var search = new TreeSearch<TLanes, TVector, TShape>(index.Tree);
+        (_tiling, _topList, _points) = (tiling, new(index, search, null), new(index.Ranking, tiling, search));
+        _lanes = new(index.Ranking, tiling, _points);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] k, ScanOutput output, WorkMonitor monitor)
     {
-        (_largestK, _monitor) = (batch.LargestK, monitor);
-        _points.Start(k, _largestK, output);
+        (_k, _largestK, _output, _monitor) = (k, batch.LargestK, output, monitor);
+        _folds = output.IgnoresOrder && _largestK < LogSums.MostTerms;
+        _kVaries = k.AsSpan(0, batch.Count).ContainsAnyExcept(_largestK);
+        _points.Start(k, _largestK, output, monitor);
         Visit(_tiling.Start(batch));
     }
 
@@ -48,7 +62,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     {
         if (tile.Spread <= WidestSpread && tile.Count >= 2 * tile.Spread)
         {
-            Share(tile, 0, null);
+            Share(tile, _topList);
         }
         else if (tile.Count <= 4)
         {
@@ -61,7 +75,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         }
         else
         {
-            (Tile first, Tile second) = _tiling.Split(tile, _index.Geometry.Axes);
+            (Tile first, Tile second) = _tiling.Split(tile, _tiling.Axes);
             Visit(first);
             Visit(second);
         }
@@ -69,35 +83,51 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
 
     /// <summary>Gives a tile a list of its own, and its points or parts the use of it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Share(Tile tile, int level, CandidateList<TLanes, TVector, TShape>? parent)
+    private void Share(Tile tile, CandidateList<TLanes, TVector, TShape> list)
     {
-        if (level == _lists.Count) _lists.Add(new(_index, _search));
-        CandidateList<TLanes, TVector, TShape> list = _lists[level];
-        list.Reset(tile, parent);
-
-        // In candidates read: quartering the tile spares each point half the surplus of the list, and costs four
-        // filters, each about three times a point's scan, and their upkeep.
-        double saved = tile.Count * (tile.Spread - 1) / 2 * _largestK;
-        double spent = 4 * (3 * tile.Spread * _largestK + 1000);
-        if (saved > spent || tile.Count > LargestLeaf)
+        list.Reset(tile);
+        if (_folds)
         {
-            Divide(tile, level, tile.Count / 3);
+            if (_kVaries) _tiling.MeasureK(tile, _k);
+            else tile.LeastK = tile.LargestK = _largestK;
+            if (tile.LargestK == 0)
+            {
+                _monitor.Advance(tile.Count);
+                return;
+            }
+            list.FillAndFold(_output.WantsVariances);
+        }
+
+        if (tile.Count > LargestLeaf || RepaysQuartering(tile, list.Count))
+        {
+            Divide(tile, list.Child, tile.Count / 3);
             return;
         }
-        _points.Scan(_tiling.Points(tile), tile.Count, list, _monitor);
+        if (!LaneScan<TLanes, TVector, TShape>.IsSupported || !_folds || tile.Count < TLanes.Count)
+            _points.Scan(_tiling.Points(tile), tile.Count, list);
+        else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _k, _output.Sums!, list);
+        else _lanes.Scan<WithoutSquares>(tile, _k, _output.Sums!, list);
         _monitor.Advance(tile.Count);
     }
 
+    /// <summary>
+    /// Quartering costs four filters, and spares each point half of a folded list, or half of another's surplus over k.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool RepaysQuartering(Tile tile, int listed) => _folds
+        ? tile.Count * (double)listed / 2 > 4 * (FilterCost * listed + FoldedTileCost)
+        : tile.Count * (tile.Spread - 1) / 2 * _largestK > 4 * (FilterCost * tile.Spread * _largestK + TileCost);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Divide(Tile tile, int level, int partSize)
+    private void Divide(Tile tile, CandidateList<TLanes, TVector, TShape> list, int partSize)
     {
         if (tile.Count <= partSize)
         {
-            Share(tile, level + 1, _lists[level]);
+            Share(tile, list);
             return;
         }
-        (Tile first, Tile second) = _tiling.Split(tile, _index.Geometry.Axes);
-        Divide(first, level, partSize);
-        Divide(second, level, partSize);
+        (Tile first, Tile second) = _tiling.Split(tile, _tiling.Axes);
+        Divide(first, list, partSize);
+        Divide(second, list, partSize);
     }
 }

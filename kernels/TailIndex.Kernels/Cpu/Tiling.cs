@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
@@ -37,6 +38,8 @@ internal sealed unsafe class Tiling
 
     public int Axes => _axes;
 
+    public double* Periods => _periods.Start;
+
     /// <summary>The number of doubles in a point's record.</summary>
     public int RecordLength { get; private set; }
 
@@ -68,9 +71,11 @@ internal sealed unsafe class Tiling
             bool divisible = !_batch.IsGrid || tile.To[axis] - tile.From[axis] > 1;
             if (divisible && (widest < 0 || tile.Excess(axis) > tile.Excess(widest))) widest = axis;
         }
-        return _batch.IsGrid
-            ? SplitAt(tile, widest, tile.From[widest] + (tile.To[widest] - tile.From[widest]) / 2)
-            : SplitAt(tile, 0, Partition(tile, widest));
+        if (!_batch.IsGrid) return SplitAt(tile, 0, Partition(tile, widest));
+
+        // Cutting at a power of two makes most tiles whole vectors of points.
+        int length = tile.To[widest] - tile.From[widest], half = 1 << BitOperations.Log2((uint)(2L * length / 3));
+        return SplitAt(tile, widest, tile.From[widest] + half);
     }
 
     /// <summary>Cuts a tile's range on one axis. The halves last until another tile of its depth is split.</summary>
@@ -121,6 +126,33 @@ internal sealed unsafe class Tiling
             count *= to - from;
         }
         return records;
+    }
+
+    /// <summary>Sets a tile's range of k, which is empty if every point is skipped.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void MeasureK(Tile tile, int[] k)
+    {
+        // Taking 1 from a skipped point's 0 makes it the largest unsigned number.
+        uint belowLeast = int.MaxValue - 1, largest = 0;
+        if (_batch.IsGrid) Visit(0, 0);
+        double* point = _records.Start + (nint)tile.From[0] * RecordLength;
+        for (int i = 0; !_batch.IsGrid && i < tile.Count; i++, point += RecordLength) Take(k.AsSpan(PositionOf(point), 1));
+        (tile.LeastK, tile.LargestK) = ((int)belowLeast + 1, (int)largest);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        void Visit(int axis, int position)
+        {
+            int from = position * _batch.Shape[axis] + tile.From[axis], length = tile.To[axis] - tile.From[axis];
+            if (axis == _axes - 1) Take(k.AsSpan(from, length));
+            else for (int i = 0; i < length; i++) Visit(axis + 1, from + i);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        void Take(ReadOnlySpan<int> values)
+        {
+            foreach (int value in values)
+                (belowLeast, largest) = (Math.Min(belowLeast, (uint)value - 1), Math.Max(largest, (uint)value));
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

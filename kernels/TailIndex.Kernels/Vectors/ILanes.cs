@@ -39,6 +39,15 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
     /// <summary><paramref name="then"/> in the lanes where value ≤ limit, and zero elsewhere.</summary>
     static abstract TVector WhereAtMost(TVector value, TVector limit, TVector then);
 
+    /// <summary>The same, with NaN elsewhere.</summary>
+    static abstract TVector WhereAtMostElseNaN(TVector value, TVector limit, TVector then);
+
+    /// <summary>Adds a term to the total in the lanes where value ≤ limit.</summary>
+    static abstract TVector AddWhereAtMost(TVector value, TVector limit, TVector total, TVector term);
+
+    /// <summary>Adds 1 in those lanes. Counts must lie between 2^52 and 2^53, where their bits count too.</summary>
+    static abstract TVector TallyAtMost(TVector value, TVector limit, TVector counts);
+
     /// <summary>Zeroes all but the first <paramref name="count"/> lanes, whatever they hold; count ≥ 1.</summary>
     static abstract TVector KeepFirst(TVector value, int count);
 

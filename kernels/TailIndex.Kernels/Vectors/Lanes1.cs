@@ -31,6 +31,14 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
 
     public static double WhereAtMost(double value, double limit, double then) => (int)AtMost(value, limit) * then;
 
+    public static double WhereAtMostElseNaN(double value, double limit, double then) =>
+        value <= limit ? then : double.NaN;
+
+    public static double AddWhereAtMost(double value, double limit, double total, double term) =>
+        value <= limit ? total + term : total;
+
+    public static double TallyAtMost(double value, double limit, double counts) => value <= limit ? counts + 1 : counts;
+
     public static double KeepFirst(double value, int count) => value;
 
     public static void Compress(double* from, uint chosen, double* to) => *to = *from;

@@ -40,6 +40,18 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
         Vector256.LessThanOrEqual(value, limit) & then;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector WhereAtMostElseNaN(Vector value, Vector limit, Vector then) =>
+        ~Vector256.LessThanOrEqual(value, limit) | then;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector AddWhereAtMost(Vector value, Vector limit, Vector total, Vector term) =>
+        total + (Vector256.LessThanOrEqual(value, limit) & term);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector TallyAtMost(Vector value, Vector limit, Vector counts) =>
+        (counts.AsInt64() - Vector256.LessThanOrEqual(value, limit).AsInt64()).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector KeepFirst(Vector value, int count) =>
         WhereAtMost(Vector.Indices, Vector256.Create((double)(count - 1)), value);
 

@@ -40,6 +40,18 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
         Vector512.ConditionalSelect(Vector512.LessThanOrEqual(value, limit), then, Vector.Zero);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector WhereAtMostElseNaN(Vector value, Vector limit, Vector then) =>
+        Vector512.ConditionalSelect(Vector512.LessThanOrEqual(value, limit), then, Vector.AllBitsSet);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector AddWhereAtMost(Vector value, Vector limit, Vector total, Vector term) =>
+        Vector512.ConditionalSelect(Vector512.LessThanOrEqual(value, limit), total + term, total);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector TallyAtMost(Vector value, Vector limit, Vector counts) =>
+        AddWhereAtMost(value, limit, counts, Vector.One);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector KeepFirst(Vector value, int count) =>
         WhereAtMost(Vector.Indices, Vector512.Create((double)(count - 1)), value);
 

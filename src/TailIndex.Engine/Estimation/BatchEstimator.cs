@@ -7,6 +7,7 @@ namespace TailIndex;
 internal sealed class BatchEstimator(EstimatePlan plan)
 {
     private readonly bool _separable = Array.TrueForAll(plan.Summed, weighting => weighting.Separable is not null);
+    private readonly bool _plain = Array.TrueForAll(plan.Summed, weighting => weighting.IsPlain);
     private SharedRowsPlan? _sharedRows;
     private RowsPerKPlan? _rowsPerK;
     private BatchInference? _inference;
@@ -17,10 +18,11 @@ internal sealed class BatchEstimator(EstimatePlan plan)
     public void Estimate(WindowBatch windows, EstimateTable table, int firstRow, WorkMonitor monitor)
     {
         int count = windows.Count;
-        CoefficientPlan coefficients = windows.KVaries && _separable
+        CoefficientPlan coefficients = _plain || (windows.KVaries && _separable)
             ? _sharedRows ??= new SharedRowsPlan(plan.Summed)
             : _rowsPerK ??= new RowsPerKPlan(plan.Summed);
-        if (count > _sums.Capacity) _sums = new WindowSums(plan.Summed.Length + 1, count);
+        if (count > _sums.Capacity) _sums = new WindowSums(plan.Summed.Length + 1, count, plan.NeedsVariances);
+        _sums.Variances?.AsSpan(0, count).Fill(double.NaN);
         coefficients.Sum(windows, _sums, monitor);
 
         ReadOnlySpan<int> wanted = windows.Wanted.AsSpan(0, count);
@@ -36,14 +38,16 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         _sums.Status.AsSpan(0, count).CopyTo(table.StatusBuffer.Span[firstRow..]);
         _sums.Threshold.AsSpan(0, count).CopyTo(table.ValueBuffers[plan.Slots.Threshold].Span[firstRow..]);
         for (int estimator = 0; estimator < plan.Summed.Length; estimator++)
-            WriteEstimator(estimator, coefficients.BasisSeries(estimator), wanted, table, firstRow);
-        if (plan.Critical is not null) (_inference ??= new(plan)).Complete(windows, table, firstRow, monitor);
+            WriteEstimator(estimator, coefficients, wanted, table, firstRow);
+        if (plan.Critical is not null)
+            (_inference ??= new(plan)).Complete(windows, _sums.Variances, table, firstRow, monitor);
         if (plan.Slots.Radius is int radius)
             windows.Radius.AsSpan(0, count).CopyTo(table.ValueBuffers[radius].Span[firstRow..]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WriteEstimator(int estimator, int basisSeries, ReadOnlySpan<int> k, EstimateTable table, int firstRow)
+    private void WriteEstimator(
+        int estimator, CoefficientPlan coefficients, ReadOnlySpan<int> k, EstimateTable table, int firstRow)
     {
         Weighting weighting = plan.Summed[estimator];
         EstimatorSlots slots = plan.Slots.Estimators[estimator];
@@ -53,8 +57,8 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         Span<double> lowers = table.ValueBuffers[slots.Gamma.Lower].Span.Slice(firstRow, count);
         Span<double> uppers = table.ValueBuffers[slots.Gamma.Upper].Span.Slice(firstRow, count);
         ReadOnlySpan<PointStatus> found = _sums.Status.AsSpan(0, count);
-        int series = basisSeries < 0 ? estimator : basisSeries;
-        ReadOnlySpan<double> sums = _sums.Sums.AsSpan(series * _sums.Capacity, count);
+        bool sumsToGamma = coefficients.SumsToGamma(estimator);
+        ReadOnlySpan<double> sums = _sums.Sums.AsSpan(coefficients.SeriesOf(estimator) * _sums.Capacity, count);
         ReadOnlySpan<double> plainSums = _sums.Sums.AsSpan(0, count);
 
         WeightSummary summary = default;
@@ -65,7 +69,7 @@ internal sealed class BatchEstimator(EstimatePlan plan)
                 if (k[point] != summaryK) summary = weighting.At(summaryK = k[point]);
                 if (summary.IsUsable)
                 {
-                    double gamma = gammas[point] = basisSeries < 0
+                    double gamma = gammas[point] = sumsToGamma
                         ? sums[point]
                         : summary.PlainFactor * plainSums[point] + summary.BasisFactor * sums[point];
                     errors[point] = Math.Abs(gamma) * summary.RelativeError;

@@ -16,12 +16,16 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
     private readonly ColumnSlots _slots = plan.Slots;
     private WindowBatch? _windows;
     private EstimateTable? _table;
+    private double[]? _variances;
+    private int[] _unresolved = [];
     private int _firstRow;
     private bool _pathHasBegun;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Complete(WindowBatch windows, EstimateTable table, int firstRow, WorkMonitor monitor)
+    public void Complete(
+        WindowBatch windows, double[]? variances, EstimateTable table, int firstRow, WorkMonitor monitor)
     {
+        _variances = variances;
         (_windows, _table, _firstRow, _pathHasBegun) = (windows, table, firstRow, false);
         foreach (EstimatorSlots estimator in _slots.Estimators)
         {
@@ -34,8 +38,26 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
 
         if (plan.Censoring is { HasSeveralLimits: true }) windows.SelectWhole(this, monitor);
         else if (plan.NeedsRanks) windows.Select(windows.Wanted, this, monitor);
-        else for (int point = 0; point < windows.Count; point++) Accept(point, []);
+        else CompleteFromSums(windows, monitor);
         _table = null;
+    }
+
+    /// <summary>Selects ranks only for the windows whose variance is needed, and that the backend left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CompleteFromSums(WindowBatch windows, WorkMonitor monitor)
+    {
+        Span<int> unresolved = Scratch.Take(ref _unresolved, windows.Count);
+        ReadOnlySpan<PointStatus> status = _table!.StatusBuffer.Span[_firstRow..];
+        for (int point = 0; point < windows.Count; point++)
+        {
+            monitor.ThrowIfCancelled();
+            bool needsRanks = _variances is not null && double.IsNaN(_variances[point])
+                && status[point] is PointStatus.Ok or PointStatus.KTooSmall;
+            unresolved[point] = needsRanks ? windows.Wanted[point] : 0;
+            if (!needsRanks) Accept(point, []);
+        }
+        if (unresolved.ContainsAnyExcept(0)) windows.Select(_unresolved, this, monitor);
+        else if (_variances is not null) monitor.Advance(windows.Count);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -47,7 +69,7 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
         if (status is not (PointStatus.Ok or PointStatus.KTooSmall)) return;
 
         _censored?.Load(ranks, k, windows.Ranking);
-        WindowTail window = Describe(ranks.IsEmpty ? ranks : ranks[..(k + 1)], row, k, windows.M[point]);
+        WindowTail window = Describe(ranks.IsEmpty ? ranks : ranks[..(k + 1)], point, k, windows.M[point]);
         _pathHasBegun = windows.IsPath;
         for (int estimator = 0; estimator < _models.Length; estimator++)
         {
@@ -66,8 +88,9 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private WindowTail Describe(ReadOnlySpan<int> ranks, int row, int k, int m)
+    private WindowTail Describe(ReadOnlySpan<int> ranks, int point, int k, int m)
     {
+        int row = _firstRow + point;
         double spread = 1, widening = 1, correlation = 0;
         if (_runs is not null)
         {
@@ -81,6 +104,8 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
         double margin = score * Math.Sqrt(Math.Max(1 - share, 0) / k);
         return new WindowTail
         {
+            K = k,
+            Variance = _variances is null ? double.NaN : _variances[point],
             Ranks = ranks,
             Ranking = _windows!.Ranking,
             ContinuesPath = _pathHasBegun,

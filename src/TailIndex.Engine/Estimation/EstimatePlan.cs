@@ -29,8 +29,8 @@ internal sealed class EstimatePlan
         Summed = [.. Estimators.Select(estimator => WeightingOf(estimator.HasWeights ? estimator : Estimator.Hill))];
         if (censoring is not null) EqualWeights = WeightingOf(Estimator.Hill);
         if (!options.Time.IsEmpty) Timeline = new Timeline(options.Time.Span, n);
-        NeedsRanks = unweighted is not null || Timeline is not null || censoring is not null;
-        if (NeedsRanks || Measures.Length > 0) Critical = new CriticalValues(options.Level);
+        (NeedsVariances, NeedsRanks) = (unweighted is not null, Timeline is not null || censoring is not null);
+        if (NeedsVariances || NeedsRanks || Measures.Length > 0) Critical = new CriticalValues(options.Level);
         Slots = new ColumnSlots(Estimators, Measures, Timeline is not null, options.Neighbors is not null);
 
         // Weights that cannot serve a fixed k are refused now, rather than in the middle of a job.
@@ -59,6 +59,9 @@ internal sealed class EstimatePlan
 
     /// <summary>Gives the intervals of a censored sample, and is null for others.</summary>
     public Weighting? EqualWeights { get; }
+
+    /// <summary>Whether a model needs the variance of each window's log-excesses, or else its ranks.</summary>
+    public bool NeedsVariances { get; }
 
     /// <summary>Whether sums are not enough, so that each window's ranks take a second pass of the backend.</summary>
     public bool NeedsRanks { get; }

@@ -6,15 +6,29 @@ namespace TailIndex;
 /// One thread's coefficients for a backend. Summation by parts turns Σ w(i)·C(i) into Σ a(i)·log(Z(i)/Z(k+1)) with
 /// a(i) = i·w(i) − (i−1)·w(i−1): one dot product with the sorted logarithms.
 /// </summary>
-internal abstract class CoefficientPlan(int series)
+/// <remarks>Hill's a(i) are all 1. Where that plain sum is needed it is series 0, and the others follow it.</remarks>
+internal abstract class CoefficientPlan
 {
-    public CoefficientTable Table { get; } = new(series);
+    private readonly int[] _series;
+
+    protected CoefficientPlan(Weighting[] weightings, bool withPlainSum)
+    {
+        int next = withPlainSum ? 1 : 0;
+        _series = Array.ConvertAll(weightings, weighting => weighting.IsPlain ? 0 : next++);
+        (Weightings, Table) = (weightings, new(next) { StartsWithOnes = withPlainSum });
+    }
+
+    public CoefficientTable Table { get; }
+
+    protected Weighting[] Weightings { get; }
 
     /// <summary>Has <paramref name="windows"/> form the sums of all its wanted points.</summary>
     public abstract void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor);
 
-    /// <summary>The series that gives an estimator with the plain sum in series 0; or −1 if its own is γ.</summary>
-    public abstract int BasisSeries(int estimator);
+    public int SeriesOf(int estimator) => _series[estimator];
+
+    /// <summary>Whether an estimator's series is γ. If not, it is a basis, which gives γ with the plain sum.</summary>
+    public abstract bool SumsToGamma(int estimator);
 
     /// <summary>Replaces w(1), …, w(k) by a(1), …, a(k), over <paramref name="total"/>.</summary>
     protected static void SumByParts(Span<double> weights, double total)
@@ -25,21 +39,10 @@ internal abstract class CoefficientPlan(int series)
     }
 }
 
-/// <summary>For the paper's estimators with a k that varies: the same rows serve every k.</summary>
-internal sealed class SharedRowsPlan : CoefficientPlan
+/// <summary>For Hill's estimator, or the paper's with a k that varies: the same rows serve every k.</summary>
+internal sealed class SharedRowsPlan(Weighting[] weightings) : CoefficientPlan(weightings, withPlainSum: true)
 {
-    private readonly Weighting[] _weightings;
-    private readonly int[] _series;
-
-    public SharedRowsPlan(Weighting[] weightings)
-        : base(1 + weightings.Count(HasBasis))
-    {
-        _weightings = weightings;
-        int next = 0;
-        _series = Array.ConvertAll(weightings, weighting => HasBasis(weighting) ? ++next : 0);
-    }
-
-    public override int BasisSeries(int estimator) => _series[estimator];
+    public override bool SumsToGamma(int estimator) => false;
 
     public override void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor)
     {
@@ -47,26 +50,25 @@ internal sealed class SharedRowsPlan : CoefficientPlan
         windows.Sum(windows.Wanted, Table, sums, monitor);
     }
 
-    private static bool HasBasis(Weighting weighting) => weighting.Estimator != Estimator.Hill;
-
     private void Lengthen(int k)
     {
         int stride = Table.SharedStride = CoefficientTable.Padded(Scratch.Grown(Table.SharedStride, k));
         Table.Values = new double[checked(stride * Table.Series)];
         Table.Version++;
         Table.Values.AsSpan(0, stride).Fill(1);
-        for (int estimator = 0; estimator < _weightings.Length; estimator++)
+        for (int estimator = 0; estimator < Weightings.Length; estimator++)
         {
-            if (_series[estimator] == 0) continue;
-            Span<double> row = Table.Values.AsSpan(_series[estimator] * stride, stride);
-            for (int i = 0; i < stride; i++) row[i] = _weightings[estimator].Basis(i + 1);
+            if (Weightings[estimator].IsPlain) continue;
+            Span<double> row = Table.Values.AsSpan(SeriesOf(estimator) * stride, stride);
+            for (int i = 0; i < stride; i++) row[i] = Weightings[estimator].Basis(i + 1);
             SumByParts(row, 1);
         }
     }
 }
 
-/// <summary>For a fixed k, or the user's weights: a row per estimator for each k met, whose sum is γ.</summary>
-internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(weightings.Length)
+/// <summary>For a fixed k, or the user's weights: a row per estimator for each k met.</summary>
+internal sealed class RowsPerKPlan(Weighting[] weightings)
+    : CoefficientPlan(weightings, withPlainSum: Array.Exists(weightings, weighting => weighting.IsPlain))
 {
     /// <summary>In doubles. A batch with more distinct k than fit takes several passes.</summary>
     private const int Budget = 1 << 22;
@@ -74,7 +76,7 @@ internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(wei
     private int[] _offsets = [], _pass = [], _left = [];
     private int _used;
 
-    public override int BasisSeries(int estimator) => -1;
+    public override bool SumsToGamma(int estimator) => !Weightings[estimator].IsPlain;
 
     public override void Sum(WindowBatch windows, WindowSums sums, WorkMonitor monitor)
     {
@@ -117,12 +119,13 @@ internal sealed class RowsPerKPlan(Weighting[] weightings) : CoefficientPlan(wei
         Table.Values = values;
         Table.Version++;
         values.AsSpan(_used..end).Clear();
-        for (int estimator = 0; estimator < weightings.Length; estimator++)
+        if (Table.StartsWithOnes) values.AsSpan(_used, k).Fill(1);
+        for (int estimator = 0; estimator < Weightings.Length; estimator++)
         {
-            ref readonly WeightSummary summary = ref weightings[estimator].At(k);
-            if (!summary.IsUsable) continue;
-            Span<double> row = values.AsSpan(_used + estimator * stride, k);
-            weightings[estimator].Fill(row);
+            ref readonly WeightSummary summary = ref Weightings[estimator].At(k);
+            if (!summary.IsUsable || Weightings[estimator].IsPlain) continue;
+            Span<double> row = values.AsSpan(_used + SeriesOf(estimator) * stride, k);
+            Weightings[estimator].Fill(row);
             SumByParts(row, summary.Total);
         }
         (_offsets[k], _used) = (_used, end);

@@ -54,6 +54,9 @@ internal sealed class Weighting
 
     public Estimator Estimator { get; }
 
+    /// <summary>Whether the weights are all equal, so that the order of a window's k largest does not matter.</summary>
+    public bool IsPlain => Estimator == Estimator.Hill;
+
     /// <summary>The estimator, if running sums can serve it.</summary>
     public SeparableEstimator? Separable { get; }
 

@@ -25,7 +25,9 @@ internal sealed class GeneralisedParetoTail : ITailModel
     public IndexEstimate Fit(in WindowTail window, IndexEstimate summed)
     {
         if (!window.ContinuesPath) _sums = default;
-        _fit = _sums.Fit(window.Ranks, window.Ranking.Logs);
+        _fit = double.IsNaN(window.Variance)
+            ? _sums.Fit(window.Ranks, window.Ranking.Logs)
+            : new(summed.Gamma.Value, window.Variance, window.K);
         if (!_fit.IsDefined) return IndexEstimate.Undefined;
         (_threshold, _score, _scale) = (window.Threshold, window.Score, _fit.RelativeScale);
         _gamma = _fit.Interval(window.Score, window.RunSpread * window.RunSpread);

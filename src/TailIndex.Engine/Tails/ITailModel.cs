@@ -43,6 +43,11 @@ internal readonly record struct Threshold(double Value, double Share, double Mar
 /// <summary>All that a model may use of one window.</summary>
 internal readonly ref struct WindowTail
 {
+    public required int K { get; init; }
+
+    /// <summary>Of the k log-excesses, for an estimator without weights. Where it is NaN, the ranks come.</summary>
+    public required double Variance { get; init; }
+
     /// <summary>The k+1 best ranks; empty unless some part of the job needs them.</summary>
     public required ReadOnlySpan<int> Ranks { get; init; }
 
