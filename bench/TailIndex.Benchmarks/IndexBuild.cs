@@ -15,5 +15,5 @@ public class IndexBuild
     public object Ranking() => new Ranking(_columns.Response, negate: false);
 
     [Benchmark]
-    public object Tree() => new PriorityTreeBuilder(_sample.Index.Covariates).Build();
+    public object Tree() => new PriorityTreeBuilder(_sample.Index.Covariates, default).Build();
 }
