@@ -4,6 +4,7 @@ internal static class Program
 {
     public static RootCommand Commands() => new("How heavy is the tail of a response, at each value of its covariates?")
     {
+        new RiskCommand(),
         new EstimateCommand(),
         new SelectCommand(),
         new PathCommand(),

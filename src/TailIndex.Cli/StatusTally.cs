@@ -15,6 +15,7 @@ internal sealed class StatusTally
             "the window has no more than k values in the tail's sign: try a larger window or a smaller k"),
         ("tied_tail", "the k+1 largest responses are equal: try a larger k"),
         ("k_too_small", "k is too small for an estimator or a test: try a larger k"),
+        ("far_from_data", "no row lies near, so the values are those of the nearest data and may be far out"),
     ];
 
     private static readonly string[] Names = [.. Statuses.Select(status => status.Name)];

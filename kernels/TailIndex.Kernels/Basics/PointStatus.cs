@@ -20,4 +20,7 @@ public enum PointStatus : byte
 
     /// <summary>An estimator is undefined at this k, as when its weights cancel. The others are filled in.</summary>
     KTooSmall = 5,
+
+    /// <summary>A risk model has no data near the point. The values are filled in, from the nearest data.</summary>
+    FarFromData = 6,
 }

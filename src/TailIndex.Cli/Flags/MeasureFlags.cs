@@ -2,7 +2,8 @@ namespace TailIndex.Cli;
 
 /// <summary>The risk measures to report.</summary>
 /// <param name="prefix">What starts the names of their columns, for the help.</param>
-internal sealed class MeasureFlags(string prefix)
+/// <param name="hasReturnPeriods">Whether the command can give the return period of a level.</param>
+internal sealed class MeasureFlags(string prefix, bool hasReturnPeriods = false)
 {
     private const string TailProbability = "a tail probability above 0 and below 1, such as 0.001";
 
@@ -15,17 +16,23 @@ internal sealed class MeasureFlags(string prefix)
         $"Add the expected shortfall, the mean response beyond the quantile of --p P, as {prefix}es_P.");
     private readonly Flag _exceedance = new("--exceedance", "LEVEL,...",
         $"Add the probability of a response beyond LEVEL, as {prefix}p_LEVEL.");
+    private readonly Flag _periodOf = new("--return-period-of", "LEVEL,...",
+        $"Add the mean number of years between responses beyond LEVEL, as {prefix}rp_LEVEL. It needs --per-year.");
 
-    public void AddTo(Command command) =>
+    public void AddTo(Command command)
+    {
         Array.ForEach([_p, _returnPeriod, _perYear, _shortfall, _exceedance], command.Add);
+        if (hasReturnPeriods) command.Add(_periodOf);
+    }
 
     public RiskMeasure[] Parse(ParseResult flags)
     {
         double? perYear = PerYear(flags);
-        if (_returnPeriod.IsGiven(flags) != perYear is not null)
+        Flag inYears = _periodOf.IsGiven(flags) ? _periodOf : _returnPeriod;
+        if (inYears.IsGiven(flags) != perYear is not null)
         {
             throw new InputException(
-                "--return-period and --per-year go together. Give the observations in a year: 365.25 for daily data.");
+                $"{inYears.Name} and --per-year go together. Give the observations in a year: 365.25 for daily data.");
         }
 
         return
@@ -35,6 +42,8 @@ internal sealed class MeasureFlags(string prefix)
                 (years, label) => RiskMeasure.ReturnLevel(years, perYear!.Value, label)),
             .. Measures(_shortfall, p => p is > 0 and < 1, TailProbability, RiskMeasure.Shortfall),
             .. Measures(_exceedance, _ => true, "a number", RiskMeasure.Exceedance),
+            .. Measures(_periodOf, _ => true, "a number",
+                (level, label) => RiskMeasure.ReturnPeriod(level, perYear!.Value, label)),
         ];
 
         IEnumerable<RiskMeasure> Measures(

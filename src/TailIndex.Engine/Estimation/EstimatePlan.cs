@@ -19,6 +19,8 @@ internal sealed class EstimatePlan
         if (Estimators.Length == 0) throw Guard.Invalid($"At least one estimator is needed.");
         foreach (Estimator estimator in Estimators) ArgumentNullException.ThrowIfNull(estimator, nameof(options));
         foreach (RiskMeasure measure in Measures) ArgumentNullException.ThrowIfNull(measure, nameof(options));
+        if (Array.Find(Measures, measure => measure.Kind == RiskKind.ReturnPeriod) is { } period)
+            throw Guard.Invalid($"Only a risk model gives the return period {period}; ask for the level's chance.");
         Estimator? unweighted = Array.Find(Estimators, estimator => !estimator.HasWeights);
         if (censoring is not null && unweighted is not null)
             throw Guard.Invalid($"The {unweighted} estimator cannot allow for censored responses. Use hill.");

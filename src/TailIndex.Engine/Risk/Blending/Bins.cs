@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
+
+namespace TailIndex.Risk;
+
+/// <summary>
+/// One replicate's values of z, grouped from the top down. A window is then a histogram, whose cost does not grow with
+/// the sample. The largest values have a bin each, and equal values are never parted.
+/// </summary>
+internal sealed class Bins
+{
+    /// <summary>A bin spans so much of the log-odds of exceedance: about 16% more rows than lie above it.</summary>
+    private const double Step = 0.15;
+
+    /// <summary>The bottom of the sample needs no detail.</summary>
+    private const double LastShare = 0.995;
+
+    private readonly List<Bin> _bins = [];
+
+    /// <param name="z">By row.</param>
+    /// <param name="weights">By row; 0 for a row that is left out.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public Bins(double[] z, double[] weights)
+    {
+        int[] order = Array.FindAll(ResponseSort.Descending(z, sign: 1), row => weights[row] > 0);
+        (Top, Total, OfRow, Weights) = (z[order[0]], weights.Sum(), new byte[z.Length], weights);
+        double above = 0;
+        for (int first = 0, next; first < order.Length; first = next)
+        {
+            double odds = Math.Exp(Step) * above / (Total - above);
+            double room = (above < LastShare * Total ? odds / (1 + odds) * Total : 2 * Total) - above;
+            (next, double count) = (first, 0);
+            while (next < order.Length)
+            {
+                (int end, double tied) = (next, 0);
+                while (end < order.Length && z[order[end]] == z[order[next]]) tied += weights[order[end++]];
+                if (next > first && count + tied > room) break;
+                (next, count) = (end, count + tied);
+            }
+            Add(z, order.AsSpan(first..next), count, below: z[order[Math.Min(next, order.Length - 1)]]);
+            above += count;
+        }
+    }
+
+    /// <summary>The largest z.</summary>
+    public double Top { get; }
+
+    public double Total { get; }
+
+    /// <summary>By row; 0 for a row that is left out.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>There are fewer than 256 bins: a billion rows span 26 in log-odds.</summary>
+    public byte[] OfRow { get; }
+
+    public ReadOnlySpan<Bin> All => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_bins);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Add(double[] z, ReadOnlySpan<int> rows, double count, double below)
+    {
+        if (_bins.Count > byte.MaxValue) throw new InvalidOperationException("Too many bins.");
+        double sum = 0, sizes = 0, high = z[rows[0]], low = z[rows[^1]], edge = (low + below) / 2;
+        foreach (int row in rows)
+        {
+            OfRow[row] = (byte)_bins.Count;
+            (sum, sizes) = (sum + Weights[row] * z[row], sizes + Weights[row] * Math.Exp(z[row] - Top));
+        }
+        bool isAtom = high == low && rows.Length > 1;
+        if (!isAtom) (high, low) = (_bins.Count > 0 ? _bins[^1].Edge : high, edge);
+        _bins.Add(new(count, sum / count, sizes / count, high, low, edge));
+    }
+}
+
+/// <summary>Some neighbouring values of z.</summary>
+/// <param name="Count">Their weight in the whole sample.</param>
+/// <param name="Mean">Of z.</param>
+/// <param name="MeanSize">Of exp(z − top), which is in proportion to the response.</param>
+/// <param name="High">Where the bin's quantiles start. Tied values keep theirs, so that a zero stays a zero.</param>
+/// <param name="Low">Where they end.</param>
+/// <param name="Edge">Halfway to the next value below. As a threshold, it undoes the effect of rounding.</param>
+internal readonly record struct Bin(double Count, double Mean, double MeanSize, double High, double Low, double Edge);

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Risk;
+
+/// <summary>The weighted mean of all candidates' heights, at any places and in every replicate.</summary>
+internal sealed class Blend
+{
+    /// <summary>The shares of rows above the levels of the second and third frames.</summary>
+    private const double LevelShare = 0.05, SpreadShare = 0.2;
+
+    private readonly Part[] _parts;
+    private readonly int _replicates;
+
+    private Blend(Part[] parts, int replicates, double gamma) => (_parts, _replicates, Gamma) = (parts, replicates, gamma);
+
+    /// <summary>The typical tail index: the mean excess of height over the level.</summary>
+    public double Gamma { get; }
+
+    public static Blend Fit(RiskRows sample, Completion complete, Workers workers, IProgress<double>? progress)
+    {
+        RowSet all = complete.Rows;
+        Frame[] frames = [Frame.Plain, .. workers.Map([LevelShare, SpreadShare], share =>
+        {
+            Frame frame = Frame.OfLevel(sample, all, share * sample.Room, workers.Cancellation);
+            return share == LevelShare ? frame : frame.WithSpread(sample, all, [], workers.Cancellation);
+        })];
+        progress?.Report(0.3);
+
+        var rows = WeightedRows.Of(complete, frames[^1]);
+        var contest = new Contest(sample, rows, workers.Map(frames, f => new FramedRows(f, rows, sample.Room)), workers);
+        List<Entry> entries = contest.Run();
+        progress?.Report(0.8);
+
+        (double gamma, double runEffect) = Excesses.Measure(frames[1].Standardise(all), all.Blocks, sample.Room);
+        var weighing = new Weighing(sample, entries, contest.Chances, gamma, runEffect);
+        double[][][] weights = Array.ConvertAll(DepthScale.Chances, weighing.At);
+        Part?[] parts = workers.Map([.. entries.Index()], entry =>
+            Part.Of(entry.Item, rows.Rows, Array.ConvertAll(weights, byEntry => byEntry[entry.Index])));
+        return new([.. parts.OfType<Part>()], all.Replicates, gamma);
+    }
+
+    /// <summary>
+    /// By point: a curve for each replicate, and then at each depth the weighted variance of the candidates.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] At(double[][] places)
+    {
+        int points = places[0].Length, nodes = DepthScale.Count, run = (_replicates + 1) * nodes;
+        double[] result = new double[points * run], z = new double[result.Length];
+        foreach (IGrouping<Frame, Part> frame in _parts.GroupBy(part => part.Frame))
+        {
+            (double[] levels, double[] spreads) = frame.Key.At(places, _replicates);
+            foreach (Part part in frame)
+            {
+                Array.Clear(z);
+                part.Lattice.AddAt(places, part.Field, z);
+                for (int point = 0; point < points; point++)
+                {
+                    Range replicates = (point * _replicates)..((point + 1) * _replicates);
+                    Add(part.Weights, levels.AsSpan(replicates), spreads.AsSpan(replicates),
+                        z.AsSpan(point * run, run), result.AsSpan(point * run, run));
+                }
+            }
+        }
+        for (int end = run; end <= result.Length; end += run)
+        {
+            for (int i = end - nodes; i < end; i++) result[i] = Math.Max(result[i] - Math.Pow(result[i - nodes], 2), 0);
+        }
+        return result;
+    }
+
+    /// <summary>Adds weight·(level + spread·z) to each replicate's curve, and the mean square after them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Add(
+        double[] weights, Span<double> levels, Span<double> spreads, Span<double> z, Span<double> sums)
+    {
+        int i = 0;
+        for (int replicate = 0; replicate < levels.Length; replicate++)
+        {
+            (double level, double spread) = (levels[replicate], spreads[replicate]);
+            for (int node = 0; node < weights.Length; node++, i++) sums[i] += weights[node] * (level + spread * z[i]);
+        }
+        for (int node = 0; node < weights.Length; node++, i++)
+        {
+            double height = levels[^1] + spreads[^1] * z[i - weights.Length];
+            sums[i] += weights[node] * (height * height + spreads[^1] * spreads[^1] * z[i]);
+        }
+    }
+
+    /// <summary>The candidates of one window in one frame, already averaged.</summary>
+    /// <param name="Frame">Turns z into height.</param>
+    /// <param name="Lattice">The window's knots.</param>
+    /// <param name="Weights">By depth, the candidates' total weight.</param>
+    /// <param name="Field">By knot: their mean z for each replicate, and then their variance, by depth.</param>
+    private sealed record Part(Frame Frame, Lattice Lattice, double[] Weights, double[] Field)
+    {
+        /// <summary>From the weights by depth and candidate. Null if they are all 0.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public static Part? Of(Entry entry, RowSet rows, double[][] weights)
+        {
+            double[] totals = Array.ConvertAll(weights, byCandidate => byCandidate.Sum());
+            if (totals.Max() == 0) return null;
+            Lattice lattice = entry.Window.Lattice;
+            int nodes = DepthScale.Count, run = (rows.Replicates + 1) * nodes;
+            int[] nearest = lattice.Nearest(rows.Places, rows.Count);
+            double[] field = new double[lattice.Size * run];
+            for (int replicate = 0; replicate < rows.Replicates; replicate++)
+            {
+                double[] z = entry.Rows.Quantiles(entry.Window, nearest, replicate, DepthScale.Chances);
+                for (int i = 0; i < lattice.Size * nodes; i++)
+                {
+                    (int knot, int node) = Math.DivRem(i, nodes);
+                    if (totals[node] == 0) continue;
+                    double mean = 0, square = 0;
+                    for (int c = 0; c < WindowTails.Candidates; c++)
+                    {
+                        double share = weights[node][c] / totals[node];
+                        double value = z[(knot * WindowTails.Candidates + c) * nodes + node];
+                        (mean, square) = (mean + share * value, square + share * value * value);
+                    }
+                    field[knot * run + replicate * nodes + node] = mean;
+                    field[(knot + 1) * run - nodes + node] = square - mean * mean;
+                }
+            }
+            return new(entry.Rows.Frame, lattice, totals, field);
+        }
+    }
+}

@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Risk;
+
+/// <summary>Every candidate of one window in one frame, with its held-out losses.</summary>
+/// <param name="Rows">The frame.</param>
+/// <param name="Window">The window.</param>
+/// <param name="Losses">By candidate, then chance of <see cref="Contest.Chances"/>.</param>
+internal sealed record Entry(FramedRows Rows, WindowShape Window, double[] Losses);
+
+/// <summary>Tries windows on the rows that they have not seen.</summary>
+/// <remarks>
+/// The loss of a quantile q at the chance p is Σ (h − q)₊ − p·(h − q) over held-out heights h. The true quantile has
+/// the least, and on this scale no single extreme can decide the result.
+/// </remarks>
+internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] frames, Workers workers)
+{
+    /// <summary>A window is tried if its largest k would be at least this.</summary>
+    public const double LeastTypicalK = 30;
+
+    /// <summary>The position in <see cref="Chances"/> of the first that is in the tail.</summary>
+    public const int FirstInTail = 3;
+
+    private static readonly double[] Widths = [1 / 4.0, 1 / 8.0, 1 / 16.0, 1 / 32.0, 1 / 64.0];
+
+    /// <summary>Windows along two axes use only the first so many widths, and along three fewer still.</summary>
+    private const int PairWidths = 3, TripleWidths = 2;
+
+    private readonly int[][] _rowsOfFold = [.. Enumerable.Range(0, rows.Rows.FoldCount)
+        .Select(fold => Enumerable.Range(0, rows.Rows.Count).Where(row => rows.Rows.Folds[row] == fold).ToArray())];
+
+    /// <summary>Where candidates are judged: three chances in the body, and five in the tail.</summary>
+    public double[] Chances { get; } =
+        [0.5, .. new[] { 0.25, 0.1, 0.02, 0.005, 0.001, 0.0002, 0.00004 }.Select(p => p * sample.Room)];
+
+    /// <summary>First no window and each single axis; then the axes that did best, together.</summary>
+    public List<Entry> Run()
+    {
+        int[] axes = sample.Varying;
+        List<Entry> entries = Try([Make([]), .. from axis in axes from width in Widths select Make([axis], width)]);
+        int[] best = [.. axes.OrderBy(axis => Promise(entries, axis))];
+        IEnumerable<double> wide = Widths.Take(PairWidths);
+        if (axes.Length >= 2) entries.AddRange(Try([.. from a in wide from b in wide select Make(best[..2], a, b)]));
+        if (axes.Length == 3) entries.AddRange(Try([.. Widths.Take(TripleWidths).Select(w => Make(axes, w, w, w))]));
+        return entries;
+    }
+
+    /// <summary>Adds up, over the frames, the least loss in the tail of any window along the axis.</summary>
+    private double Promise(List<Entry> entries, int axis) => frames.Sum(frame => entries
+        .Where(entry => entry.Rows == frame && entry.Window.Lattice.Axes.All(along => along == axis))
+        .Min(entry => entry.Losses.Chunk(Chances.Length).Min(losses => losses[FirstInTail] + losses[FirstInTail + 1])));
+
+    private WindowShape Make(int[] axes, params double[] widths) => new(sample.Axes, axes, widths);
+
+    /// <summary>Leaves out windows that are too small, or finer than the values of a covariate.</summary>
+    private List<Entry> Try(WindowShape[] windows)
+    {
+        (FramedRows Frame, WindowShape Window)[] pairs = [..
+            from window in windows
+            where window.Widths.Length == 0
+                || window.Share * sample.Count * sample.Room * WindowTails.Shares[0] >= LeastTypicalK
+            where window.Widths.Zip(window.Lattice.Knots).All(axis => axis.First * axis.Second >= 0.3)
+            from frame in frames
+            select (frame, window)];
+        return [.. workers.Map(pairs, pair => new Entry(pair.Frame, pair.Window, Losses(pair.Frame, pair.Window)))];
+    }
+
+    private double[] Losses(FramedRows frame, WindowShape window)
+    {
+        int[] nearest = window.Lattice.Nearest(rows.Rows.Places, rows.Rows.Count);
+        double[] losses = new double[WindowTails.Candidates * Chances.Length];
+        for (int fold = 0; fold < _rowsOfFold.Length; fold++)
+        {
+            workers.Cancellation.ThrowIfCancellationRequested();
+            AddLosses(frame, window.Lattice, frame.Quantiles(window, nearest, fold, Chances), fold, losses);
+        }
+        return losses;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddLosses(FramedRows frame, Lattice lattice, double[] quantiles, int fold, double[] losses)
+    {
+        int run = losses.Length;
+        Span<int> knots = stackalloc int[lattice.Corners];
+        Span<double> shares = stackalloc double[lattice.Corners];
+        Span<double> errors = stackalloc double[run], total = stackalloc double[run], above = stackalloc double[run];
+        foreach (int row in _rowsOfFold[fold])
+        {
+            lattice.Surround(rows.Rows.Places, row, knots, shares);
+            errors.Fill(frame.HeldOut[row]);
+            for (int c = 0; c < knots.Length; c++) errors.AddScaled(quantiles.AsSpan(knots[c] * run, run), -shares[c]);
+            double weight = rows.Weights[row] * frame.HeldOutSpread[row];
+            total.AddScaled(errors, weight);
+            above.AddScaledPositive(errors, weight);
+        }
+        for (int i = 0; i < run; i++) losses[i] += above[i] - Chances[i % Chances.Length] * total[i];
+    }
+}

@@ -1,0 +1,111 @@
+namespace TailIndex.Risk;
+
+/// <summary>Turns held-out losses into each candidate's weight at a chance p.</summary>
+/// <remarks>
+/// A loss divided by the tail index is in units of log-likelihood, and divided by the effect of runs it is in units of
+/// evidence. Within a frame a candidate weighs prior·exp(−loss/temperature), and so does a frame by its best candidate.
+/// The prior favours wide windows, the more so the smaller p is. The temperatures are high: the best candidate of a few
+/// hundred is mostly the luckiest, and an average of many does much better.
+/// </remarks>
+/// <param name="sample">Its size.</param>
+/// <param name="entries">The candidates, with their frames in the order plain, level, spread.</param>
+/// <param name="judged">The chances at which the losses were taken.</param>
+/// <param name="gamma">The typical tail index.</param>
+/// <param name="runEffect">The variance of a count of exceedances over that for independent rows.</param>
+internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] judged, double gamma, double runEffect)
+{
+    // These were set together on simulated and real samples. Halving or doubling any moves a loss by 1 to 3%.
+    private const double Temperature = 6, FrameTemperature = 3.5;
+    private const double WidthPower = 0.6, WidthPowerPerDepth = 0.1, SharePower = 0.15;
+
+    /// <summary>The plain frame gets half: it assumes the least, and pulls the far tail towards that of all rows.</summary>
+    private static readonly double[] FramePriors = [2, 1, 1];
+
+    /// <summary>Losses in the tail count by a bell curve in log p, of this width, around the chance in question.</summary>
+    private const double BellWidth = 2;
+
+    /// <summary>The bell goes no deeper than where so many exceedances are expected.</summary>
+    private const double LeastExceedances = 20;
+
+    /// <summary>Losses at chances so many times the bell's centre are left out, lest their sheer number decide.</summary>
+    private const double ShallowestRatio = 25;
+
+    /// <summary>A window with less weight than this is not worth fitting again.</summary>
+    private const double Negligible = 0.002;
+
+    /// <summary>By entry, then candidate. They add up to 1.</summary>
+    public double[][] At(double p)
+    {
+        double[] emphasis = Emphasis(p);
+        double[][] scores = [.. entries.Select(entry => Scores(entry, emphasis))];
+        double[][] weights = new double[entries.Count][];
+        int[][] frames = [.. Enumerable.Range(0, entries.Count).GroupBy(e => entries[e].Rows).Select(g => g.ToArray())];
+        double[] best = Array.ConvertAll(frames, members => members.Min(e => scores[e].Min()));
+        double widthPower = WidthPower + WidthPowerPerDepth * Math.Max(0, Math.Log(0.01 * sample.Room / p));
+        foreach ((int frame, int[] members) in frames.Index())
+        {
+            foreach (int e in members)
+            {
+                double prior = Math.Pow(entries[e].Window.Share, widthPower);
+                weights[e] = [.. scores[e].Select((score, c) => prior * Math.Pow(ShareOf(c), SharePower)
+                    * Math.Exp((best[frame] - score) / Temperature))];
+            }
+            double behind = (best[frame] - best.Min()) / (FrameTemperature * Math.Sqrt(runEffect));
+            Rescale(weights.Pick(members), FramePriors[frame] * Math.Exp(-behind));
+        }
+        Rescale(weights, 1);
+        foreach (double[] window in weights.Where(window => window.Sum() < Negligible)) Array.Clear(window);
+        Rescale(weights, 1);
+        return weights;
+    }
+
+    private static double ShareOf(int candidate) => WindowTails.Shares[candidate / WindowTails.Laws];
+
+    private static void Rescale(double[][] weights, double total)
+    {
+        double factor = total / weights.Sum(window => window.Sum());
+        foreach (double[] window in weights)
+        {
+            foreach (ref double weight in window.AsSpan()) weight *= factor;
+        }
+    }
+
+    /// <summary>By candidate; infinite where a typical window has too small a k.</summary>
+    private double[] Scores(Entry entry, double[] emphasis)
+    {
+        double rows = entry.Window.Share * sample.Count * sample.Room;
+        return [.. entry.Losses.Chunk(judged.Length).Select((losses, c) =>
+            c < WindowTails.Laws || rows * ShareOf(c) >= Contest.LeastTypicalK
+                ? losses.Zip(emphasis, (loss, weight) => loss * weight).Sum()
+                : double.PositiveInfinity)];
+    }
+
+    /// <summary>What the loss at each of the judged chances is multiplied by.</summary>
+    private double[] Emphasis(double p)
+    {
+        double edge = judged[Contest.FirstInTail];
+        double[] weights = p > edge ? InBody(p) : InTail(p);
+        // Runs thin out as the level rises: their effect beyond 1 falls about as √p.
+        return [.. weights.Zip(judged, (weight, at) => weight / (gamma * (1 + (runEffect - 1) * Math.Sqrt(at / edge))))];
+    }
+
+    /// <summary>The two judged chances around p share the say.</summary>
+    private double[] InBody(double p)
+    {
+        double[] depths = Array.ConvertAll(judged, at => -Math.Log(at));
+        return [.. judged.Select(one =>
+            2 * Polyline.At(depths, Array.ConvertAll(judged, at => at == one ? 1.0 : 0), -Math.Log(p)))];
+    }
+
+    /// <summary>Deeper losses rest on fewer rows and differ less, so the bell is raised as it moves down.</summary>
+    private double[] InTail(double p)
+    {
+        double edge = judged[Contest.FirstInTail];
+        double centre = Math.Max(p, Math.Min(LeastExceedances / sample.Count, edge / 20));
+        double[] bell = Array.ConvertAll(judged, at => at > Math.Min(edge, ShallowestRatio * Math.Max(centre, judged[^1]))
+            ? 0
+            : Math.Exp(-0.5 * Math.Pow(Math.Log(at / centre) / BellWidth, 2)));
+        double size = bell.Zip(judged, (weight, at) => weight * Math.Pow(at / edge, 0.25)).Sum();
+        return Array.ConvertAll(bell, weight => 2.7 * weight / size);
+    }
+}
