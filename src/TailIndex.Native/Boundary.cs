@@ -43,8 +43,7 @@ internal static unsafe class Boundary
             _ => (Code.Failed, exception.Message),
         };
         byte* text = stackalloc byte[LongestMessage + 1];
-        System.Text.Unicode.Utf8.FromUtf16(message, new Span<byte>(text, LongestMessage), out _, out int length);
-        text[length] = 0;
+        WriteText(message, new Span<byte>(text, LongestMessage + 1));
         SetMessage(text);
         return code;
     }
@@ -54,7 +53,6 @@ internal static unsafe class Boundary
 
     /// <summary>
     /// A struct that starts with its size. A later header's larger struct is accepted while its new fields are zero.
-    /// (When a struct here gains a field, its earlier size must be accepted too, and the rest read as zero.)
     /// </summary>
     public static ref T Sized<T>(T* pointer, string name) where T : unmanaged
     {
@@ -65,6 +63,17 @@ internal static unsafe class Boundary
         if (new ReadOnlySpan<byte>(pointer + 1, (int)size - sizeof(T)).ContainsAnyExcept((byte)0))
             throw new ArgumentException($"{name} sets a field that this version of the library does not have.");
         return ref *pointer;
+    }
+
+    /// <summary>
+    /// A copy of a struct that has gained fields. From the header that lacks them, they read as zero.
+    /// </summary>
+    public static T Widened<T>(T* pointer, string name, int earlierSize) where T : unmanaged
+    {
+        if (*(nuint*)NotNull(pointer, name) != (nuint)earlierSize) return Sized(pointer, name);
+        T copy = default;
+        Buffer.MemoryCopy(pointer, &copy, sizeof(T), earlierSize);
+        return copy;
     }
 
     public static int Count(nuint count, string name) => count <= (nuint)Array.MaxLength
@@ -87,6 +96,13 @@ internal static unsafe class Boundary
 
     public static string? Text(byte* text) =>
         text is null ? null : Encoding.UTF8.GetString(MemoryMarshal.CreateReadOnlySpanFromNullTerminated(text));
+
+    /// <summary>Writes as much of a text as fits, in whole characters of UTF-8, and its closing zero.</summary>
+    public static void WriteText(string text, Span<byte> room)
+    {
+        System.Text.Unicode.Utf8.FromUtf16(text, room[..^1], out _, out int length);
+        room[length] = 0;
+    }
 
     /// <summary>What a word stands for, in any case. Null stands for the first choice.</summary>
     public static T Choice<T>(string? word, string name, params (string Word, T Meaning)[] choices)

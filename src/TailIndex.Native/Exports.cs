@@ -6,7 +6,7 @@ namespace TailIndex.Native;
 /// <summary>
 /// What loader.c forwards the functions of tailindex.h to. An exception that left one of these would abort the host.
 /// </summary>
-internal static unsafe class Exports
+internal static unsafe partial class Exports
 {
     private static readonly nint AutoName = Marshal.StringToCoTaskMemUTF8(Backend.Auto.Name);
 
@@ -40,49 +40,23 @@ internal static unsafe class Exports
     {
         try
         {
-            *Cleared(sample, "sample") = Handles.Add(Sized(data, "data").ToSample());
+            *Cleared(sample, "sample") = Handles.Add(Widened(data, "data", DataStruct.FirstSize).ToSample());
             return Code.Ok;
         }
         catch (Exception exception) { return Fail(exception); }
     }
 
     [UnmanagedCallersOnly(EntryPoint = "engine_plan_estimate")]
-    public static Code PlanEstimate(nint sample, OptionsStruct* options, nint* plan)
-    {
-        try
-        {
-            *Cleared(plan, "plan") = Handles.Add(
-                new EstimatorPlan(SampleOf(sample), new TailEstimator(SampleOf(sample), OptionsOf(options))));
-            return Code.Ok;
-        }
-        catch (Exception exception) { return Fail(exception); }
-    }
+    public static Code PlanEstimate(nint sample, OptionsStruct* options, nint* plan) =>
+        MakePlan(JobKind.Estimate, sample, options, null, plan);
 
     [UnmanagedCallersOnly(EntryPoint = "engine_plan_path")]
-    public static Code PlanPath(nint sample, OptionsStruct* options, nint* plan)
-    {
-        try
-        {
-            *Cleared(plan, "plan") = Handles.Add(
-                new PathTablePlan(SampleOf(sample), new TailPath(SampleOf(sample), OptionsOf(options))));
-            return Code.Ok;
-        }
-        catch (Exception exception) { return Fail(exception); }
-    }
+    public static Code PlanPath(nint sample, OptionsStruct* options, nint* plan) =>
+        MakePlan(JobKind.Path, sample, options, null, plan);
 
     [UnmanagedCallersOnly(EntryPoint = "engine_plan_check")]
-    public static Code PlanCheck(nint sample, OptionsStruct* options, CheckStruct* check, nint* plan)
-    {
-        try
-        {
-            Cleared(plan, "plan");
-            CheckOptions? ties = check is null ? null : Sized(check, "check").ToOptions();
-            *plan = Handles.Add(
-                new CheckPlan(SampleOf(sample), new TailCheck(SampleOf(sample), OptionsOf(options), ties)));
-            return Code.Ok;
-        }
-        catch (Exception exception) { return Fail(exception); }
-    }
+    public static Code PlanCheck(nint sample, OptionsStruct* options, CheckStruct* check, nint* plan) =>
+        MakePlan(JobKind.Check, sample, options, check, plan);
 
     [UnmanagedCallersOnly(EntryPoint = "engine_plan_columns")]
     public static Code PlanColumns(nint plan, nint* names, nuint* count)
@@ -165,54 +139,11 @@ internal static unsafe class Exports
         catch (Exception exception) { return Fail(exception); }
     }
 
-    [UnmanagedCallersOnly(EntryPoint = "engine_select")]
-    public static Code Select(
-        nint sample,
-        OptionsStruct* options,
-        PointsStruct* points,
-        CandidatesStruct* candidates,
-        SelectionStruct* selection,
-        nint monitor)
+    private static Code MakePlan(JobKind kind, nint sample, OptionsStruct* options, CheckStruct* check, nint* plan)
     {
         try
         {
-            ref SelectionStruct room = ref SelectionStruct.Emptied(selection);
-            (IProgress<double>? progress, CancellationToken cancellation) = CallMonitor.Of(monitor);
-            room.Fill(Selection.Run(
-                SampleOf(sample),
-                OptionsOf(options),
-                points is null ? null : Sized(points, "points").ToPoints(),
-                candidates is null ? null : Sized(candidates, "candidates").ToOptions(),
-                progress,
-                cancellation));
-            return Code.Ok;
-        }
-        catch (Exception exception) { return Fail(exception); }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "engine_select_rho")]
-    public static Code SelectRho(nint sample, OptionsStruct* options, double* rho, nint monitor)
-    {
-        try
-        {
-            *NotNull(rho, "rho") =
-                SecondOrder.EstimateRho(SampleOf(sample), OptionsOf(options), CallMonitor.Of(monitor).Cancellation);
-            return Code.Ok;
-        }
-        catch (Exception exception) { return Fail(exception); }
-    }
-
-    [UnmanagedCallersOnly(EntryPoint = "engine_select_grid")]
-    public static Code SelectGrid(nint sample, AxisStruct* grid, nuint dimensions)
-    {
-        try
-        {
-            Span<AxisStruct> room = Span(grid, dimensions, "grid");
-            IReadOnlyList<GridAxis> axes = Selection.GridFor(SampleOf(sample)).Axes;
-            if (room.Length != axes.Count)
-                throw new ArgumentException($"dimensions is {dimensions}, but the sample has {axes.Count}.");
-            for (int i = 0; i < room.Length; i++)
-                room[i] = new AxisStruct { From = axes[i].From, To = axes[i].To, Count = axes[i].Count };
+            *Cleared(plan, "plan") = Handles.Add(Plan.For(kind, SampleOf(sample), OptionsOf(options), TiesOf(check)));
             return Code.Ok;
         }
         catch (Exception exception) { return Fail(exception); }
@@ -222,7 +153,13 @@ internal static unsafe class Exports
 
     private static Plan PlanOf(nint handle) => Handles.Get<Plan>(handle, "plan");
 
-    private static EstimateOptions OptionsOf(OptionsStruct* options) => Sized(options, "options").ToOptions();
+    private static EstimateOptions OptionsOf(OptionsStruct* options) =>
+        Widened(options, "options", OptionsStruct.FirstSize).ToOptions();
+
+    private static CheckOptions? TiesOf(CheckStruct* check) => check is null ? null : Sized(check, "check").ToOptions();
+
+    private static Points? PointsOrNull(PointsStruct* points) =>
+        points is null ? null : Sized(points, "points").ToPoints();
 
     /// <summary>The place for a new handle. It is null after a failure, so that freeing it is always right.</summary>
     private static nint* Cleared(nint* place, string name)

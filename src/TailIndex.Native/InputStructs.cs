@@ -6,14 +6,21 @@ namespace TailIndex.Native;
 
 internal unsafe struct DataStruct
 {
+    /// <summary>Up to the tail, as in version 0.1.0.</summary>
+    public const int FirstSize = 64;
+
     public nuint Size, Rows, Dimensions;
     public double** Covariates;
     public double* Response;
     public byte* MetricName;
     public double* Periods;
     public byte* TailName;
+    public double* Cap;
+    public byte* Censored;
+    public byte** Names;
+    public nint Monitor;
 
-    public readonly Sample ToSample() => new(
+    public readonly Sample ToSample() => Sample.Create(
         Columns(Covariates, Dimensions, Rows, "data->covariates"),
         Span(Response, Rows, "data->response"),
         new SampleOptions
@@ -22,7 +29,15 @@ internal unsafe struct DataStruct
                 ("chebyshev", Metric.Chebyshev), ("manhattan", Metric.Manhattan), ("haversine", Metric.Haversine)),
             Periods = Periods is null ? [] : Span(Periods, Dimensions, "data->periods").ToArray(),
             Tail = Choice(Text(TailName), "tail", ("upper", Tail.Upper), ("lower", Tail.Lower)),
-        });
+            Cap = Cap is null ? null : *Cap,
+            Censored = Censored is null
+                ? default
+                : Array.ConvertAll(Span(Censored, Rows, "data->censored").ToArray(), flag => flag != 0),
+            Names = Names is null ? [] : Array.ConvertAll(
+                Span((nint*)Names, Dimensions + 1, "data->names").ToArray(),
+                name => Text(NotNull((byte*)name, "One of data->names"))!),
+        },
+        CallMonitor.Of(Monitor).Cancellation);
 }
 
 internal unsafe struct MeasureStruct
@@ -45,6 +60,9 @@ internal unsafe struct MeasureStruct
 
 internal unsafe struct OptionsStruct
 {
+    /// <summary>Up to no_count, as in version 0.1.0.</summary>
+    public const int FirstSize = 136;
+
     private const string Custom = "custom";
 
     public nuint Size;
@@ -63,6 +81,7 @@ internal unsafe struct OptionsStruct
     public nuint TimeCount;
     public byte* BackendName;
     public int Threads, NoCount;
+    public double Widen;
 
     /// <summary>Everything is copied, because a plan outlives the call that makes it.</summary>
     public readonly EstimateOptions ToOptions()
@@ -79,6 +98,7 @@ internal unsafe struct OptionsStruct
             Estimators = ToEstimators(),
             Rho = Rho == 0 ? defaults.Rho : Rho,
             Level = Level == 0 ? defaults.Level : Level,
+            Widening = Widen == 0 ? defaults.Widening : Widen,
             Measures = [.. measures.Select(measure => measure.ToMeasure(perYear))],
             Time = Span(Time, TimeCount, "options->time").ToArray(),
             Backend = ToBackend(Text(BackendName)),
@@ -120,13 +140,18 @@ internal unsafe struct CheckStruct
     };
 }
 
-internal struct AxisStruct
+internal unsafe struct AxisStruct
 {
     public double From, To;
     public int Count, Start, Length;
 
     public readonly GridAxis ToAxis() =>
         new GridAxis(From, To, Count).Slice(Start, Length == 0 ? Count - Start : Length);
+
+    public static void Write(Grid grid, AxisStruct* room)
+    {
+        foreach (GridAxis axis in grid.Axes) *room++ = new() { From = axis.From, To = axis.To, Count = axis.Count };
+    }
 }
 
 internal unsafe struct PointsStruct

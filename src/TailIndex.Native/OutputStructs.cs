@@ -54,17 +54,25 @@ internal unsafe struct TableStruct
 
 internal unsafe struct SelectionStruct
 {
+    /// <summary>Up to k_at_edge, as in version 0.1.0. The fields beyond exist only if the size says so.</summary>
+    private const int FirstSize = 80;
+
     public nuint Size, Capacity;
     public double* H;
     public int* K;
     public double* KFraction, Score;
     public nuint HWidth, Rows, Tried;
     public int HAtEdge, KAtEdge;
+    public double Widen;
+    public FindingStruct* Findings;
+    public nuint FindingsCapacity, FindingsCount;
 
     /// <summary>Refuses missing buffers before the work rather than after it.</summary>
     public static ref SelectionStruct Emptied(SelectionStruct* pointer)
     {
-        ref SelectionStruct room = ref Sized(pointer, "selection");
+        if (Widened(pointer, "selection", FirstSize) is { FindingsCapacity: > 0 } whole)
+            NotNull(whole.Findings, "selection->findings");
+        ref SelectionStruct room = ref *pointer;
         room.Rows = room.Tried = 0;
         if (Count(room.Capacity, "selection") == 0)
             throw new ArgumentException("selection->capacity must be at least 1.");
@@ -87,5 +95,8 @@ internal unsafe struct SelectionStruct
             (K[Rows], KFraction[Rows], Score[Rows]) = (pair.K ?? 0, pair.KFraction ?? 0, pair.Score);
             Rows++;
         }
+        if (Size == FirstSize) return;
+        Widen = selection.Options.Widening;
+        FindingsCount = FindingStruct.Write(selection.Findings, Findings, FindingsCapacity);
     }
 }

@@ -1,6 +1,7 @@
 /* libtailindex: moving-window estimation of the conditional tail index. It runs on the CPU only.
  *
- * Index the data as a sample, make a plan from the sample and options, and run the plan at points.
+ * Index the data as a sample, make a plan from the sample and options, and run the plan at points. Then ask
+ * for its findings: the reasons not to take the results at their word.
  *
  * Errors    A function returns TAILINDEX_OK or a code, and tailindex_message() then gives the cause. A point without
  *           an estimate is no error: it gets a status.
@@ -62,6 +63,11 @@ const char *tailindex_status_name(int status);
 /* Gives what "auto" runs on here: "simd-avx512", "simd-avx2", "simd-128" or "scalar". The text is never freed. */
 tailindex_code tailindex_backend(const char **name);
 
+/* Bounds the engine's heap, and the address space that is reserved for it; at least 32 MB. Call it before the engine
+ * starts, or set TAILINDEX_MEMORY_MB. Otherwise the heap may fill the machine or, under ulimit -v, half of the address
+ * space that is left. A call that needs more returns TAILINDEX_OUT_OF_MEMORY. */
+tailindex_code tailindex_limit_memory(size_t bytes);
+
 /* Releases a sample, plan or monitor; null is allowed. Plans and running calls keep what they need alive. */
 tailindex_code tailindex_free(void *handle);
 
@@ -77,9 +83,18 @@ typedef struct tailindex_data {
                                         then longitude in degrees, and h in km */
     const double *periods;           /* null, or a length for each axis, 0 where it is not periodic */
     const char *tail;                /* "upper" (default) or "lower" */
+    const double *cap;               /* null, or a timeout or limit: a response at or beyond it is censored */
+    const uint8_t *censored;         /* null, or nonzero for each row whose response is only known to be reached */
+    const char *const *names;        /* null, or what findings call each covariate and then the response */
+    tailindex_monitor *monitor;      /* null, or a monitor that can cancel the indexing */
 } tailindex_data;
 
 tailindex_code tailindex_sample_create(const tailindex_data *data, tailindex_sample **sample);
+
+/* Turns times, in seconds since 1970-01-01 00:00 on their own clock, into a covariate. part is "date" (days), "year",
+ * "day" (1 to 365, with 29 February at 59.5), "month" or "hour". period, if not null, takes the part's period or 0. */
+tailindex_code tailindex_date_part(
+    const char *part, const double *seconds, size_t count, double *values, double *period);
 
 /* ---- Plans ---- */
 
@@ -113,6 +128,7 @@ typedef struct tailindex_options {
     const char *backend;    /* "auto" (default), "simd" or "scalar" */
     int32_t threads;        /* the most that one call uses; by default one per processor */
     int32_t no_count;       /* nonzero leaves m undefined where k is fixed, which saves time */
+    double widen;           /* makes intervals reach this many times as far, to allow for bias; default 1 */
 } tailindex_options;
 
 /* How the check treats responses that rounding has made equal. */
@@ -191,7 +207,53 @@ tailindex_code tailindex_monitor_cancel(tailindex_monitor *monitor);
 /* Gives the share done, from 0 to 1, that a call last reported. */
 tailindex_code tailindex_monitor_progress(const tailindex_monitor *monitor, double *share);
 
+/* ---- Findings ---- */
+
+/* A reason to doubt some results, although their status is ok. */
+typedef struct tailindex_finding {
+    char code[32];      /* such as "capped"; a code keeps its meaning, and later versions may add others */
+    double share;       /* of the windows that it affects, from 0 to 1 */
+    char message[1024]; /* one sentence, in UTF-8: which way the answer errs, and what to do */
+} tailindex_finding;
+
+/* Looks at up to 128 of the windows at the points. With null for points it looks all over the sample, which serves a
+ * caller of tailindex_run_point. count takes the number of findings, of which at most capacity are written. monitor may
+ * be null. */
+tailindex_code tailindex_findings(
+    const tailindex_plan *plan, const tailindex_points *points, tailindex_finding *findings, size_t capacity,
+    size_t *count, tailindex_monitor *monitor);
+
 /* ---- Choosing h, k, rho and a grid ---- */
+
+enum tailindex_chosen {
+    TAILINDEX_CHOSE_H = 1,
+    TAILINDEX_CHOSE_K = 2,
+    TAILINDEX_CHOSE_RHO = 4,
+    TAILINDEX_CHOSE_GRID = 8,
+    TAILINDEX_CHOSE_WIDEN = 16
+};
+
+/* What a job is for, and the options that it ends up with. Those reproduce its results. */
+typedef struct tailindex_job {
+    size_t size;
+    const char *kind;                     /* "estimate" (default), "check" or "path", which needs no k */
+    const tailindex_check_options *check; /* for a check; may be null */
+    int32_t choose_rho;                   /* nonzero estimates rho from the windows */
+    int32_t chosen;                       /* out: a sum of tailindex_chosen */
+    double *h;                            /* null, or room for dimensions values */
+    tailindex_axis *grid;                 /* room for dimensions axes, needed and filled only if points is null */
+    size_t h_count;                       /* out, as are the rest */
+    int32_t k;
+    double k_fraction;
+    double rho;
+    double widen;
+} tailindex_job;
+
+/* Makes a plan, and chooses whichever of h, k and the points is left out, exactly as the command does. The plan's
+ * findings include those about the choices. points and monitor may be null. */
+tailindex_code tailindex_plan_job(
+    const tailindex_sample *sample, const tailindex_options *options, const tailindex_points *points,
+    tailindex_job *job, tailindex_plan **plan, tailindex_monitor *monitor);
 
 /* What a selection tries. Lists that are left empty get sensible values. */
 typedef struct tailindex_candidates {
@@ -219,6 +281,10 @@ typedef struct tailindex_selection {
     size_t tried;       /* out: the pairs scored */
     int32_t h_at_edge;  /* out: nonzero if the best h is at an end of its candidates, so a better may lie beyond */
     int32_t k_at_edge;  /* out: the same for k */
+    double widen;       /* out: the widening of intervals that goes with the best pair */
+    tailindex_finding *findings;
+    size_t findings_capacity;
+    size_t findings_count; /* out: how many there are; at most findings_capacity are written */
 } tailindex_selection;
 
 /* Chooses whichever of h and k the options lack, for estimates at the points.

@@ -47,7 +47,7 @@ static void bad_options(void) {
     REFUSED(tailindex_plan_check(sample, &options, NULL, NULL), "plan is null");
     REFUSED(tailindex_plan_check(sample, &options, &(tailindex_check_options){.size = 1}, &made), "check->size");
 #define OPTIONS(mistake, words) WITH(options, mistake, tailindex_plan_estimate(sample, &changed, &made), words)
-    OPTIONS(size -= 8, "options->size");
+    OPTIONS(size -= 16, "options->size");
     OPTIONS(h = NULL, "options->h is null");
     OPTIONS(h = (double[]){-1}, "positive");
     OPTIONS(k_fraction = 0.1, "not both");

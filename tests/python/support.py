@@ -43,8 +43,11 @@ def package(name):
 
 
 def shared(name):
+    """A file of the real data. They are not in the repository, so without their folder a test is skipped."""
     path = ROOT.parent / "shared" / name
-    require(path.exists(), f"the real-data file {path} is missing")
+    if not (ROOT.parent / "shared").is_dir():
+        pytest.skip("there is no folder shared, with the real data, beside the repository")
+    assert path.exists(), f"the real-data file {path} is missing"
     return path
 
 
@@ -101,3 +104,45 @@ def run_python(code, **environment):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def command():
+    """The words that start the command."""
+    require("TAILINDEX_COMMAND" in os.environ, "TAILINDEX_COMMAND does not name the command's tailindex.dll")
+    return ["dotnet", os.environ["TAILINDEX_COMMAND"]]
+
+
+def output_of(words, folder, **arguments):
+    done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=300, **arguments)
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done.stdout
+
+
+def run_c(code, folder):
+    """What a C program prints, linked with the package's own library."""
+    native = Path(importlib.import_module("tailindex").__file__).with_name("native")
+    (folder / "example.c").write_text(code)
+    flags = [f"-I{native}", f"-L{native}", f"-Wl,-rpath,{native}", "-ltailindex", "-lm", "-Wall", "-Werror"]
+    output_of([os.environ.get("CC", "cc"), "example.c", *flags], folder)
+    return output_of(["./a.out"], folder)
+
+
+def run_csharp(code, folder):
+    """What a C# program prints, built against the libraries that lie beside the command."""
+    libraries = Path(command()[1]).parent
+    (folder / "Program.cs").write_text(code)
+    (folder / "example.csproj").write_text(f"""
+        <Project Sdk="Microsoft.NET.Sdk">
+          <PropertyGroup>
+            <OutputType>Exe</OutputType>
+            <TargetFramework>net10.0</TargetFramework>
+            <ImplicitUsings>enable</ImplicitUsings>
+            <InvariantGlobalization>true</InvariantGlobalization>
+          </PropertyGroup>
+          <ItemGroup>
+            <Using Include="TailIndex" />
+            <Reference Include="{libraries}/TailIndex.Engine.dll;{libraries}/TailIndex.Kernels*.dll" />
+          </ItemGroup>
+        </Project>""")
+    output_of(["dotnet", "build", "--disable-build-servers", "--nologo", "-o", "built"], folder)
+    return output_of(["dotnet", "built/example.dll"], folder)

@@ -1,13 +1,12 @@
 """The same options give the command's columns and numbers, whatever is left to be chosen."""
 
 import io
-import os
 import subprocess
 
 import pytest
 
 import tailindex
-from support import assert_table, package, read_csv, require, shared
+from support import assert_table, command, package, read_csv, shared
 
 package("xarray")
 GRID = dict(grid="1975:2000:4,15:345:5")
@@ -20,6 +19,7 @@ WINDOWS = dict(GRID, h=(4, 60), k=54)
     ("estimate", dict(GRID, neighbors=900, h=(1, 15), estimator="moment,hz", level=0.9)),
     ("estimate", dict(WINDOWS, time="date", p=(0.01, "1e-3"), return_period=100, per_year=365, shortfall=0.001,
                       exceedance=20)),
+    ("estimate", dict(WINDOWS, cap=5, p=0.001, widen=1.5)),
     ("check", WINDOWS),
     ("check", dict(WINDOWS, rounding_step=0.02, seed=7)),
     ("check", dict(WINDOWS, ties="keep")),
@@ -27,9 +27,8 @@ WINDOWS = dict(GRID, h=(4, 60), k=54)
     ("path", dict(point=(1990, 250), h=(4, 60), k=100, estimator="hill,opt")),
 ])
 def test_python_matches_the_command(verb, options):
-    require("TAILINDEX_COMMAND" in os.environ, "TAILINDEX_COMMAND does not name the command's tailindex.dll")
     file = shared("data/chelmer_1971_2005.csv")
-    words = ["dotnet", os.environ["TAILINDEX_COMMAND"], verb, file, "--x=date:year,date:day", "--y=flow_mm_day"]
+    words = [*command(), verb, file, "--x=date:year,date:day", "--y=flow_mm_day"]
     for name, value in options.items():
         text = ",".join(map(str, value)) if isinstance(value, tuple) else value
         words.append(f"--{name.replace('_', '-')}={text}")

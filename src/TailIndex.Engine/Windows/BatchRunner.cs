@@ -50,7 +50,7 @@ internal sealed class BatchRunner
         else
         {
             using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            Parallel.For(0, _threads, _ => RunThread(work, stop));
+            Crew.For(_threads, _threads, _ => RunThread(work, stop));
             cancellation.ThrowIfCancellationRequested();
             _failure?.Throw();
         }

@@ -6,7 +6,8 @@
 """
 
 from ._engine import Engine
+from ._findings import Finding, FindingWarning
 from ._library import VERSION as __version__, backend
 from ._result import Result
 
-__all__ = ["Engine", "Result", "__version__", "backend"]
+__all__ = ["Engine", "Finding", "FindingWarning", "Result", "__version__", "backend"]

@@ -8,9 +8,10 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _library as c
 from ._library import Floats
 
-PERIODS = {"year": 0.0, "day": 365.0, "month": 12.0, "hour": 24.0}
+_PARTS = ("year", "day", "month", "hour")
 _EPOCH = np.datetime64(0, "us")
 _DAY = 86400.0
 
@@ -76,24 +77,7 @@ def date_part(values: Any, part: str | None, what: str) -> Floats:
         times = np.asarray(values).astype("datetime64[us]")
     except (TypeError, ValueError) as cause:
         raise TypeError(f"{what} needs dates; parse them first, as pandas.to_datetime does. {cause}") from None
-
-    second = np.timedelta64(1, "s")
-    years, months, days = (times.astype(f"datetime64[{unit}]") for unit in "YMD")
-    result: Any
-    if part is None:
-        result = (times - _EPOCH) / second / _DAY
-    elif part == "hour":
-        result = (times - days) / second / 3600
-    elif part == "year":
-        result = years.astype(np.int64) + 1970
-    elif part == "month":
-        result = months.astype(np.int64) % 12 + 1
-    else:
-        # The leap day sits between its neighbours, so that a date is the same day in every year.
-        day = (days - years).astype(np.int64) + 1
-        leap = ((years + 1).astype(days.dtype) - years).astype(np.int64) == 366
-        result = np.where(leap & (day >= 60), np.maximum(day - 1, 59.5), day)
-    return np.where(np.isnat(times), np.nan, result)
+    return c.date_part(part or "date", (times - _EPOCH) / np.timedelta64(1, "s"))[0]
 
 
 def require_finite(values: Floats, what: str) -> None:
@@ -114,7 +98,7 @@ class Covariate:
 
     @property
     def period(self) -> float:
-        return PERIODS[self.part] if self.part else 0.0
+        return c.date_part(self.part, np.empty(0))[1] if self.part else 0.0
 
     @staticmethod
     def of(table: Any, request: Any) -> "Covariate":
@@ -122,8 +106,8 @@ class Covariate:
         source, colon, part = str(request).rpartition(":")
         if not colon or request in column_names(table):
             return Covariate(str(request), request, is_date=holds_dates(column(table, request)))
-        if part not in PERIODS:
-            raise ValueError(f"The part of a date must be one of {', '.join(PERIODS)}, but {request!r} has {part!r}.")
+        if part not in _PARTS:
+            raise ValueError(f"The part of a date must be one of {', '.join(_PARTS)}, but {request!r} has {part!r}.")
         return Covariate(f"{source}_{part}", source, part)
 
     def read(self, table: Any, as_point: bool = False) -> Floats:
@@ -164,7 +148,7 @@ def describe(x: Any, data: Any) -> tuple[Covariate, ...]:
     if not covariates:
         raise ValueError("A sample needs at least one covariate.")
     if len({covariate.name for covariate in covariates}) < len(covariates):
-        raise ValueError(f"The covariates need distinct names, but are {', '.join(c.name for c in covariates)}.")
+        raise ValueError(f"The covariates need distinct names, but are {', '.join(e.name for e in covariates)}.")
     return tuple(covariates)
 
 
@@ -177,7 +161,7 @@ def matrix(values: Any, covariates: Sequence[Covariate], as_points: bool = False
     if names and (covariates[0].source is not None or wanted <= set(names) or isinstance(values, Mapping)):
         columns = [np.atleast_1d(covariate.read(values, as_points)) for covariate in covariates]
         if any(each.shape != (len(columns[0]),) for each in columns):
-            raise ValueError(f"The columns must be of one length, but have the shapes {[c.shape for c in columns]}.")
+            raise ValueError(f"The columns must be of one length, but have the shapes {[e.shape for e in columns]}.")
         return np.array(columns)
 
     what, d = "The points" if as_points else "x", len(covariates)

@@ -9,7 +9,7 @@ import math
 import uuid
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, Callable, Mapping, Sequence
+from typing import Any, Callable, Mapping, Protocol, Sequence
 
 import numpy as np
 
@@ -17,10 +17,7 @@ from ._covariates import Covariate, is_dask
 from ._library import Columns
 from ._options import Job, per_covariate
 from ._points import Grid, PointList, Points
-from ._sample import Sample
-
-if TYPE_CHECKING:
-    from ._partition import Partition
+from ._sample import Plan, Sample
 
 Graph = dict[Any, Any]
 
@@ -150,7 +147,15 @@ class Blocks:
         }
 
 
-def run_lazily(rows: "Sample | Partition", job: Job, blocks: Blocks) -> dict[str, Any]:
+class DividedRows(Protocol):
+    """Rows that no one task holds."""
+
+    def plan(self, job: Job) -> Plan: ...
+
+    def add_to(self, graph: Graph, job: Job, job_key: str, own_h: Any) -> Callable[[Any], tuple[Any, ...]]: ...
+
+
+def run_lazily(rows: Sample | DividedRows, job: Job, blocks: Blocks) -> dict[str, Any]:
     """The columns of the results, as Dask arrays."""
     like = rows.plan(job).allocate((0,))[1]
     # Dask supplies the threads.

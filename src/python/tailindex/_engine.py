@@ -5,14 +5,15 @@ from typing import Any, Mapping
 
 import numpy as np
 
-from . import _library as c, _options
+from . import _findings, _options
 from ._covariates import column, column_names, describe, is_dask, matrix, observations, require_aligned
 from ._dask import Blocks, run_lazily
-from ._options import Job, Times
+from ._findings import Findings
+from ._options import ByRow, Job
 from ._partition import Partition
 from ._points import Grid, PointList, Points
 from ._result import Result, gridded, joined
-from ._sample import Sample, log
+from ._sample import Sample
 
 
 class Engine:
@@ -36,6 +37,7 @@ class Engine:
 
     def __init__(self, x: Any, y: Any, *, data: Any = None, partitions: int | None = None, **options: Any) -> None:
         self._covariates = describe(x, data)
+        self._response = str(y if isinstance(y, (str, int)) else getattr(y, "name", None) or "y")
         if data is not None:
             x, y = data, column(data, y) if isinstance(y, (str, int)) else y
         # Kept for `time`, which may name a column. A shallow copy keeps its order if the frame is sorted in place.
@@ -67,6 +69,7 @@ class Engine:
         """Estimates the tail index at points, giving a `Result`, or on a grid, giving an xarray dataset.
 
         Whichever of h, k and the points is missing is chosen as the command chooses it; the result's `attrs` say how.
+        Its `findings` give the reasons to doubt it, which are also raised as warnings.
 
         Parameters
         ----------
@@ -81,8 +84,9 @@ class Engine:
         k
             How many log-spacings to use: one number, or one for each point.
         **options
-            The command's: k_fraction, neighbors, metric, period, tail, estimator, rho, level, p, return_period,
-            per_year, shortfall, exceedance, time, no_count, backend and threads; and weights, a list of k of your own.
+            The command's: k_fraction, neighbors, metric, period, tail, cap, censored, estimator, rho, level, widen, p,
+            return_period, per_year, shortfall, exceedance, time, no_count, backend and threads; and weights, a list of
+            k of your own.
         """
         return self._run("estimate", points, grid, chunks, {"h": h, "k": k, **options})
 
@@ -101,11 +105,9 @@ class Engine:
         at = matrix(point, self._covariates, as_points=True)
         if at.shape[1] != 1:
             raise ValueError(f"A path belongs to one point, but there are {at.shape[1]}.")
-        job = self._job("path", settings)
-        if not (job.h or job.neighbors):
-            job = replace(job, h=self._choose(job, PointList(at)).h)
-        job = self._with_rho(job, settings)
-        return Result(sample.path(job, at.ravel()), job.attrs())
+        job, _, findings = self._prepare(self._job("path", settings), settings, PointList(at), brings=(False, True))
+        _findings.warn(findings, stacklevel=2)
+        return Result(sample.path(job, at.ravel()), job.attrs(), findings)
 
     def select(
         self, points: Any = None, *, grid: Any = None, rule: str = "mse", h: Any = None, k: Any = None,
@@ -125,53 +127,67 @@ class Engine:
             job = replace(job, k=0, k_fraction=0)
         where = self._points(points, grid, None, None)
         candidates = _options.candidates(rule, h, k, k_fraction, self._covariates)
-        ranked, report = sample.select(job, where, candidates, 1 << 18)
-        if report.tried > report.rows:
-            ranked, report = sample.select(job, where, candidates, report.tried)
-        _warn_of_edges(report)
+        ranked, widen, findings = sample.select(job, where, candidates)
+        _findings.warn(findings, stacklevel=2)
 
         names = [f"h_{name}" for name in self.covariates]
-        depth = "k" if ranked["k"][0] else "k_fraction"
-        widths = np.broadcast_to(ranked["h"], (report.rows, len(names))).T.copy()
-        columns = {**dict(zip(names, widths)), depth: ranked[depth], "score": ranked["score"]}
-        return Result(columns, _best(job, ranked).attrs())
+        k_name = "k" if ranked["k"][0] else "k_fraction"
+        widths = np.broadcast_to(ranked["h"], (len(ranked["k"]), len(names))).T.copy()
+        columns = {**dict(zip(names, widths)), k_name: ranked[k_name], "score": ranked["score"]}
+        job = replace(job, h=tuple(ranked["h"][0].tolist()), k=0, k_fraction=0, widen=widen if widen > 1 else job.widen)
+        return Result(columns, job.attrs() | {k_name: ranked[k_name][0].item()}, findings)
 
     def _run(self, kind: str, points: Any, grid: Any, chunks: Any, options: Mapping[str, Any]) -> Any:
         settings = self._merge(kind, options)
         own_h, own_k = _options.take_per_point(settings, self._covariates)
-        brings_own = own_h is not None or own_k is not None
-        if brings_own and points is None:
+        brings = own_h is not None, own_k is not None
+        if any(brings) and points is None:
             raise ValueError("h must be one number or one per covariate, and k one number, unless points are listed.")
-        job = self._job(kind, settings)
-
-        where: Points | Blocks
+        given: Points | Blocks | None
         if is_dask(points) and grid is None:
-            where = Blocks.of_collection(points, self._covariates, own_h, own_k, chunks)
+            given = Blocks.of_collection(points, self._covariates, own_h, own_k, chunks)
         else:
             given = self._points(points, grid, own_h, own_k)
-            where = given or self._whole("Choosing a grid").select_grid(job.geometry)
 
-        has_h, has_k = job.h or job.neighbors or own_h is not None, job.k or job.k_fraction or own_k is not None
-        if not (has_h and has_k):
-            if brings_own:
-                raise ValueError("When each point has its own h or k, the other cannot be chosen. Give both.")
-            job = self._choose(job, where)
-        job = self._with_rho(job, settings)
+        job, where, findings = self._prepare(self._job(kind, settings), settings, given, brings)
         attrs = job.attrs() | self._rows.plan(job).attrs
-
-        if isinstance(where, Blocks):
-            blocks = where
-        elif chunks is None and isinstance(self._rows, Sample):
-            return self._present(where, self._rows.run(job, where), attrs)
+        columns: Mapping[str, Any]
+        if not isinstance(where, Blocks) and chunks is None and isinstance(self._rows, Sample):
+            columns = self._rows.run(job, where)
         else:
-            blocks = Blocks.of(where, chunks, self._covariates)
-        return self._present(where if isinstance(where, Grid) else blocks, run_lazily(self._rows, job, blocks), attrs)
+            blocks = where if isinstance(where, Blocks) else Blocks.of(where, chunks, self._covariates)
+            columns, where = run_lazily(self._rows, job, blocks), where if isinstance(where, Grid) else blocks
 
-    def _present(self, where: Points | Blocks, columns: Mapping[str, Any], attrs: Mapping[str, Any]) -> Any:
+        _findings.warn(findings, stacklevel=3)
         coordinates = where.named(self._covariates)
         if isinstance(where, Grid):
-            return gridded(coordinates, columns, attrs)
-        return Result(joined(coordinates, columns), attrs)
+            return gridded(coordinates, columns, attrs, findings)
+        return Result(joined(coordinates, columns), attrs, findings)
+
+    def _prepare(
+        self, job: Job, settings: Mapping[str, Any], where: Points | Blocks | None, brings: tuple[bool, bool]
+    ) -> tuple[Job, Points | Blocks, Findings]:
+        """Has the engine complete a job, unless nothing is left out, and look for its findings.
+
+        Lazy points are gathered only to choose h or k at. Otherwise findings come from all over the sample.
+        """
+        has_windows = (job.h or job.neighbors or brings[0]) and (job.k or job.k_fraction or brings[1])
+        if not has_windows and any(brings) and job.kind != "path":
+            raise ValueError("When each point has its own h or k, the other cannot be chosen. Give both.")
+        if has_windows and where is not None and not _options.chooses_rho(settings):
+            self._rows.plan(job)  # Refuses what a partition cannot do.
+            if not isinstance(where, Blocks):
+                return job, where, self._rows.findings(job, where)
+            # Without the points' own h or k there are no windows, and a path's findings are those of the data alone.
+            return job, where, self._rows.findings(replace(job, kind="path") if any(brings) else job, None)
+
+        sample = self._whole("Choosing h, k, rho or a grid")
+        if isinstance(where, Blocks) and has_windows:
+            job = sample.complete(job, PointList(sample.x[:, :1].copy()), choose_rho=True)[0]
+            return self._prepare(job, {}, where, brings)
+        points = where.gather() if isinstance(where, Blocks) else where
+        job, chosen, plan = sample.complete(job, points, _options.chooses_rho(settings))
+        return job, where or chosen, sample.findings(job, chosen, plan)
 
     def _points(self, points: Any, grid: Any, h: Any, k: Any) -> Points | None:
         if points is not None and grid is not None:
@@ -182,49 +198,23 @@ class Engine:
 
     def _merge(self, kind: str, options: Mapping[str, Any]) -> dict[str, Any]:
         settings = _options.merge(kind, self._defaults, options)
-        time = settings.get("time")
-        if isinstance(time, str):
-            if self._table is None:
-                raise ValueError("time names a column, but the engine was given no table.")
-            time = column(self._table, time)
-        if is_dask(time):
-            raise ValueError("time needs all rows in one place, so it cannot be a Dask collection.")
-        if time is not None and not isinstance(time, Times):
-            require_aligned(self._table, time, "time")
-            settings["time"] = Times.of(time)
+        for name in _options.BY_ROW:
+            values = settings.get(name)
+            if isinstance(values, str):
+                if self._table is None:
+                    raise ValueError(f"{name} names a column, but the engine was given no table.")
+                values = column(self._table, values)
+            if is_dask(values):
+                raise ValueError(f"{name} needs all rows in one place, so it cannot be a Dask collection.")
+            if values is not None:
+                require_aligned(self._table, values, name)
+                settings[name] = ByRow.of(values, name)
         return settings
 
     def _job(self, kind: str, settings: Mapping[str, Any]) -> Job:
-        fixed = {name: value for name, value in settings.items() if not (name == "rho" and _is_auto(value))}
-        return _options.job(kind, fixed, self._covariates)
-
-    def _choose(self, job: Job, where: Points | Blocks) -> Job:
-        sample = self._whole("Choosing h or k")
-        ranked, report = sample.select(job, where.gather() if isinstance(where, Blocks) else where, None, 1)
-        _warn_of_edges(report)
-        job = _best(job, ranked)
-        log.info("Chose %s.", ", ".join(f"{name}={value}" for name, value in job.attrs().items()))
-        return job
-
-    def _with_rho(self, job: Job, settings: Mapping[str, Any]) -> Job:
-        return replace(job, rho=self._whole('rho="auto"').select_rho(job)) if _is_auto(settings.get("rho")) else job
+        return _options.job(kind, settings, self._covariates, self._response)
 
     def _whole(self, what: str) -> Sample:
         if isinstance(self._rows, Sample):
             return self._rows
         raise ValueError(f"{what} needs all rows in one place, but these are partitioned. Do it on a subsample.")
-
-
-def _is_auto(rho: Any) -> bool:
-    return isinstance(rho, str) and rho == "auto"
-
-
-def _warn_of_edges(report: c.Selection) -> None:
-    for name in ("h", "k"):
-        if getattr(report, f"{name}_at_edge"):
-            log.warning("The best %s is at the edge of its candidates; see the scores of Engine.select.", name)
-
-
-def _best(job: Job, ranked: c.Columns) -> Job:
-    h = tuple(ranked["h"][0].tolist())
-    return replace(job, h=h, k=int(ranked["k"][0]), k_fraction=float(ranked["k_fraction"][0]))

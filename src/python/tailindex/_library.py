@@ -4,7 +4,7 @@ import ctypes
 import threading
 import weakref
 from concurrent.futures import Future, wait
-from ctypes import byref, c_char_p, c_double, c_int32, c_size_t, c_uint64, c_void_p
+from ctypes import byref, c_char, c_char_p, c_double, c_int32, c_size_t, c_uint64, c_void_p
 from pathlib import Path
 from typing import Any, Callable, Iterable, TypeVar
 
@@ -51,12 +51,20 @@ def backend() -> str:
     return (name.value or b"").decode()
 
 
-class Handle:
-    """Owns what a creating function returns through its last argument."""
+def date_part(part: str, seconds: Floats) -> tuple[Floats, float]:
+    """A part of some times, given in seconds since 1970 on their own clock; and its period, or 0."""
+    times, period = np.array(seconds, np.float64, order="C"), c_double()
+    values = np.empty_like(times)
+    call("date_part", part.encode(), times.ctypes, times.size, values.ctypes, byref(period))
+    return values, period.value
 
-    def __init__(self, function: str, *arguments: object) -> None:
+
+class Handle:
+    """Owns what a creating function returns through its last argument, or the last before `after`."""
+
+    def __init__(self, function: str, *arguments: object, after: tuple[object, ...] = ()) -> None:
         self._as_parameter_ = c_void_p()
-        call(function, *arguments, byref(self._as_parameter_))
+        call(function, *arguments, byref(self._as_parameter_), *after)
         weakref.finalize(self, _library.tailindex_free, self._as_parameter_).atexit = False
 
 
@@ -64,7 +72,7 @@ def interruptibly(work: Callable[[Handle | None], T]) -> T:
     """Runs work(monitor) so that Ctrl-C stops it.
 
     Python handles signals only on its main thread, and only between calls into C, so that thread must stay free. Work
-    that cannot be cancelled, such as indexing, is left to finish by itself: it holds its own buffers.
+    that cannot be cancelled, such as a path, is left to finish by itself: it holds its own buffers.
     """
     if threading.current_thread() is not threading.main_thread():
         return work(None)
@@ -102,7 +110,9 @@ class Struct(ctypes.Structure):
     def _raw(value: Any) -> Any:
         if isinstance(value, np.ndarray):
             return value.ctypes.data
-        if isinstance(value, ctypes.Array):
+        if isinstance(value, Handle):
+            return value._as_parameter_
+        if isinstance(value, (ctypes.Array, Struct)):
             return ctypes.addressof(value)
         return value.encode() if isinstance(value, str) else value
 
@@ -116,7 +126,7 @@ def addresses(columns: Iterable[NDArray[Any]]) -> Any:
 class Data(Struct):
     _fields_ = _fields(
         ("size rows dimensions", c_size_t), ("covariates response", c_void_p), ("metric", c_char_p),
-        ("periods", c_void_p), ("tail", c_char_p),
+        ("periods", c_void_p), ("tail", c_char_p), ("cap censored names monitor", c_void_p),
     )
 
 
@@ -129,7 +139,7 @@ class Options(Struct):
         ("size", c_size_t), ("h", c_void_p), ("h_count", c_size_t), ("neighbors k", c_int32), ("k_fraction", c_double),
         ("estimators", c_char_p), ("weights", c_void_p), ("weights_count", c_size_t), ("rho level", c_double),
         ("measures", c_void_p), ("measures_count", c_size_t), ("per_year", c_double), ("time", c_void_p),
-        ("time_count", c_size_t), ("backend", c_char_p), ("threads no_count", c_int32),
+        ("time_count", c_size_t), ("backend", c_char_p), ("threads no_count", c_int32), ("widen", c_double),
     )
 
 
@@ -162,5 +172,17 @@ class Candidates(Struct):
 class Selection(Struct):
     _fields_ = _fields(
         ("size capacity", c_size_t), ("h k k_fraction score", c_void_p), ("h_width rows tried", c_size_t),
-        ("h_at_edge k_at_edge", c_int32),
+        ("h_at_edge k_at_edge", c_int32), ("widen", c_double), ("findings", c_void_p),
+        ("findings_capacity findings_count", c_size_t),
     )
+
+
+class Job(Struct):
+    _fields_ = _fields(
+        ("size", c_size_t), ("kind", c_char_p), ("check", c_void_p), ("choose_rho chosen", c_int32),
+        ("h grid", c_void_p), ("h_count", c_size_t), ("k", c_int32), ("k_fraction rho widen", c_double),
+    )
+
+
+class Finding(ctypes.Structure):
+    _fields_ = _fields(("code", c_char * 32), ("share", c_double), ("message", c_char * 1024))

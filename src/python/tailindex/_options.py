@@ -6,6 +6,7 @@ The library checks their values. Checked here is only what C cannot see: types, 
 
 import difflib
 import hashlib
+from ctypes import c_char_p
 from dataclasses import dataclass, field
 from typing import Any, Callable, Mapping, Sequence
 
@@ -20,28 +21,44 @@ MEASURES = ("p", "return_period", "shortfall", "exceedance")
 
 
 @dataclass(frozen=True)
+class ByRow:
+    """A value for each row, such as its time, compared by content."""
+
+    values: Floats = field(compare=False, repr=False)
+    digest: bytes
+
+    @staticmethod
+    def of(values: Any, name: str) -> "ByRow":
+        if isinstance(values, ByRow):
+            return values
+        copy = np.array(numbers(values, name), order="C")
+        if copy.ndim != 1 or not len(copy):
+            raise ValueError(f"{name} must have one value for each row, but has the shape {copy.shape}.")
+        require_finite(copy, name)
+        return ByRow(copy, hashlib.sha256(copy.data).digest())
+
+
+@dataclass(frozen=True)
 class Geometry:
     """The options that an index is built for."""
 
     metric: str
     period: tuple[float, ...]
     tail: str
+    cap: float | None
+    censored: ByRow | None
+    names: tuple[str, ...]  # Of the covariates and the response, for findings.
 
-
-@dataclass(frozen=True)
-class Times:
-    """A time for each row, compared by content."""
-
-    values: Floats = field(compare=False, repr=False)
-    digest: bytes
-
-    @staticmethod
-    def of(values: Any) -> "Times":
-        copy = np.array(numbers(values, "time"), order="C")
-        if copy.ndim != 1 or not len(copy):
-            raise ValueError(f"time must have one value for each row, but has the shape {copy.shape}.")
-        require_finite(copy, "time")
-        return Times(copy, hashlib.sha256(copy.data).digest())
+    def data(self, x: Floats, y: Floats, monitor: c.Handle | None) -> c.Data:
+        flags = None if self.censored is None else self.censored.values
+        if flags is not None and (len(flags) != len(y) or not np.isin(flags, (0, 1)).all()):
+            raise ValueError(f"censored must be True or False for each of the {len(y)} rows.")
+        return c.Data(
+            rows=len(y), dimensions=len(x), covariates=c.addresses(x), response=y, metric=self.metric,
+            periods=np.array(self.period), tail=self.tail, cap=None if self.cap is None else np.array([self.cap]),
+            censored=None if flags is None else flags.astype(np.uint8), monitor=monitor,
+            names=(c_char_p * len(self.names))(*(name.encode(errors="replace") for name in self.names)),
+        )
 
 
 @dataclass(frozen=True)
@@ -58,9 +75,10 @@ class Job:
     weights: tuple[float, ...] = ()
     rho: float = 0
     level: float = 0
+    widen: float = 0
     measures: tuple[tuple[str, float, str], ...] = ()
     per_year: float = 0
-    time: Times | None = None
+    time: ByRow | None = None
     backend: str = ""
     threads: int = 0
     no_count: bool = False
@@ -77,6 +95,7 @@ class Job:
             weights=np.array(self.weights), weights_count=len(self.weights), rho=self.rho, level=self.level,
             measures=(c.Measure * len(measures))(*measures), measures_count=len(measures), per_year=self.per_year,
             time=time, time_count=len(time), backend=self.backend or None, threads=self.threads, no_count=self.no_count,
+            widen=self.widen,
         )
 
     def check_options(self) -> c.CheckOptions:
@@ -84,8 +103,10 @@ class Job:
 
     def attrs(self) -> dict[str, Any]:
         """The options worth recording with a result, as values that NetCDF can store and that can be passed back."""
-        given = {name: getattr(self, name) for name in ("h", "neighbors", "k", "k_fraction", "rho", "level")}
-        attrs = {"metric": self.geometry.metric, "tail": self.geometry.tail}
+        given = {name: getattr(self, name) for name in "h neighbors k k_fraction rho level widen".split()}
+        attrs: dict[str, Any] = {"metric": self.geometry.metric, "tail": self.geometry.tail}
+        if self.geometry.cap is not None:
+            attrs["cap"] = self.geometry.cap
         given["period"] = self.geometry.period if any(self.geometry.period) else ()
         return attrs | {name: value for name, value in given.items() if value}
 
@@ -175,7 +196,8 @@ _PARSERS: dict[str, Callable[[Any, str], Any]] = {
     "rho": _nonzero('a negative number or "auto"'),
     "level": _nonzero("above 0 and below 1"),
     "per_year": _nonzero("positive"),
-    "time": lambda value, name: value if isinstance(value, Times) else Times.of(value),
+    "widen": _nonzero("at least 1"),
+    "time": ByRow.of,
     "backend": word,
     "threads": count,
     "no_count": _flag,
@@ -183,7 +205,8 @@ _PARSERS: dict[str, Callable[[Any, str], Any]] = {
     "rounding_step": _nonzero("positive"),
     "seed": count,
 }
-NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail")
+NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail", "cap", "censored")
+BY_ROW = ("time", "censored")
 _CHECK_ONLY = ("ties", "rounding_step", "seed")
 
 
@@ -201,12 +224,21 @@ def merge(kind: str, defaults: Mapping[str, Any], options: Mapping[str, Any]) ->
     return {name: value for name, value in defaults.items() if name not in displaced} | given
 
 
-def job(kind: str, options: Mapping[str, Any], covariates: Sequence[Covariate]) -> Job:
+def chooses_rho(options: Mapping[str, Any]) -> bool:
+    return isinstance(options.get("rho"), str) and options["rho"] == "auto"
+
+
+def job(kind: str, options: Mapping[str, Any], covariates: Sequence[Covariate], response: str) -> Job:
+    """rho="auto" is left out, for the engine to choose."""
+    options = {name: value for name, value in options.items() if not (name == "rho" and chooses_rho(options))}
     periods = per_covariate(options.get("period", {}), covariates, "period")
     geometry = Geometry(
         word(options.get("metric", "euclidean"), "metric"),
         tuple(each.period if given is None else _number(given, "period") for each, given in zip(covariates, periods)),
         word(options.get("tail", "upper"), "tail"),
+        _number(options["cap"], "cap") if "cap" in options else None,
+        ByRow.of(options["censored"], "censored") if "censored" in options else None,
+        (*(each.name for each in covariates), response),
     )
     parsed = {name: parse(options[name], name) for name, parse in _PARSERS.items() if name in options}
     if "h" in options:

@@ -14,15 +14,17 @@ from numpy.typing import NDArray
 
 from ._covariates import Covariate, is_dask, numbers, observations
 from ._dask import Graph, compute, dask_array, new_name, row_blocks
+from ._findings import Findings
 from ._library import Columns, Floats
 from ._options import Geometry, Job, count
-from ._points import Grid, Points
+from ._points import Grid, PointList, Points
 from ._sample import Plan, Sample
 
 Piece = tuple[Any, Columns]
 
 _PART_ROWS = 10_000_000
 _SKETCH_ROWS = 100_000
+_LEAST_SKETCH_K = 30
 _KM_PER_DEGREE = 6371.0088 * math.pi / 180
 
 # The halo is wider than h by far more than the ball's slack and any rounding. A row too many changes nothing.
@@ -114,7 +116,7 @@ class Cell:
 
 
 class Partition:
-    """Blocks of rows as a graph makes them. One pass over them finds their extent and a sketch to place cuts by."""
+    """Blocks of rows as a graph makes them. One pass over them finds their extent and draws a sketch of them."""
 
     def __init__(self, x: Any, y: Any, covariates: Sequence[Covariate], parts: int | None) -> None:
         parts = None if parts is None else count(parts, "partitions")
@@ -141,7 +143,8 @@ class Partition:
         self.count: int = sum(counts)
         self._parts = parts or math.ceil(self.count / _PART_ROWS)
         shares = [math.ceil(each_block * n / max(counts)) for n in counts]
-        self._sketch = np.hstack([sketch[:, :share] for sketch, share in zip(sketches, shares)])
+        sketch = np.hstack([sketch[:, :share] for sketch, share in zip(sketches, shares)])
+        self._sketch = Sample(sketch[:-1], sketch[-1])
         corners = np.hstack(ends)
         self._corners = Sample(np.column_stack([corners.min(axis=1), corners.max(axis=1)]), np.ones(2))
 
@@ -150,12 +153,23 @@ class Partition:
 
     def plan(self, job: Job) -> Plan:
         """A plan on a stand-in sample, which checks the options and names the columns."""
-        for what, asked in (("check", job.kind == "check"), ("neighbors", job.neighbors), ("time", job.time)):
+        needs = dict(check=job.kind == "check", neighbors=job.neighbors, time=job.time, censored=job.geometry.censored)
+        for what, asked in needs.items():
             if asked:
                 raise ValueError(f"{what} needs all rows in one place, but these are partitioned.")
         if job.geometry.metric == "haversine" and np.abs(self.extent(0)).max() > 90:
             raise ValueError(f"The latitudes span {self.extent(0)}, beyond ±90. Are latitude and longitude swapped?")
         return self._corners.plan(job)
+
+    def findings(self, job: Job, points: Points | None) -> Findings:
+        """Those of the sketch, since the windows themselves would take another pass over all the rows."""
+        share = self._sketch.count / self.count
+        if share < 1 and isinstance(points, PointList) and points.k is not None:
+            points = replace(points, k=_thinned(points.k, share).astype(np.int32))
+        if share < 1:
+            # Weights serve one k only, and what measures come to depends on the true k/m.
+            job = replace(job, k=int(_thinned(job.k, share)), weights=(), measures=(), estimator="")
+        return self._sketch.findings(job, points)
 
     def add_to(self, graph: Graph, job: Job, job_key: str, own_h: Any) -> Callable[[Any], tuple[Any, ...]]:
         """Adds the cells' parts to a graph. What it returns adds a block's pieces, and gives their joining task."""
@@ -187,9 +201,14 @@ class Partition:
         else:
             halos = np.broadcast_to(h, len(geometry.period))
             sides = [Interval(period, float(halo)) for period, halo in zip(geometry.period, halos)]
-        sketch = np.array([side.wrap(x) for side, x in zip(sides, self._sketch)])
+        sketch = np.array([side.wrap(x) for side, x in zip(sides, self._sketch.x)])
         cells = Cell(tuple(sides)).split(sketch, self._parts)
         return [cell.on_sphere() if geometry.metric == "haversine" else cell for cell in cells]
+
+
+def _thinned(k: Any, share: float) -> Any:
+    """The k that reaches as far down the windows of a sketch, but no less than findings need."""
+    return np.maximum(np.round(k * share), np.minimum(k, _LEAST_SKETCH_K))
 
 
 def _read(covariates: Sequence[Covariate], index: int, x: Any, y: Any) -> Rows:
@@ -200,12 +219,12 @@ def _read(covariates: Sequence[Covariate], index: int, x: Any, y: Any) -> Rows:
 
 
 def _summarise(rows: Rows, size: int) -> tuple[int, Floats, Floats] | None:
-    """A block's length, the two corners of its box, and some of its covariates in random order."""
+    """A block's length, the two corners of its box, and some of its rows, y last, in random order."""
     x, y = rows.x, rows.y
     if not len(y):
         return None
     drawn = np.random.default_rng(0).choice(len(y), min(size, len(y)), replace=False)
-    return len(y), np.column_stack([x.min(axis=1), x.max(axis=1)]), x[:, drawn]
+    return len(y), np.column_stack([x.min(axis=1), x.max(axis=1)]), np.vstack([x[:, drawn], y[drawn]])
 
 
 def _assemble(key: str, taken: list[Rows]) -> Sample:

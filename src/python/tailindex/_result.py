@@ -9,18 +9,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._covariates import is_dask
+from ._findings import Findings
 from ._library import STATUS_NAMES
+
+_FINDINGS = "tailindex_findings"
 
 
 class Result(Mapping[str, Any]):
     """Columns by name, as NumPy arrays, or as Dask arrays if the call was lazy.
 
-    An undefined m or k is -1, and an undefined number NaN. `attrs` records the options, chosen ones included.
+    An undefined m or k is -1, and an undefined number NaN. `attrs` records the options, chosen ones included, and
+    `findings` the reasons to doubt the result.
     """
 
-    def __init__(self, columns: Mapping[str, Any], attrs: Mapping[str, Any]) -> None:
+    def __init__(self, columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings = ()) -> None:
         self._columns = dict(columns)
         self.attrs: dict[str, Any] = dict(attrs)
+        self.findings = findings
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._columns:
@@ -38,13 +43,14 @@ class Result(Mapping[str, Any]):
     def __repr__(self) -> str:
         with np.printoptions(precision=4, threshold=6, edgeitems=3, linewidth=200):
             lines = [f"  {name}: {values}" for name, values in self.items()]
-        return "\n".join([f"tailindex.Result {self.attrs}", *lines])
+        return "\n".join([f"tailindex.Result {self.attrs}", *lines, *(f"  ! {each}" for each in self.findings)])
 
     def compute(self, **arguments: Any) -> "Result":
         """Evaluates all lazy columns in one pass. The arguments are those of dask.compute."""
         if not any(map(is_dask, self._columns.values())):
             return self
-        return Result(importlib.import_module("dask").compute(self._columns, **arguments)[0], self.attrs)
+        columns = importlib.import_module("dask").compute(self._columns, **arguments)[0]
+        return Result(columns, self.attrs, self.findings)
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame with a row for each point. A lazy result is computed."""
@@ -59,11 +65,13 @@ def joined(coordinates: Mapping[str, Any], columns: Mapping[str, Any]) -> dict[s
     return {**coordinates, **columns}
 
 
-def gridded(coordinates: Mapping[str, NDArray[Any]], columns: Mapping[str, Any], attrs: Mapping[str, Any]) -> Any:
+def gridded(
+    coordinates: Mapping[str, NDArray[Any]], columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings
+) -> Any:
     """A dataset; or, where xarray is not installed, a Result of the same arrays."""
     everything = joined(coordinates, columns)
     if importlib.util.find_spec("xarray") is None:
-        return Result(everything, attrs)
+        return Result(everything, attrs, findings)
     codes = columns["status"]
     variables = {**columns, "status": _words(codes) if is_dask(codes) else _words_on_demand(codes)}
     dataset = importlib.import_module("xarray").Dataset(
@@ -71,7 +79,18 @@ def gridded(coordinates: Mapping[str, NDArray[Any]], columns: Mapping[str, Any],
     )
     # As characters, NetCDF stores the words compactly and fast.
     dataset["status"].encoding.update(dtype="S1")
+    # Attributes must suit NetCDF. The encoding may hold anything, and follows a dataset through compute and sel.
+    dataset.encoding[_FINDINGS] = findings
+    if not hasattr(type(dataset), "findings"):
+        type(dataset).findings = property(_findings_of)
     return dataset
+
+
+def _findings_of(dataset: Any) -> Any:
+    """For any other dataset the AttributeError makes xarray look for a variable of that name, as it would have."""
+    if _FINDINGS not in dataset.encoding:
+        raise AttributeError("findings")
+    return dataset.encoding[_FINDINGS]
 
 
 def _words(codes: Any) -> Any:

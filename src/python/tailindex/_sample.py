@@ -5,12 +5,14 @@ import math
 import threading
 import uuid
 import weakref
-from ctypes import POINTER, byref, c_char_p, c_double, c_size_t, c_void_p
+from ctypes import POINTER, byref, c_char_p, c_size_t, c_void_p
+from dataclasses import replace
 from typing import Any, Callable, Generic, TypeVar
 
 import numpy as np
 
-from . import _library as c
+from . import _findings, _library as c
+from ._findings import Findings
 from ._library import Columns, Floats, Handle
 from ._options import Geometry, Job
 from ._points import Axis, Grid, Points
@@ -47,14 +49,26 @@ class _Cache(Generic[Key, Value]):
 
 
 class Plan(Handle):
-    def __init__(self, index: Handle, job: Job) -> None:
-        options = [job.options(), job.check_options()] if job.kind == "check" else [job.options()]
-        super().__init__(f"plan_{job.kind}", index, *options)
+    def __init__(self, function: str, *arguments: object, after: tuple[object, ...] = ()) -> None:
+        super().__init__(function, *arguments, after=after)
         names, count, rounding = POINTER(c_char_p)(), c_size_t(), c_char_p()
         c.call("plan_columns", self, byref(names), byref(count))
         c.call("plan_rounding", self, byref(rounding))
         self.columns = [name.decode() for name in names[: count.value]]
         self.attrs = {"rounding": rounding.value.decode()} if rounding.value else {}
+
+    @staticmethod
+    def of(index: Handle, job: Job) -> "Plan":
+        options = [job.options(), job.check_options()] if job.kind == "check" else [job.options()]
+        return Plan(f"plan_{job.kind}", index, *options)
+
+    def findings(self, points: Points | None, monitor: Handle | None, capacity: int = _findings.MOST) -> Findings:
+        """At the points, or all over the sample."""
+        room, count = _findings.room(capacity), c_size_t()
+        c.call("findings", self, points and points.struct(), room, capacity, byref(count), monitor)
+        if count.value > capacity:
+            return self.findings(points, monitor, count.value)
+        return _findings.read(room, count.value)
 
     def allocate(self, shape: tuple[int, ...]) -> tuple[c.Table, Columns]:
         """Room for results, and views of it in the command's order. Status stays a code until someone reads it."""
@@ -70,12 +84,8 @@ class Plan(Handle):
 
 
 class _Index(Handle):
-    def __init__(self, x: Floats, y: Floats, geometry: Geometry) -> None:
-        data = c.Data(
-            rows=len(y), dimensions=len(x), covariates=c.addresses(x), response=y, metric=geometry.metric,
-            periods=np.array(geometry.period), tail=geometry.tail,
-        )
-        super().__init__("sample_create", data)
+    def __init__(self, x: Floats, y: Floats, geometry: Geometry, monitor: Handle | None) -> None:
+        super().__init__("sample_create", geometry.data(x, y, monitor))
         self.plans: _Cache[Job, Plan] = _Cache(8)
         log.debug("Indexed %d rows.", len(y))
 
@@ -108,23 +118,38 @@ class Sample:
 
     def index(self, geometry: Geometry) -> _Index:
         return self._indexes.peek(geometry) or c.interruptibly(
-            lambda _: self._indexes.get(geometry, lambda: _Index(self.x, self.y, geometry))
+            lambda monitor: self._indexes.get(geometry, lambda: _Index(self.x, self.y, geometry, monitor))
         )
 
     def plan(self, job: Job) -> Plan:
         index = self.index(job.geometry)
-        return index.plans.peek(job) or c.interruptibly(lambda _: index.plans.get(job, lambda: Plan(index, job)))
+        return index.plans.peek(job) or c.interruptibly(lambda _: index.plans.get(job, lambda: Plan.of(index, job)))
 
     def run(self, job: Job, points: Points) -> Columns:
         plan, count = self.plan(job), math.prod(points.shape)
         if count > _MOST_POINTS:
             raise ValueError(f"{count:,} points are too many for one call. Give chunks=, and Dask will share them.")
         table, columns = plan.allocate(points.shape)
-        if count * self.count <= _BRIEF:
-            c.call("run", plan, points.struct(), table, None)
-        else:
-            c.interruptibly(lambda monitor: c.call("run", plan, points.struct(), table, monitor))
+        self._call(count, lambda monitor: c.call("run", plan, points.struct(), table, monitor))
         return columns
+
+    def findings(self, job: Job, points: Points | None, plan: Plan | None = None) -> Findings:
+        """Those of a job, or of the plan that completed it."""
+        target = plan or self.plan(job)
+        return self._call(math.prod(points.shape) if points else 1, lambda monitor: target.findings(points, monitor))
+
+    def complete(self, job: Job, points: Points | None, choose_rho: bool) -> tuple[Job, Points, Plan]:
+        """Has the engine choose what is left out. The plan knows the findings about those choices."""
+        index, h, axes = self.index(job.geometry), np.empty(len(self.x)), (c.Axis * len(self.x))()
+        report = c.Job(kind=job.kind, check=job.check_options(), choose_rho=choose_rho, h=h, grid=axes)
+        where = points and points.struct()
+        plan = c.interruptibly(lambda monitor: Plan("plan_job", index, job.options(), where, report, after=(monitor,)))
+        job = replace(
+            job, h=tuple(h[: report.h_count].tolist()), k=report.k, k_fraction=report.k_fraction,
+            rho=report.rho if choose_rho else job.rho, widen=report.widen if report.widen > 1 else job.widen,
+        )
+        log.info("Chose %s.", ", ".join(f"{name}={value}" for name, value in job.attrs().items()))
+        return job, points or Grid(tuple(Axis(a.first, a.last, a.count, range(a.count)) for a in axes)), plan
 
     def path(self, job: Job, point: Floats) -> Columns:
         plan = self.plan(job)
@@ -140,23 +165,19 @@ class Sample:
         return c.interruptibly(lambda _: trace(4096))
 
     def select(
-        self, job: Job, points: Points | None, candidates: c.Candidates | None, rows: int
-    ) -> tuple[Columns, c.Selection]:
-        """At most `rows` pairs, best first, with h as a matrix; and the rest of what the library reports."""
-        index, h = self.index(job.geometry), np.empty(rows * len(self.x))
+        self, job: Job, points: Points | None, candidates: c.Candidates, rows: int = 1 << 18
+    ) -> tuple[Columns, float, Findings]:
+        """Every pair, best first, with h as a matrix; the widening that goes with the best; and the findings."""
+        index, h, found = self.index(job.geometry), np.empty(rows * len(self.x)), _findings.room()
         columns: Columns = {"k": np.empty(rows, np.int32), "k_fraction": np.empty(rows), "score": np.empty(rows)}
-        room = c.Selection(capacity=rows, h=h, **columns)
+        room = c.Selection(capacity=rows, h=h, findings=found, findings_capacity=len(found), **columns)
         where = points and points.struct()
         c.interruptibly(lambda monitor: c.call("select", index, job.options(), where, candidates, room, monitor))
+        if room.tried > rows:
+            return self.select(job, points, candidates, room.tried)
         columns["h"] = h[: room.rows * room.h_width].reshape(room.rows, room.h_width)
-        return {name: values[: room.rows].copy() for name, values in columns.items()}, room
+        ranked = {name: values[: room.rows].copy() for name, values in columns.items()}
+        return ranked, room.widen, _findings.read(found, room.findings_count)
 
-    def select_rho(self, job: Job) -> float:
-        index, rho = self.index(job.geometry), c_double()
-        c.interruptibly(lambda monitor: c.call("select_rho", index, job.options(), byref(rho), monitor))
-        return rho.value
-
-    def select_grid(self, geometry: Geometry) -> Grid:
-        index, axes = self.index(geometry), (c.Axis * len(self.x))()
-        c.interruptibly(lambda _: c.call("select_grid", index, axes, len(axes)))
-        return Grid(tuple(Axis(axis.first, axis.last, axis.count, range(axis.count)) for axis in axes))
+    def _call(self, points: int, work: Callable[[Handle | None], Value]) -> Value:
+        return work(None) if points * self.count <= _BRIEF else c.interruptibly(work)

@@ -30,14 +30,24 @@ internal abstract unsafe class Plan
 
     public byte* Rounding => _rounding is null ? null : AddressOf(_rounding);
 
+    /// <summary>What a job found wrong with the choices that it made for this plan.</summary>
+    public Finding[] ChoiceFindings { get; set; } = [];
+
+    public static Plan For(JobKind kind, Sample sample, EstimateOptions options, CheckOptions? ties) => kind switch
+    {
+        JobKind.Estimate => new EstimatorPlan(sample, new TailEstimator(sample, options)),
+        JobKind.Check => new CheckPlan(sample, new TailCheck(sample, options, ties)),
+        _ => new PathTablePlan(sample, new TailPath(sample, options)),
+    };
+
+    public virtual IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
+        DataFindings.FillValues(Sample);
+
     public abstract void Run(
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation);
 
-    public virtual void Run(ReadOnlySpan<double> point, ref TableStruct table)
-    {
-        ReadOnlyMemory<double>[] columns = [.. point.ToArray().Select(coordinate => new[] { coordinate })];
-        Run(new PointList(columns), ref table, null, CancellationToken.None);
-    }
+    public virtual void Run(ReadOnlySpan<double> point, ref TableStruct table) =>
+        Run(PointDraw.List(point.ToArray()), ref table, null, CancellationToken.None);
 
     private static byte[] Pin(string text)
     {
@@ -52,6 +62,9 @@ internal abstract unsafe class Plan
 internal sealed unsafe class EstimatorPlan(Sample sample, TailEstimator estimator) : Plan(sample, estimator.Columns)
 {
     private const int MostOnStack = 1024;
+
+    public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
+        estimator.Findings(points, cancellation);
 
     public override void Run(
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>

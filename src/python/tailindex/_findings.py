@@ -1,0 +1,48 @@
+"""Reasons to doubt a result, as the engine reports them."""
+
+import warnings
+from dataclasses import dataclass
+from math import ceil
+from typing import Any, Iterable
+
+from . import _library as c
+
+# More than a selection or a usual job has. A longer list is asked for again.
+MOST = 32
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A reason not to take some results at their word, although their status is ok.
+
+    `code` is stable, such as "capped". `share` is that of the windows affected, from 0 to 1. `message` says which way
+    the answer errs and what to do.
+    """
+
+    code: str
+    share: float
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.code} ({ceil(100 * self.share - 1e-9)}% of windows): {self.message}"
+
+
+class FindingWarning(UserWarning):
+    """Raised through `warnings` for each finding, which is its first argument."""
+
+
+Findings = tuple[Finding, ...]
+
+
+def room(capacity: int = MOST) -> Any:
+    return (c.Finding * capacity)()
+
+
+def read(filled: Any, count: int) -> Findings:
+    return tuple(Finding(each.code.decode(), each.share, each.message.decode()) for each in filled[:count])
+
+
+def warn(findings: Iterable[Finding], stacklevel: int) -> None:
+    """`stacklevel` counts from the caller, as that of warnings.warn does."""
+    for finding in findings:
+        warnings.warn(FindingWarning(finding), stacklevel=stacklevel + 1)
