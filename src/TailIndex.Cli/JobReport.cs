@@ -21,23 +21,52 @@ internal static class JobReport
         if (job.Chosen.HasFlag(Choices.Bandwidth) && job.Selection!.BandwidthEdges.Contains(Edge.Largest))
             terminal.Tell("h spans the data on an axis, at the edge of the search: narrower windows gain nothing.");
         if (job.Selection is not null && options.Measures.Count > 0)
-            terminal.Tell("Hint: 'tailindex risk' blends many windows, and gives better risk measures than any one.");
+            terminal.TellOnce("Hint: 'tailindex risk' blends many windows, and gives better risk measures than any one.");
     }
 
     /// <summary>A line for each finding, with the flag that deals with it.</summary>
-    public static void Warn(this Terminal terminal, IEnumerable<Finding> findings)
+    public static void Warn(this Terminal terminal, IEnumerable<Finding> findings, Data data)
     {
         foreach (Finding finding in findings)
         {
             string remedy = finding switch
             {
-                { FillValue: double value } => $" To drop it, add --missing {Wording.Number(value)}",
+                { FillValue: double value } =>
+                    MissingAdvice(finding.FillAxis is int axis ? data.Requests[axis] : data.ResponseRequest, value,
+                        data.GroupOf?.Table.Columns ?? [.. data.Covariates, data.Response, .. data.Extra]),
                 { Code: "capped" } => " See --cap.",
                 { Code: "wrong_tail" } => " See --tail.",
                 _ => "",
             };
             terminal.Tell($"Warning: {finding}{remedy}");
         }
+    }
+
+    /// <summary>Looks for fill values in a column that is no part of the sample, where the engine does not see them.</summary>
+    public static void WarnOfCodes(this Terminal terminal, Column column, string request, Table table)
+    {
+        foreach ((double value, int count) in column.Kind == ColumnKind.Number ? FillCodes.AtEnds(column.Values) : [])
+        {
+            terminal.Tell($"Warning: {Wording.Quote(column.Name)} holds {Wording.Number(value)} in " +
+                $"{Wording.Count(count, "row")}, which looks like a code for a missing value." +
+                MissingAdvice(request, value, table.Columns));
+        }
+    }
+
+    /// <summary>The settings of a job, named like their flags, for the attributes of a map.</summary>
+    public static List<(string, object)> Settings(EstimateOptions options)
+    {
+        (string Name, object? Value)[] all =
+        [
+            ("h", options.Bandwidth.Count > 0 ? options.Bandwidth.ToArray() : null),
+            ("neighbors", options.Neighbors),
+            ("k", options.K),
+            ("k_fraction", options.KFraction),
+            ("rho", options.Estimators.Any(estimator => estimator.UsesRho) ? options.Rho : null),
+            ("level", options.Level),
+            ("widen", options.Widening > 1 ? options.Widening : null),
+        ];
+        return [.. all.Where(setting => setting.Value is not null).Select(setting => (setting.Name, setting.Value!))];
     }
 
     public static string BandwidthFlag(EstimateOptions options) => $"--h {string.Join(',', options.Bandwidth)}";
@@ -49,4 +78,11 @@ internal static class JobReport
 
     public static string GridFlag(Grid grid) =>
         $"--grid={string.Join(',', grid.Axes.Select(axis => $"{axis.From}:{axis.To}:{axis.Count}"))}";
+
+    /// <summary>A code in one column may be a true value in another.</summary>
+    private static string MissingAdvice(string column, double code, IReadOnlyList<Column> all)
+    {
+        string scope = all.Count(each => each.Values.Contains(code)) > 1 ? $"{column}=" : "";
+        return $" To drop it, add --missing {Wording.Argument(scope + Wording.Number(code))}";
+    }
 }

@@ -17,8 +17,23 @@ internal sealed record ReadOptions
     /// <summary>Lines to ignore at the top of a text file.</summary>
     public int Skip { get; init; }
 
-    /// <summary>Codes for a missing value, besides the usual ones.</summary>
-    public IReadOnlyList<string> Missing { get; init; } = [];
+    /// <summary>Codes for a missing value besides the usual ones, and cells that stand for a number.</summary>
+    public IReadOnlyList<CellCode> Codes { get; init; } = [];
+
+    /// <summary>The calendar of dates in a format that does not name its own.</summary>
+    public CalendarKind Calendar { get; init; }
+
+    /// <summary>The sheet of a workbook, by name or by number from 1.</summary>
+    public string? Sheet { get; init; }
+
+    /// <summary>Only the rows that meet all of these are kept.</summary>
+    public IReadOnlyList<Condition> Where { get; init; } = [];
+
+    /// <summary>The columns whose values part the rows into groups.</summary>
+    public IReadOnlyList<string> By { get; init; } = [];
+
+    /// <summary>Which of the requested columns is the response, from 0.</summary>
+    public int? Response { get; init; }
 
     /// <summary>
     /// Set when the file lists points: the names that results give to the covariates, which are looked for before the

@@ -40,15 +40,16 @@ internal sealed class Source : Stream
 
     private bool IsGzip => _head.Span is [0x1F, 0x8B, ..];
 
-    public bool IsParquet => _head.Span.StartsWith("PAR1"u8) && _head.Span.Contains((byte)0);
+    /// <summary>The first bytes, which show the format.</summary>
+    public ReadOnlySpan<byte> Head => _head.Span;
 
-    /// <summary>Parquet is read from its end, so a pipe has to be held in memory.</summary>
+    /// <summary>Binary formats are not read from front to back, so a pipe has to be held in memory.</summary>
     public Stream Seekable()
     {
-        if (_rest.CanSeek) return _rest;
-        var copy = new MemoryStream();
-        CopyTo(copy);
-        return copy;
+        Stream whole = _rest.CanSeek ? _rest : new MemoryStream();
+        if (whole != _rest) CopyTo(whole);
+        whole.Position = 0;
+        return whole;
     }
 
     public TextReader Text() =>

@@ -1,39 +1,62 @@
 namespace TailIndex.IO;
 
-/// <summary>Reads columns from a text table or a Parquet file, whatever it is called.</summary>
+/// <summary>Reads columns from files in any of the formats, which it tells apart by content.</summary>
 internal static class TableReader
 {
     /// <summary>The path that means standard input or standard output.</summary>
     public const string StandardStream = "-";
 
-    /// <summary>Reads <paramref name="columns"/> (see <see cref="ColumnRequests"/>) from a file.</summary>
-    public static Table Read(string path, IReadOnlyList<string> columns, ReadOptions options)
+    /// <summary>Reads <paramref name="columns"/> (see <see cref="ColumnRequests"/>) from a file or a folder.</summary>
+    public static Table Read(string path, IReadOnlyList<string> columns, ReadOptions options) =>
+        Read([path], columns, options);
+
+    /// <summary>Reads files and folders as one table.</summary>
+    public static Table Read(IReadOnlyList<string> paths, IReadOnlyList<string> columns, ReadOptions options)
     {
-        using Stream stream = Open(path);
-        return Read(stream, path, columns, options);
+        List<string> notes = [];
+        List<InputFile> files = InputFile.All(paths, notes);
+        string name = paths.Count > 1 ? $"the set of {files.Count} files" : Directory.Exists(paths[0]) ? paths[0] : "";
+        var builder = new TableBuilder(name, columns, options);
+        for (int i = 0; i < files.Count; i++)
+        {
+            using Stream stream = Open(files[i].Name);
+            if (files.Count > 1 && stream is { CanSeek: true, Length: 0 })
+            {
+                builder.Note(files[i], $"Skipped {files[i].Name}, which is empty.");
+                continue;
+            }
+            IProgress<double>? progress = options.Progress is { } whole ? new Share(whole, i, files.Count) : null;
+            ReadInto(builder, stream, files[i], progress);
+        }
+        Table table = builder.Finish();
+        return table with { Notes = [.. notes, .. table.Notes] };
     }
 
     /// <summary>Reads from a stream, which messages call <paramref name="file"/>.</summary>
     public static Table Read(Stream stream, string file, IReadOnlyList<string> columns, ReadOptions options)
     {
-        var requests = new ColumnRequests(file, columns, options.PointNames);
+        var builder = new TableBuilder("", columns, options);
+        ReadInto(builder, stream, new InputFile(file, []), options.Progress);
+        return builder.Finish();
+    }
+
+    private static void ReadInto(TableBuilder builder, Stream stream, InputFile file, IProgress<double>? progress)
+    {
         try
         {
-            using var source = Source.Unwrap(stream, file, options.Progress);
-            TableBuilder table = source.IsParquet
-                ? ParquetTable.Read(source.Seekable(), file, requests, options)
-                : TextTable.Read(source, file, requests, options);
-            return table.Finish();
+            using var source = Source.Unwrap(stream, file.Name, progress);
+            ITableFile format = ParquetTable.Recognises(source.Head) ? new ParquetTable(source.Seekable(), progress)
+                : new TextTable(source.Text(), () => source.ShareRead);
+            format.ReadInto(builder, file);
         }
         catch (InvalidDataException e)
         {
-            throw new InputException($"{file} is a damaged or incomplete gzip file.", e);
+            throw new InputException($"{file.Name} is a damaged or incomplete gzip file.", e);
         }
     }
 
     private static FileStream Open(string path)
     {
-        if (Directory.Exists(path)) throw new InputException($"{path} is a folder, not a file.");
         try
         {
             // Sharing for writing lets us read a file that a spreadsheet still has open.
@@ -41,11 +64,17 @@ internal static class TableReader
         }
         catch (Exception e) when (e is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw new InputException($"The file '{path}' does not exist.", e);
+            string hint = path.Contains(',') ? " Put spaces between several files, not commas." : "";
+            throw new InputException($"The file '{path}' does not exist.{hint}", e);
         }
         catch (Exception e) when (e is UnauthorizedAccessException or IOException)
         {
             throw new InputException($"Cannot read {path}: {e.Message}", e);
         }
+    }
+
+    private sealed class Share(IProgress<double> whole, int file, int files) : IProgress<double>
+    {
+        public void Report(double value) => whole.Report((file + value) / files);
     }
 }

@@ -12,8 +12,14 @@ internal static class Wording
     public static string Quote(ReadOnlySpan<char> text)
     {
         string shown = text.Length > LongestQuote ? $"{text[..LongestQuote]}..." : text.ToString();
-        return $"'{string.Concat(shown.Select(c => char.IsControl(c) ? '?' : c))}'";
+        return $"'{Plain(shown)}'";
     }
+
+    public static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
+
+    /// <summary>A flag's value as it can be typed in a shell.</summary>
+    public static string Argument(string text) =>
+        text.All(c => char.IsLetterOrDigit(c) || "=_-+.:".Contains(c)) ? text : Quote(text);
 
     public static string List(IReadOnlyList<string> names) =>
         string.Join(", ", names.Take(LongestList).Select(name => Quote(name)))

@@ -22,6 +22,7 @@ internal sealed partial class Picture : IDisposable
     private const int Density = 2;
 
     private readonly PlotAxis _x, _y;
+    private string _title = "";
 
     public Picture(string title, PlotAxis x, PlotAxis y)
     {
@@ -31,7 +32,7 @@ internal sealed partial class Picture : IDisposable
         Plot.Font.Set(Lettering.Family);
         Plot.Axes.Color(Ink);
         Plot.Grid.MajorLineColor = Color.FromHex("#ececec");
-        Lettering.Set(Plot.Axes.Title.Label, title, title.Length > 80 ? 13 : 16);
+        SetTitle(title);
         Lettering.Set(Plot.Axes.Bottom.Label, x.Label, 14);
         Lettering.Set(Plot.Axes.Left.Label, y.Label, 14);
         Plot.Axes.Bottom.TickLabelStyle.FontSize = Plot.Axes.Left.TickLabelStyle.FontSize = 12;
@@ -71,6 +72,8 @@ internal sealed partial class Picture : IDisposable
         return this;
     }
 
+    public void AddToTitle(string words) => SetTitle($"{_title}, {words}");
+
     /// <summary>Puts the legend under the axes, where it hides nothing.</summary>
     public Picture WithLegend()
     {
@@ -82,6 +85,8 @@ internal sealed partial class Picture : IDisposable
         destination.Write(format == PictureFormat.Svg ? Svg() : Png());
 
     public void Dispose() => Plot.Dispose();
+
+    private void SetTitle(string title) => Lettering.Set(Plot.Axes.Title.Label, _title = title, title.Length > 80 ? 13 : 16);
 
     private byte[] Png()
     {

@@ -12,6 +12,9 @@ internal enum AxisKind
     /// <summary>Days 1 to 365, shown as months.</summary>
     DayOfYear,
 
+    /// <summary>Days 1 to 360 of a model whose months all have 30.</summary>
+    DayOf360,
+
     /// <summary>Months 1 to 12.</summary>
     Month,
 
@@ -41,6 +44,7 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
         {
             // Month names say too little about a few weeks, and crowd each other beyond two years.
             AxisKind.DayOfYear when span is >= 60 and <= 740 => MonthTicks(from, to, 365, m => MonthStarts[m] - 0.5),
+            AxisKind.DayOf360 when span is >= 60 and <= 730 => MonthTicks(from, to, 360, m => 30 * m + 0.5),
             AxisKind.Month when span <= 25 => MonthTicks(from, to, 12, m => m + 0.5),
             AxisKind.Date when span >= 3 && from > -700_000 && to < 2_900_000 => DateTicks(from, to),
             _ => NumberTicks(from, to),

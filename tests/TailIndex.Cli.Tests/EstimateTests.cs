@@ -118,7 +118,7 @@ public class EstimateTests : CommandTest
     {
         string data = Create("data.csv", "x,y\n1,2\n2,oops\n"), earlier = Create("out.csv", "earlier");
         const string Bad = "estimate ~/data.csv --y y --x x --h 1 --k 1";
-        Refuse($"{Bad} --grid 2 --out ~/out.csv --plot ~/p.svg", "line 3, column 'y'", "--missing oops");
+        Refuse($"{Bad} --grid 2 --out ~/out.csv --plot ~/p.svg", "line 3, column 'y'", "'oops' is not a number");
         Refuse($"{Bad} --grid 2 --out ~/data.csv", "is an input");
         Refuse($"{Bad} --at ~/out.csv --out ~/out.csv", "is an input");
         Assert.Equal([data, earlier], Directory.GetFiles(Folder).Order());

@@ -58,7 +58,7 @@ public class MistakeTests : CommandTest
 
     [Theory]
     [InlineData("estimate ~/none.csv --y y --x x", "none.csv' does not exist")]
-    [InlineData("estimate ~/ --y y --x x", "is a folder")]
+    [InlineData("estimate ~/ --y y --x x", "holds no tables")]
     [InlineData("estimate - --y y --x x", "standard input is empty")]
     [InlineData("estimate - --y y --x x --at -", "not both")]
     [InlineData("estimate - --y y --x x --point 1,2", "--point must be 1 coordinate")]

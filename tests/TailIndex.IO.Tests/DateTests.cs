@@ -105,7 +105,7 @@ public class DateTests
 
     [Fact]
     public void A_numeric_code_may_stand_among_dates() =>
-        Assert.Equal([Ides], Cells("-999.0|2020-03-15|-999", "v", new() { Missing = ["-999"] }));
+        Assert.Equal([Ides], Cells("-999.0|2020-03-15|-999", "v", Missing("-999")));
 
     [Fact]
     public void A_date_may_be_spread_over_columns()
@@ -116,7 +116,7 @@ public class DateTests
         Assert.Equal(
             ["date", "date_day", "date_hour", "date", "time_hour"], table.Columns.Select(column => column.Name));
         Refused(() => Read(Text, "dy+mo+yr"), "line 2", "YEAR+MONTH+DAY");
-        Refused(() => Read(Text, "yr+mo"), "do not make a date");
+        Refused(() => Read(Text, "time+day"), "do not make a date");
         Refused(() => Read(Text, "time:year"), "without dates");
     }
 }

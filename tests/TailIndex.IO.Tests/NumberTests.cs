@@ -56,8 +56,8 @@ public class NumberTests
     [Fact]
     public void No_part_of_a_cell_is_ever_taken_for_the_whole()
     {
-        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "5-", "0x10", "1D3",
-            "1-2", "-", "5%", "$", "(5)"];
+        string[] cells = ["12 mm", "<5", "1 2", "1.2.3", "1,23,4", "1e", "1e+", "--1", "+-1", "-5-", "0x10", "1D3",
+            "1-2", "-", "5%", "$", "(5", "(-5)", "5 m", "1s2", "3 s 4 min"];
         foreach (string cell in cells)
         {
             Refused(() => Cells($"0.5|{cell}"), "line 3");
@@ -81,7 +81,7 @@ public class NumberTests
     public void Missing_values_are_skipped_and_counted()
     {
         string text = Column("-999|1||NA|nan|NULL|#N/A|eqp|-999.00|-9.999|2");
-        Table table = Read(text, "v,n", new() { Missing = ["-999", "Eqp", "-9.999"] });
+        Table table = Read(text, "v,n", Missing("-999", "Eqp", "-9.999"));
         Assert.Equal([1, 2], table.Columns[0].Values);
         Assert.Equal([1, 1], table.Columns[1].Values);
         Assert.All(["9 of 11 rows", "blank in 1", "#N/A in 1", "-999 in 2"], part => Noted(table, part));
@@ -89,18 +89,4 @@ public class NumberTests
 
     [Fact]
     public void A_gap_in_an_unused_column_costs_no_row() => Assert.Equal(2, Read("x,z,y\n1,,2\n3,?,4\n", "x,y").Rows);
-
-    [Theory]
-    [InlineData("1|2|-999", "--missing -999")]
-    [InlineData("1|2|9999.9|3", "--missing 9999.9")]
-    [InlineData("1|2|9.96921e36", "--missing 9.96921E+36")]
-    [InlineData("9000|25000|9999|9999|9999|9999|9999", "9999 in 5 rows")]
-    [InlineData("1|2|99", null)]
-    [InlineData("9800|9999|10300", null)]
-    public void A_likely_fill_value_draws_a_warning(string cells, string? warning)
-    {
-        Table table = Read(Column(cells), "v,n");
-        if (warning is null) Assert.Empty(table.Notes);
-        else Noted(table, warning);
-    }
 }

@@ -80,7 +80,7 @@ public class ParquetTests
     [Fact]
     public async Task A_code_matches_its_single_precision_value()
     {
-        Table table = Read(await Example(), "level", new() { Missing = ["-999.9"] });
+        Table table = Read(await Example(), "level", Missing("-999.9"));
         Assert.Equal([0.5, 0, 0], table.Columns[0].Values);
     }
 

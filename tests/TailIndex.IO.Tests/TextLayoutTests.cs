@@ -119,7 +119,7 @@ public class TextLayoutTests
     [InlineData("x,y,n\n1,2,\"open\n3,4,b\n5,6,\"c\"\n", "x,y", "line 2: a quote")]
     [InlineData("x,y,n\n1,2,\"open\n3,4,b\n", "x,y", "line 2: a quote")]
     [InlineData("1,oops\n3,4\n5,6\n", "1,2", "line 1, column 'column2': 'oops'")]
-    [InlineData("x,y\n1,2\nsome words\n3,4\n", "x,y", "line 3, column 'x': 'some words'")]
+    [InlineData("x,y\n1,2\nsome words\n3,4\n", "x,y", "line 3: a second table seems to start")]
     [InlineData("x,y\n1,2\n#DIV/0!,4\n", "x,y", "--missing '#DIV/0!'")]
     [InlineData("PK\x03\x04", "x,y", "Save the sheet as CSV")]
     [InlineData("\x01\x02\0\0\x05", "x,y", "binary")]

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace TailIndex.Cli;
 
 internal sealed class CheckCommand : Subcommand
@@ -10,7 +8,7 @@ internal sealed class CheckCommand : Subcommand
     private readonly Flag _step =
         new("--rounding-step", "STEP", "What the responses were rounded to. Default: detected.");
     private readonly Flag _seed = new("--seed", "N", "Picks the spreading of ties. Default: 1.");
-    private readonly OutputFlag _out = new();
+    private readonly OutputFlag _out = new(hasPoints: true);
     private readonly PlotFlag _plot = new("the histogram of chi2 under its density");
     private readonly Option<bool> _timings = Flag.Switch("--timings", "Print the seconds that each stage took.");
 
@@ -41,41 +39,26 @@ internal sealed class CheckCommand : Subcommand
             RoundingStep = _step.Number(flags, step => step > 0, "a positive number"),
         };
         if (_seed.Integer(flags, 0) is int seed) ties = ties with { Seed = (ulong)seed };
-        using TableWriter writer = _out.Open(flags, terminal);
-        using PlotFile? plot = _plot.Open(flags);
-        Job job = _job.Load(flags, terminal);
+        using var results = new Results(flags, terminal, _out, _plot);
+        _job.Run(flags, terminal, results, job => Check(job, ties, results, terminal));
+        if (flags.GetValue(_timings)) terminal.Tell(results.Timings.ToString());
+    }
 
-        Stopwatch checking = Stopwatch.StartNew(), total = Stopwatch.StartNew();
-        var check = new TailCheck(job.Data.Sample, job.Options, ties);
-        checking.Stop();
+    private static void Check(Job job, CheckOptions ties, Results results, Terminal terminal)
+    {
+        TailCheck check;
+        using (results.Timings.Estimating()) check = new TailCheck(job.Data.Sample, job.Options, ties);
         if (check.Rounding is not null)
         {
             terminal.Tell($"{Wording.Quote(job.Data.Response.Name)} has ties from rounding to {check.Rounding}. " +
                 $"The check spreads them at random within their step (--seed {ties.Seed}); --ties keep does not.");
         }
 
-        var slices = new PointSlices(job, check.Columns.Count);
-        var table = new EstimateTable(check.Columns, slices.Capacity);
-        var statuses = new StatusTally();
         var summary = new CheckSummary(job);
-        using (ProgressBar bar = terminal.Progress("Checking"))
-        {
-            foreach ((Points points, IProgress<double>? progress) in slices.All(bar))
-            {
-                checking.Start();
-                check.Run(points, table, terminal.IsInteractive ? progress : null);
-                checking.Stop();
-                writer.Write([.. slices.Coordinates(points), .. EstimateCommand.Columns(table, statuses)]);
-                summary.Add(table);
-            }
-        }
-        writer.Commit();
-        statuses.Report(terminal);
+        var stream = new PointStream(job, check.Columns, (points, table, bar) => check.Run(points, table, bar));
+        stream.Run("Checking", results, terminal, (_, table) => summary.Add(table));
         summary.Report(terminal);
-        terminal.Warn(job.Engine.Findings);
-        if (plot is not null) summary.Draw(plot);
-        if (!flags.GetValue(_timings)) return;
-        terminal.Tell($"read={job.Data.Reading.TotalSeconds:F4} index={job.Data.Indexing.TotalSeconds:F4} " +
-            $"estimate={checking.Elapsed.TotalSeconds:F4} write={(total.Elapsed - checking.Elapsed).TotalSeconds:F4}");
+        terminal.Warn(job.Engine.Findings, job.Data);
+        if (results.Plot is not null) summary.Draw(results.Plot);
     }
 }

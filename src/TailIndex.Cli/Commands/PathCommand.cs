@@ -29,9 +29,13 @@ internal sealed class PathCommand : Subcommand
         bool Given(params string[] names) => names.Any(name => flags.GetResult(name) is not null);
         if (!Given("--point", "--at", "--grid"))
             throw new InputException("Say where: give --point with a value for each covariate, or --at or --grid.");
-        using TableWriter writer = _out.Open(flags, terminal);
-        using PlotFile? plot = _plot.Open(flags);
-        Job job = _job.Load(flags, terminal);
+        using var results = new Results(flags, terminal, _out, _plot);
+        _job.Run(flags, terminal, results, job => Trace(job, results, terminal));
+    }
+
+    private static void Trace(Job job, Results results, Terminal terminal)
+    {
+        PlotFile? plot = results.Plot;
         if (plot is not null && job.Points.Count != 1)
             throw new InputException($"--plot draws the path at one point, but there are {job.Points.Count}.");
 
@@ -48,19 +52,18 @@ internal sealed class PathCommand : Subcommand
                 path = paths.At(point);
                 int rows = path.Count;
                 empty += path.Status.Contains(PointStatus.Ok) ? 0 : 1;
-                writer.Write(
+                results.Write(
                 [
                     .. job.Data.Covariates.Zip(
                         point, (axis, t) => new NumberColumn(axis.Name, Enumerable.Repeat(t, rows).ToArray())),
-                    .. EstimateCommand.Columns(path, statuses),
+                    .. PointStream.Columns(path, statuses),
                 ]);
             }
         }
-        writer.Commit();
         // Most paths start or end with a few bad rows, so only those without a good one are news.
         string all = Wording.Count(job.Points.Count, "point");
         if (empty > 0) terminal.Tell($"No k gives every estimate at {empty} of {all}; see the status column.");
-        terminal.Warn(job.Engine.Findings);
+        terminal.Warn(job.Engine.Findings, job.Data);
         if (plot is not null) Draw(plot, job, point, path!);
     }
 

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-
 namespace TailIndex.Cli;
 
 internal sealed class RiskCommand : Subcommand
@@ -8,7 +6,7 @@ internal sealed class RiskCommand : Subcommand
     private const int SlicePoints = 1 << 16;
 
     private readonly RiskFlags _job = new();
-    private readonly OutputFlag _out = new();
+    private readonly OutputFlag _out = new(hasPoints: true);
     private readonly PlotFlag _plot =
         new("the measure with its band and the largest observations, or a map of it over two covariates");
     private readonly Option<bool> _timings = Flag.Switch("--timings", "Print the seconds that each stage took.");
@@ -34,48 +32,45 @@ internal sealed class RiskCommand : Subcommand
 
     public override void Run(ParseResult flags, Terminal terminal)
     {
-        using TableWriter writer = _out.Open(flags, terminal);
-        using PlotFile? plot = _plot.Open(flags);
-        if (plot is not null && _job.Dimensions(flags) is 0 or > 2)
+        using var results = new Results(flags, terminal, _out, _plot);
+        if (results.Plot is not null && _job.Dimensions(flags) is 0 or > 2)
             throw new InputException($"--plot draws over one or two covariates, but there are {_job.Dimensions(flags)}.");
-        RiskJob job = _job.Load(flags, terminal);
+        _job.Run(flags, terminal, results, job => Fit(job, results, terminal));
+        if (flags.GetValue(_timings)) terminal.Tell(results.Timings.ToString());
+    }
 
-        var clock = Stopwatch.StartNew();
+    private static void Fit(RiskJob job, Results results, Terminal terminal)
+    {
         RiskModel model;
-        using (ProgressBar bar = terminal.Progress("Fitting")) model = RiskModel.Fit(job.Data.Sample, job.Options, bar);
-        TimeSpan fitting = clock.Elapsed;
+        using (results.Timings.Of("fit"))
+        using (ProgressBar bar = terminal.Progress("Fitting"))
+            model = RiskModel.Fit(job.Data.Sample, job.Options, bar);
 
         Points points = job.Points ?? model.DefaultPoints;
         if (job.Points is null && points is Grid grid) terminal.Tell($"Chose {JobReport.GridFlag(grid)}");
-        ResultPicture? picture = plot is null ? null : ResultPicture.OfMeasures(
+        ResultPicture? picture = results.Plot is null ? null : ResultPicture.OfMeasures(
             job.Data, job.Covariates, points, [.. job.Options.Measures.Select(measure => ($"{measure}", measure))]);
         var statuses = new StatusTally();
-        TimeSpan predicting = TimeSpan.Zero;
-        foreach ((NumberColumn[] coordinates, EstimateTable table, TimeSpan took) in Slices(job, model, points, terminal))
+        results.Describe(job.Data, job.Covariates, points, ("level", job.Options.Level), ("seed", job.Options.Seed));
+        foreach ((NumberColumn[] coordinates, EstimateTable table) in Slices(job, model, points, results.Timings, terminal))
         {
-            writer.Write(
+            using Timings.Stage writing = results.Timings.Writing();
+            results.Write(
             [
                 .. coordinates,
                 statuses.Add(table.Status),
                 .. table.Columns.Select((name, i) => new NumberColumn(name, table.ValueBuffers[i][..table.Count])),
             ]);
             picture?.Add(coordinates, table);
-            predicting += took;
         }
-        writer.Commit();
         statuses.Report(terminal);
-        picture?.Save(plot!);
+        using (results.Timings.Writing()) picture?.Save(results.Plot!);
         foreach (HeldOutCount count in model.Record) terminal.Tell($"Held out, {count}.");
-        terminal.Warn(model.Findings);
-
-        if (!flags.GetValue(_timings)) return;
-        terminal.Tell($"read={job.Data.Reading.TotalSeconds:F4} index={job.Data.Indexing.TotalSeconds:F4} " +
-            $"fit={fitting.TotalSeconds:F4} predict={predicting.TotalSeconds:F4} " +
-            $"write={(clock.Elapsed - fitting - predicting).TotalSeconds:F4}");
+        terminal.Warn(model.Findings, job.Data);
     }
 
-    private static IEnumerable<(NumberColumn[] Coordinates, EstimateTable Table, TimeSpan Took)> Slices(
-        RiskJob job, RiskModel model, Points points, Terminal terminal)
+    private static IEnumerable<(NumberColumn[] Coordinates, EstimateTable Table)> Slices(
+        RiskJob job, RiskModel model, Points points, Timings timings, Terminal terminal)
     {
         using ProgressBar bar = terminal.Progress("Predicting");
         var table = new EstimateTable(model.Columns, (int)Math.Min(points.Count, SlicePoints));
@@ -83,14 +78,11 @@ internal sealed class RiskCommand : Subcommand
         for (long first = 0; first < points.Count; first += SlicePoints)
         {
             Points slice = points.Slice(first, Math.Min(SlicePoints, points.Count - first));
-            long start = Stopwatch.GetTimestamp();
-            model.Predict(slice, table);
-            TimeSpan took = Stopwatch.GetElapsedTime(start);
+            using (timings.Of("predict")) model.Predict(slice, table);
             for (int axis = 0; axis < buffers.Length; axis++) slice.CopyCoordinates(axis, buffers[axis]);
             yield return (
                 [.. job.Covariates.Zip(buffers, (column, x) => new NumberColumn(column.Name, x.AsMemory(0, table.Count)))],
-                table,
-                took);
+                table);
             bar.Report((double)(first + slice.Count) / points.Count);
         }
     }

@@ -60,17 +60,19 @@ internal sealed class SelectCommand : Subcommand
         var options = new EstimateOptions { Neighbors = WindowFlags.ParseNeighbors(_neighbors, _h, flags, _data) };
         options = _backend.Apply(flags, _estimators.Apply(flags, options));
         _points.Check(flags, _data);
-        using TableWriter writer = _out.Open(flags, terminal);
-        using PlotFile? plot = _plot.Open(flags);
+        using var results = new Results(flags, terminal, _out, _plot);
+        results.Produce(_data.Load(flags, terminal), data => Select(flags, data, options, candidates, results, terminal));
+    }
 
-        Data data = _data.Load(flags, terminal);
+    private void Select(
+        ParseResult flags, Data data, EstimateOptions options, SelectionOptions candidates, Results results, Terminal terminal)
+    {
         Points? points = _points.Load(flags, data, terminal);
         Selection selection;
         using (ProgressBar bar = terminal.Progress("Scoring"))
             selection = Selection.Run(data.Sample, options, points, candidates, bar);
 
-        writer.Write(Columns(selection.Candidates, data));
-        writer.Commit();
+        results.Write(Columns(selection.Candidates, data));
         string window = JobReport.BandwidthFlag(selection.Options);
         if (options.Neighbors is int m) window = $"--neighbors {m}{(_h.IsGiven(flags) ? $" {window}" : "")}";
         string choice = $"{window} {JobReport.KFlag(selection.Options)}";
@@ -78,8 +80,8 @@ internal sealed class SelectCommand : Subcommand
         Report(selection, choice + widen, terminal);
         if (candidates.K.DefaultIfEmpty().Max() > selection.Candidates.Max(pair => pair.K))
             terminal.Tell($"Only {PairScorer.MostUnservable} of the k that are too large for every window are listed.");
-        terminal.Warn(selection.Findings);
-        if (plot is not null) Draw(selection, choice, candidates.Rule, data, plot);
+        terminal.Warn(selection.Findings, data);
+        if (results.Plot is { } plot) Draw(selection, choice, candidates.Rule, data, plot);
     }
 
     private IEnumerable<int> ParseRange(string text)

@@ -74,6 +74,7 @@ internal sealed class TheoryCommand : Subcommand
         writer.Write(columns);
         writer.Commit();
         if (plot is not null) TheoryPicture.Draw(plot, rows);
+        plot?.Commit();
     }
 
     private static double[] Negatives(Flag flag, ParseResult flags, double otherwise) => flag.IsGiven(flags)

@@ -6,7 +6,7 @@ internal sealed class CensoringFlags
     private readonly Flag _cap = new("--cap", "VALUE",
         "A timeout or policy limit: a response at or beyond it is only known to have reached it.");
     private readonly Flag _censored = new("--censored", "COL",
-        "Where limits differ: a column with 1 for a response that was cut off, and 0 for an exact one.");
+        "Where limits differ: a column with 1, true or yes for a response that was cut off; else 0, false or no.");
 
     public void AddTo(Command command) => Array.ForEach([_cap, _censored], command.Add);
 
@@ -14,6 +14,12 @@ internal sealed class CensoringFlags
 
     /// <summary>The column to read beside the sample's, if any.</summary>
     public string[] Column(ParseResult flags) => _censored.Text(flags) is { } column ? [column] : [];
+
+    /// <summary>The words that the column may have for 1 and 0.</summary>
+    public IEnumerable<CellCode> Words(ParseResult flags) =>
+        from column in Column(flags)
+        from word in (string[])["true", "t", "yes", "y", "false", "f", "no", "n"]
+        select new CellCode(column, word, word[0] is 't' or 'y' ? 1 : 0) { IsImplied = true };
 
     /// <summary>Reads the flags from a table's last column, if <see cref="Column"/> asked for one.</summary>
     public bool[] Censored(ParseResult flags, Table table)

@@ -9,9 +9,10 @@ internal sealed class DataFlags
     public const int MostCovariates = 100;
     private const int LargeTable = 2_000_000;
 
-    private readonly Argument<string> _file = new(FileArgument)
+    private readonly Argument<string[]> _file = new(FileArgument)
     {
-        Description = "A text table or a Parquet file, perhaps gzipped; - for standard input.",
+        Description = "Text, Parquet, NetCDF or Excel; - for standard input. Several files, or a folder, are one table.",
+        Arity = ArgumentArity.OneOrMore,
     };
     private readonly Flag _y = new("--y", "COL", "The response: a column's name, or its number from 1.")
     {
@@ -38,7 +39,7 @@ internal sealed class DataFlags
         _format.AddTo(command);
     }
 
-    public string Path(ParseResult flags) => flags.GetRequiredValue(_file);
+    public string[] Paths(ParseResult flags) => flags.GetRequiredValue(_file);
 
     /// <summary>The covariates as they were typed.</summary>
     public string[] Covariates(ParseResult flags)
@@ -57,13 +58,14 @@ internal sealed class DataFlags
     public bool IsSphere(ParseResult flags) => ParseMetric(flags) == Metric.Haversine;
 
     /// <summary>
-    /// Reads and indexes the data. A row that lacks one of the <paramref name="extra"/> columns is skipped too.
+    /// Reads the data for <see cref="Results.Produce"/>. A row that lacks one of the <paramref name="extra"/> columns is skipped too.
     /// </summary>
-    public Data Load(ParseResult flags, Terminal terminal, params IReadOnlyList<string> extra)
+    public Dataset Load(ParseResult flags, Terminal terminal, params IReadOnlyList<string> extra)
     {
         string[] x = Covariates(flags);
         (string Column, double Length)[] periods = [.. _period.Items(flags).Select(ParsePeriod)];
         ReadOptions format = _format.Parse(flags);
+        format = format with { Response = x.Length, Codes = [.. _censoring.Words(flags), .. format.Codes] };
         var options = new SampleOptions
         {
             Metric = ParseMetric(flags),
@@ -74,38 +76,46 @@ internal sealed class DataFlags
         var clock = Stopwatch.StartNew();
         // Only the file can tell for sure which covariates are periodic, and a wrong guess costs nothing.
         bool periodic = periods.Length > 0 || x.Any(name => name.Split(':') is [_, .., "day" or "month" or "hour"]);
-        JitWarmup.Start(Path(flags), x.Length, options.Metric, periodic);
+        JitWarmup.Start(Paths(flags)[0], x.Length, options.Metric, periodic);
         string[] columns = [.. x, _y.Text(flags)!, .. extra, .. _censoring.Column(flags)];
-        Table table = FileFlags.Read(Path(flags), columns, format, terminal);
+        Table table = FileFlags.Read(Paths(flags), columns, format, terminal);
 
         // Otherwise the reader's buffers, as large as the data, would still be held while the index is built.
         if (table.Rows > LargeTable) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, true, true);
-        TimeSpan reading = clock.Elapsed;
 
         Column[] covariates = [.. table.Columns.Take(x.Length)];
-        Column response = table.Columns[x.Length];
-        if (response.Kind != ColumnKind.Number)
-        {
-            throw new InputException(
-                $"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
-                "If they only look like dates, put :number after its name.");
-        }
+        CheckResponse(table.Columns[x.Length]);
         options = options with
         {
             Periods = Periods(periods, x, covariates),
-            Censored = _censoring.Censored(flags, table),
-            Names = [.. covariates.Append(response).Select(column => column.Name)],
+            Names = [.. table.Columns.Take(x.Length + 1).Select(column => column.Name)],
         };
-        if (options.Metric == Metric.Haversine) CheckSphere(table, options);
-        var sample =
-            new Sample([.. covariates.Select(c => (ReadOnlyMemory<double>)c.Values)], response.Values, options);
-        return new Data(sample, covariates, response, [.. table.Columns.Skip(x.Length + 1).Take(extra.Count)])
+        if (options.Metric == Metric.Haversine) CheckSphere(table, options, x);
+        foreach ((string request, Column column) in extra.Zip(table.Columns.Skip(x.Length + 1)))
+            terminal.WarnOfCodes(column, request, table);
+
+        Data Index(Table rows)
         {
-            Requests = x,
-            Format = format,
-            Reading = reading,
-            Indexing = clock.Elapsed - reading,
-        };
+            long start = Stopwatch.GetTimestamp();
+            (Column[] axes, Column response) = ([.. rows.Columns.Take(x.Length)], rows.Columns[x.Length]);
+            var sample = new Sample([.. axes.Select(axis => (ReadOnlyMemory<double>)axis.Values)], response.Values,
+                options with { Censored = _censoring.Censored(flags, rows) });
+            return new Data(sample, axes, response, [.. rows.Columns.Skip(x.Length + 1).Take(extra.Count)])
+            {
+                Requests = x,
+                ResponseRequest = columns[x.Length],
+                Format = format,
+                Indexing = Stopwatch.GetElapsedTime(start),
+            };
+        }
+        return new Dataset(table, Index) { Reading = clock.Elapsed };
+    }
+
+    private static void CheckResponse(Column response)
+    {
+        if (response.Kind == ColumnKind.Number) return;
+        throw new InputException($"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
+            "If they only look like dates, put :number after its name.");
     }
 
     private Metric ParseMetric(ParseResult flags) => _metric.Choice(flags,
@@ -134,15 +144,21 @@ internal sealed class DataFlags
         return periods;
     }
 
-    private static void CheckSphere(Table table, SampleOptions options)
+    private static void CheckSphere(Table table, SampleOptions options, string[] x)
     {
         if (options.Periods.Any(period => period > 0))
             throw new InputException("--metric haversine wraps longitude by itself, and takes no --period.");
         (Column latitude, Column longitude) = (table.Columns[0], table.Columns[1]);
-        int row = Array.FindIndex(latitude.Values, value => Math.Abs(value) > 90);
-        if (row < 0) return;
-        throw new InputException(
-            $"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: {latitude.Values[row]} is beyond ±90. " +
-            $"Are the columns swapped? Latitude comes first: --x {longitude.Name},{latitude.Name}");
+        string cure = $"Latitude comes first: --x {x[1]},{x[0]}";
+        if (Array.FindIndex(latitude.Values, value => Math.Abs(value) > 90) is >= 0 and int row)
+        {
+            throw new InputException($"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: " +
+                $"{latitude.Values[row]} is beyond ±90. Are the columns swapped? {cure}");
+        }
+        if (Geography.LookSwapped(latitude, longitude))
+        {
+            throw new InputException($"--metric haversine would take {Wording.Quote(latitude.Name)} for the latitude " +
+                $"and {Wording.Quote(longitude.Name)} for the longitude. {cure}, and so in --grid and --point.");
+        }
     }
 }

@@ -40,8 +40,8 @@ internal sealed class JobFlags(JobKind kind)
         if (kind != JobKind.Path) command.Add(_noCount);
     }
 
-    /// <summary>Checks every flag, reads the files, and has the engine choose what the flags leave out.</summary>
-    public Job Load(ParseResult flags, Terminal terminal)
+    /// <summary>Checks every flag, reads the files, and runs the job of each group.</summary>
+    public void Run(ParseResult flags, Terminal terminal, Results results, Action<Job> run)
     {
         EstimateOptions options = _window.Apply(flags, new() { CountWindow = !flags.GetValue(_noCount) }, Data);
         options = _backend.Apply(flags, _estimators.Apply(flags, options)) with
@@ -50,8 +50,13 @@ internal sealed class JobFlags(JobKind kind)
             Widening = _widen.Number(flags, factor => factor >= 1, "a number of at least 1") ?? options.Widening,
         };
         _points.Check(flags, Data);
+        results.Produce(
+            Data.Load(flags, terminal, _time.Column(flags)), data => run(Complete(flags, options, data, terminal)));
+    }
 
-        Data data = Data.Load(flags, terminal, _time.Column(flags));
+    /// <summary>Has the engine choose what the flags leave out.</summary>
+    private Job Complete(ParseResult flags, EstimateOptions options, Data data, Terminal terminal)
+    {
         _measures.CheckRate(flags, data, terminal);
         options = options with { Time = TimeFlag.Values(data) };
         if (options.Time.IsEmpty && kind != JobKind.Check) TimeFlag.Suggest(data, terminal);

@@ -14,6 +14,9 @@ internal sealed class PointFlags
     private readonly Flag _point = new("--point", "T,...",
         "In place of --grid: one point, with a coordinate for each covariate. Repeat the flag for more.");
 
+    // Points that serve every group, so that a file of them is read once.
+    private Points? _shared;
+
     public void AddTo(Command command) => Array.ForEach([_grid, _at, _point], command.Add);
 
     /// <summary>Finds the mistakes that need no data, before time goes into reading them.</summary>
@@ -26,36 +29,58 @@ internal sealed class PointFlags
         if (_grid.IsGiven(flags)) ParseAxes(flags, covariates);
         if (_point.Each(flags).FirstOrDefault(point => point.Split(',').Length != covariates) is { } uneven)
             throw _point.Mistake($"{Wording.Count(covariates, "coordinate")}, one for each column of --x", uneven);
-        if (_at.Text(flags) == TableReader.StandardStream && data.Path(flags) == TableReader.StandardStream)
+        if (_at.Text(flags) == TableReader.StandardStream && data.Paths(flags) is [TableReader.StandardStream])
             throw new InputException("Standard input can hold the data or the points of --at, not both.");
     }
 
-    /// <summary>Null if none of the flags is given.</summary>
+    /// <summary>Null if none of the flags is given. In a map, all groups share the points that suit all rows.</summary>
     public Points? Load(ParseResult flags, Data data, Terminal terminal)
     {
-        if (_at.Text(flags) is { } path)
+        if (_at.Text(flags) is { } path) return _shared ??= Read(path, data, terminal);
+        if (data.GroupOf is not { } all || !OutputFlag.IsMap(flags)) return Parse(flags, data.Covariates, terminal);
+
+        // The points may lack a covariate that the sample has.
+        List<Column> columns = [.. all.Table.Columns];
+        int[] axes = [.. data.Covariates.Select(covariate => columns.FindIndex(column => column.Name == covariate.Name))];
+        _shared ??= Parse(flags, [.. axes.Select(axis => columns[axis])], terminal);
+        if (_shared is not null || axes is []) return _shared;
+        Grid whole = Selection.ChooseGrid(all.Whole.Sample, CancellationToken.None);
+        var grid = new Grid([.. axes.Select(axis => whole.Axes[axis])]);
+        terminal.TellOnce($"Chose {JobReport.GridFlag(grid)}");
+        return _shared = grid;
+    }
+
+    private PointList Read(string path, Data data, Terminal terminal)
+    {
+        // How cells are spelled is likely to be the same as in the data. How the file is laid out is not.
+        ReadOptions format = data.Format with
         {
-            // How cells are spelled is likely to be the same as in the data. How the file is laid out is not.
-            ReadOptions format = data.Format with
-            {
-                PointNames = [.. data.Covariates.Select(covariate => covariate.Name)],
-                Separator = null,
-                Skip = 0,
-            };
-            Table table = FileFlags.Read(path, data.Requests, format, terminal);
-            foreach ((Column given, Column covariate) in table.Columns.Zip(data.Covariates))
-            {
-                if (given.Kind == ColumnKind.Number) WarnOfYears(_at, given.Values, covariate, terminal);
-            }
-            return new PointList([.. table.Columns.Select(column => (ReadOnlyMemory<double>)column.Values)]);
+            PointNames = [.. data.Covariates.Select(covariate => covariate.Name)],
+            Calendar = data.Covariates.Max(covariate => covariate.Calendar),
+            Separator = null,
+            Skip = 0,
+            Sheet = null,
+            Where = [],
+            By = [],
+            Response = null,
+        };
+        Table table = FileFlags.Read([path], data.Requests, format, terminal);
+        foreach ((Column given, Column covariate) in table.Columns.Zip(data.Covariates))
+        {
+            if (given.Kind == ColumnKind.Number) WarnOfYears(_at, given.Values, covariate, terminal);
         }
+        return new PointList([.. table.Columns.Select(column => (ReadOnlyMemory<double>)column.Values)]);
+    }
+
+    private Points? Parse(ParseResult flags, IReadOnlyList<Column> covariates, Terminal terminal)
+    {
         if (_point.Each(flags) is [_, ..] typed)
         {
-            return new PointList([.. data.Covariates.Select((covariate, axis) => (ReadOnlyMemory<double>)
+            return new PointList([.. covariates.Select((covariate, axis) => (ReadOnlyMemory<double>)
                 Coordinates(_point, [.. typed.Select(point => point.Split(',')[axis].Trim())], covariate, terminal))]);
         }
         if (!_grid.IsGiven(flags)) return null;
-        return new Grid([.. ParseAxes(flags, data.Covariates.Count).Zip(data.Covariates, (axis, covariate) =>
+        return new Grid([.. ParseAxes(flags, covariates.Count).Zip(covariates, (axis, covariate) =>
             Coordinates(_grid, axis.Ends, covariate, terminal) is [var from, var to]
                 ? new GridAxis(from, to, axis.Count)
                 : new GridAxis(covariate.Values.Min(), covariate.Values.Max(), axis.Count))]);
@@ -106,12 +131,13 @@ internal sealed class PointFlags
         if (covariate.Kind != ColumnKind.Date) return;
         numbers = Array.FindAll(numbers, double.IsFinite);
         if (numbers.Length == 0) return;
-        static DateOnly Day(double days) => Calendar.Date(Math.Clamp(days, -7e5, 2.9e6) * Calendar.SecondsPerDay);
-        (int first, int last) = (Day(covariate.Values.Min()).Year, Day(covariate.Values.Max()).Year);
+        double Year(double days) => Calendars.Date(Math.Floor(days), covariate.Calendar).Year;
+        (double first, double last) = (Year(covariate.Values.Min()), Year(covariate.Values.Max()));
         (double least, double most) = (numbers.Min(), numbers.Max());
         if (least >= last + 1 || most < first || least < first - Century || most > last + Century) return;
-        terminal.Tell($"Warning: {Wording.Quote(covariate.Name)} counts days since 1970, so {numbers[0]} in " +
-            $"{flag.Name} means {Day(numbers[0]):O}. For a year, give a date such as {(int)numbers[0]}-01-01, " +
+        string day = Calendar.Text(Math.Floor(numbers[0]) * Calendar.SecondsPerDay, covariate.Calendar);
+        terminal.TellOnce($"Warning: {Wording.Quote(covariate.Name)} counts days since 1970, so {numbers[0]} in " +
+            $"{flag.Name} means {day}. For a year, give a date such as {(int)numbers[0]}-01-01, " +
             "or put :year after the column in --x.");
     }
 
@@ -121,10 +147,10 @@ internal sealed class PointFlags
     private static double ParseCoordinate(Flag flag, string text, Column covariate)
     {
         if (covariate.Kind != ColumnKind.Number && IsDate(text, out DateText date)
-            && Calendar.Seconds(date.First, date.Second, date.Third) is var seconds and not double.NaN)
+            && Calendar.Seconds(date.First, date.Second, date.Third, covariate.Calendar) is var seconds and not double.NaN)
         {
-            return DateParts.Of(
-                seconds + date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0), (DatePart)covariate.Kind);
+            seconds += date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0);
+            return DateParts.Of(seconds, (DatePart)covariate.Kind, covariate.Calendar);
         }
         string rule = covariate.Kind == ColumnKind.Number ? "numbers" : "numbers or dates like 2020-03-15";
         return flag.ToNumber(text, _ => true, $"given in {rule} for {Wording.Quote(covariate.Name)}");

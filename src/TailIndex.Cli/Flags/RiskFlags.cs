@@ -39,16 +39,20 @@ internal sealed class RiskFlags
     /// <summary>The number of coordinates of a point.</summary>
     public int Dimensions(ParseResult flags) => _data.Covariates(flags).Length - (_over.IsGiven(flags) ? 1 : 0);
 
-    /// <summary>Checks every flag, then reads the files.</summary>
-    public RiskJob Load(ParseResult flags, Terminal terminal)
+    /// <summary>Checks every flag, reads the files, and runs the job of each group.</summary>
+    public void Run(ParseResult flags, Terminal terminal, Results results, Action<RiskJob> run)
     {
         RiskOptions options = Options(flags);
         CheckPoints(flags);
 
         string[] time = _time.Column(flags) is [_] given ? given : DateBehind(_data.Covariates(flags));
-        Data data = _data.Load(flags, terminal, time);
+        results.Produce(_data.Load(flags, terminal, time), data => run(Complete(flags, options, data, terminal)));
+    }
+
+    private RiskJob Complete(ParseResult flags, RiskOptions options, Data data, Terminal terminal)
+    {
         _measures.CheckRate(flags, data, terminal);
-        double[] times = time.Length > 0
+        double[] times = data.Extra.Count > 0
             ? TimeFlag.Values(data)
             : data.Covariates.FirstOrDefault(column => column.Kind == ColumnKind.Date)?.Values ?? [];
 

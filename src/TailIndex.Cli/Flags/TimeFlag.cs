@@ -26,7 +26,7 @@ internal sealed class TimeFlag(string use)
         string request = data.Requests[axis];
         if (request.EndsWith($":{dated.Kind}", StringComparison.OrdinalIgnoreCase))
             request = request[..request.LastIndexOf(':')];
-        terminal.Tell("Hint: the intervals assume independent rows. If extremes come in runs, add " +
+        terminal.TellOnce("Hint: the intervals assume independent rows. If extremes come in runs, add " +
             $"--time {(request.Contains(' ') ? $"\"{request}\"" : request)}");
     }
 }

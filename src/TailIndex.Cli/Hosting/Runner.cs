@@ -36,16 +36,18 @@ internal static class Runner
         }
     }
 
+    /// <summary>The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.</summary>
+    public static string? EngineObjection(Exception e) =>
+        e is ArgumentException && e.TargetSite?.Module.Name is "TailIndex.Engine.dll" or "TailIndex.Kernels.dll"
+            ? e.Message.Split(" (Parameter '")[0] : null;
+
     private static (int Code, string? Message) Explain(Exception e) => e switch
     {
         ClosedPipeException => (Success, null),
         OperationCanceledException => (Interrupted, null),
         InputException => (BadInput, e.Message),
         OutOfMemoryException => (BadInput, $"The job does not fit in memory. {Limits.MemoryAdvice}"),
-
-        // The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.
-        ArgumentException when e.TargetSite?.Module.Name is "TailIndex.Engine.dll" or "TailIndex.Kernels.dll" =>
-            (BadInput, e.Message.Split(" (Parameter '")[0]),
+        _ when EngineObjection(e) is { } objection => (BadInput, objection),
         IOException or UnauthorizedAccessException or NotSupportedException => (Failure, e.Message),
         _ => (Failure, $"internal error. Please report this, with the command that you ran.\n{e}"),
     };
@@ -56,21 +58,31 @@ internal static class Runner
         string help = $"See 'tailindex {(command is Subcommand ? command.Name + " " : "")}--help'.";
         if (args.SkipWhile(arg => arg != "-h").ElementAtOrDefault(1) is [>= '0' and <= '9' or '.', ..] bandwidth)
             throw new InputException($"-h asks for help. For the bandwidth, write --h {bandwidth}");
-        if (flags.Errors.Count == 0) return;
 
-        // The parser would take a mistyped flag for the file, and blame the words after it.
+        // The parser would take a mistyped flag for a file, and the words after it too.
         Token? stray = flags.Tokens.FirstOrDefault(t => t is { Type: TokenType.Argument, Value: ['-', '-', _, ..] });
+        string[] files = [.. flags.GetResult(DataFlags.FileArgument)?.Tokens.Select(token => token.Value) ?? []];
+        if (flags.Errors.Count == 0 && (stray is null || !files.Contains(stray.Value) || Path.Exists(stray.Value)))
+        {
+            if (files.Length > 1 && AfterFlagValue(flags, files) is { } word) throw Unclaimed(word, help);
+            return;
+        }
         if (stray?.Value.Split('=')[0] is { } name && !command.Options.Any(option => option.Name == name))
             throw new InputException($"There is no flag {name}. {help}");
         if (stray is not null) throw new InputException($"The flag before {stray.Value} needs a value. {help}");
         if (flags.Errors[0].SymbolResult is ArgumentResult { Tokens: [], Argument.Name: DataFlags.FileArgument })
             throw new InputException($"Give the {DataFlags.FileArgument} to read, or - for standard input. {help}");
-        throw new InputException(flags.UnmatchedTokens is [var extra, ..]
-            ? command is Subcommand
-                ? $"'{extra}' belongs to no flag. Write a list with commas and no spaces. {help}"
-                : $"There is no command '{extra}'. {help}"
-            : $"{flags.Errors[0].Message} {help}");
+        if (flags.UnmatchedTokens is not [var extra, ..]) throw new InputException($"{flags.Errors[0].Message} {help}");
+        throw command is Subcommand ? Unclaimed(extra, help) : new InputException($"There is no command '{extra}'. {help}");
     }
+
+    /// <summary>A word that passes for a file, but is none and follows a flag's value, as in "--x lat lon".</summary>
+    private static string? AfterFlagValue(ParseResult flags, string[] files) =>
+        flags.Tokens.Skip(2).Where((token, i) => flags.Tokens[i].Type == TokenType.Option).Select(token => token.Value)
+            .FirstOrDefault(word => files.Contains(word) && word != TableReader.StandardStream && !Path.Exists(word));
+
+    private static InputException Unclaimed(string word, string help) =>
+        new($"'{word}' belongs to no flag, and is no file. Write a list with commas and no spaces. {help}");
 
     private static void PrintHelp(ParseResult flags, Terminal terminal)
     {

@@ -7,7 +7,7 @@ internal enum DatePart
     Date,
     Year,
 
-    /// <summary>1 to 365 in every year; 29 February is 59.5.</summary>
+    /// <summary>1 to 365 in every year, with 29 February as 59.5; 1 to 360 in the calendar of 360 days.</summary>
     Day,
     Month,
 
@@ -15,41 +15,36 @@ internal enum DatePart
     Hour,
 }
 
-/// <summary>The parts of a date in the proleptic Gregorian calendar, for every front end.</summary>
+/// <summary>The parts of a date, for every front end.</summary>
 internal static class DateParts
 {
     public const double SecondsPerDay = 86400;
 
-    /// <summary>The calendar repeats itself exactly after 400 years.</summary>
-    private const int YearsPerCycle = 400, DaysPerCycle = 146_097;
-
-    private static readonly int EpochDay = new DateOnly(1970, 1, 1).DayNumber;
-
     /// <summary>The length of a part's cycle; 0 if it does not come round.</summary>
-    public static double PeriodOf(DatePart part) => part switch
+    public static double PeriodOf(DatePart part, CalendarKind calendar = CalendarKind.Gregorian) => part switch
     {
-        DatePart.Day => 365,
+        DatePart.Day => calendar == CalendarKind.Days360 ? 360 : 365,
         DatePart.Month => 12,
         DatePart.Hour => 24,
         _ => 0,
     };
 
-    /// <summary>One part of a time, given in seconds since 1970-01-01 00:00 on its own clock. NaN stays NaN.</summary>
-    public static double Of(double seconds, DatePart part)
+    /// <summary>
+    /// One part of a time, given in seconds since 1970-01-01 00:00 on its own clock and calendar. NaN stays NaN.
+    /// </summary>
+    public static double Of(double seconds, DatePart part, CalendarKind calendar = CalendarKind.Gregorian)
     {
         if (!double.IsFinite(seconds)) return double.NaN;
         if (part == DatePart.Date) return seconds / SecondsPerDay;
         double days = Math.Floor(seconds / SecondsPerDay);
         if (part == DatePart.Hour) return (seconds - days * SecondsPerDay) / 3600;
 
-        // Climate runs reach beyond the years 1 to 9999 that a DateOnly holds.
-        double cycles = Math.Floor(days / DaysPerCycle);
-        var date = DateOnly.FromDayNumber(EpochDay + (int)Math.Clamp(days - cycles * DaysPerCycle, 0, DaysPerCycle));
-        if (part == DatePart.Year) return date.Year + cycles * YearsPerCycle;
-        if (part == DatePart.Month) return date.Month;
+        (double year, int month, int day) = Calendars.Date(days, calendar);
+        if (part == DatePart.Year) return year;
+        if (part == DatePart.Month) return month;
+        if (calendar == CalendarKind.Days360) return 30 * (month - 1) + day;
 
         // The leap day sits between its neighbours, so that a date is the same day in every year.
-        int day = date.DayOfYear;
-        return day < 60 || !DateTime.IsLeapYear(date.Year) ? day : day == 60 ? 59.5 : day - 1;
+        return (month, day) == (2, 29) ? 59.5 : Calendars.DaysBefore(month, leap: false) + day;
     }
 }

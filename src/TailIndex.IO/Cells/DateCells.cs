@@ -11,15 +11,16 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     private bool _started;
     private DateStyle? _order = options.Dates is DateStyle.DayFirst or DateStyle.MonthFirst ? options.Dates : null;
     private string _reason = "as --dates says";
-    private List<int>? _zones;
+    private Dictionary<int, DatePrecision>? _partial;
 
     /// <summary>The cells are times of day, without dates.</summary>
     public bool TimesOnly { get; private set; }
 
-    public bool HasZones => _zones is not null;
+    public DatePrecision Precision(int row) => _partial?.GetValueOrDefault(row, DatePrecision.Day) ?? DatePrecision.Day;
 
-    /// <summary>How many seconds a row's clock is ahead of UTC.</summary>
-    public int Zone(int row) => _zones is not null && row < _zones.Count ? _zones[row] : 0;
+    /// <summary>Adds a date of which only the year is written.</summary>
+    public double AddYear(int row, double year) =>
+        Add(row, Wording.Number(year), new(DateForm.Known, (int)year, 0, 0, 0, 0));
 
     public double Add(int row, ReadOnlySpan<char> cell, DateText date)
     {
@@ -31,25 +32,25 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
         double seconds = date.Time + date.Form switch
         {
             DateForm.YearLast => DayAndMonth(row, cell, a, b, c),
-            DateForm.ShortYear => Calendar.Seconds(FullYear(row, cell, a), b, c),
+            DateForm.ShortYear => Start(row, FullYear(row, cell, a), b, c),
             DateForm.AllShort => options.Dates switch
             {
-                DateStyle.YearFirst => Calendar.Seconds(FullYear(row, cell, a), b, c),
+                DateStyle.YearFirst => Start(row, FullYear(row, cell, a), b, c),
                 DateStyle.DayFirst or DateStyle.MonthFirst => DayAndMonth(row, cell, a, b, FullYear(row, cell, c)),
                 _ => throw column.Error(row,
                     $"{Wording.Quote(cell)} does not show which number is the year, nor its century. " +
                     "Add --dates dmy, mdy or ymd, and --first-year with the earliest year that it may be."),
             },
-            _ => Calendar.Seconds(a, b, c),
+            _ => Start(row, a, b, c),
         };
-        if (!Calendar.InRange(seconds)) throw column.Refuse(row, cell, "is not a day of the calendar");
-
-        if (date.Zone != 0)
+        if (double.IsNaN(seconds))
         {
-            _zones ??= [];
-            while (_zones.Count < row) _zones.Add(0);
-            _zones.Add(date.Zone);
+            bool yearFirst = date.Form is DateForm.Known or DateForm.ShortYear;
+            (int month, int day) = yearFirst ? (b, c) : (Math.Min(a, b), Math.Max(a, b));
+            throw column.Error(row, $"{Wording.Quote(cell)} is not a day of the calendar." +
+                CellAdvice.ForDate(cell.ToString()) + CellAdvice.ForCalendar(month, day, options.Calendar));
         }
+        column.SetZone(row, date.Zone);
         return seconds;
     }
 
@@ -65,6 +66,8 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
 
     private double DayAndMonth(int row, ReadOnlySpan<char> cell, int a, int b, int year)
     {
+        // Nobody knows the day without the month, so a single number is the month.
+        if (a == 0 || b == 0) return Start(row, year, a + b, 0);
         if (a > 12 != b > 12)
         {
             DateStyle shown = a > 12 ? DateStyle.DayFirst : DateStyle.MonthFirst;
@@ -82,9 +85,16 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
         else if (_order is null && a != b)
         {
             if (_unclear.Count == 0) (_firstUnclear, _dotted) = (Wording.Quote(cell), cell[..3].Contains('.'));
-            _unclear.Add((row, Calendar.Seconds(year, a, b) - Calendar.Seconds(year, b, a)));
+            _unclear.Add((row, Start(row, year, a, b) - Start(row, year, b, a)));
         }
-        return _order == DateStyle.MonthFirst ? Calendar.Seconds(year, a, b) : Calendar.Seconds(year, b, a);
+        return _order == DateStyle.MonthFirst ? Start(row, year, a, b) : Start(row, year, b, a);
+    }
+
+    private double Start(int row, int year, int month, int day)
+    {
+        double seconds = Calendar.Start(year, month, day, options.Calendar, out DatePrecision known);
+        if (known != DatePrecision.Day) (_partial ??= [])[row] = known;
+        return seconds;
     }
 
     private void Settle(DateStyle order)

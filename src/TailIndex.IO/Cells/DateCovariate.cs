@@ -1,104 +1,160 @@
 namespace TailIndex.IO;
 
 /// <summary>
-/// A date or a part of it, from one column, from a date and a time of day, or from columns for the year, month and day
-/// and perhaps the hour, minute and second.
+/// A date or a part of it: from one column, or from a year, a month and perhaps a day; and then perhaps from a time of
+/// day, or from an hour, a minute and a second.
 /// </summary>
 internal sealed class DateCovariate
 {
-    private const double SecondsIn1970 = 365 * Calendar.SecondsPerDay;
-
-    private readonly ColumnBuilder[] _sources;
+    private readonly ColumnBuilder[] _date, _time;
     private readonly ColumnKind _kind;
-    private readonly DateStyle? _style;
+    private readonly DateStyle? _count;
+    private readonly bool _timeInDigits;
 
     public DateCovariate(ColumnBuilder[] sources, ColumnKind kind, DateStyle? style)
     {
-        (_sources, _kind, _style) = (sources, kind, style);
-        bool timesOnly = sources[0].Dates is { TimesOnly: true };
+        ColumnBuilder first = sources[0];
+        bool timesOnly = first.Dates is { TimesOnly: true };
         if (sources.Length == 1 && timesOnly && kind is not (ColumnKind.Hour or ColumnKind.Date))
-            throw new InputException($"Column {Wording.Quote(sources[0].Name)} holds times of day, without dates.");
+            throw new InputException($"Column {Wording.Quote(first.Name)} holds times of day, without dates.");
 
-        bool joinable = sources.Length switch
-        {
-            1 => true,
-            2 => !timesOnly && sources[1].Dates is { TimesOnly: true },
-            _ => !sources.Any(source => source.HoldsDates),
-        };
-        if (!joinable)
-        {
-            throw new InputException(
-                $"The columns {Wording.List([.. sources.Select(source => source.Name)])} do not make a date. " +
-                "Join them as DATE+TIME, or as YEAR+MONTH+DAY with +HOUR+MINUTE+SECOND as far as you have them.");
-        }
+        // A number of five digits or more is a whole date, and a smaller one is its year.
+        bool spread = sources.Length > 1 && !first.HoldsDates && !first.Any(value => value > 9999);
+        int dateColumns = spread ? Math.Min(3, sources.Length) : 1;
+        (_date, _time, _kind) = (sources[..dateColumns], sources[dateColumns..], kind);
+        _count = !spread && !first.HoldsDates && style >= DateStyle.Excel ? style : null;
+        _timeInDigits = _time is [{ HoldsDates: false } hours] && hours.Any(value => value >= 100);
+
+        bool joinable = !(spread && _date.Any(column => column.HoldsDates)) && (_time is [] || (!timesOnly
+            && (_time is [{ Dates.TimesOnly: true }] || (_time.Length <= 3 && !_time.Any(part => part.HoldsDates)))));
+        if (joinable) return;
+        throw new InputException(
+            $"The columns {Wording.List([.. sources.Select(source => source.Name)])} do not make a date. Give a DATE " +
+            "or YEAR+MONTH+DAY, and then +TIME, or +HOUR+MINUTE+SECOND as far as you have them.");
     }
 
-    public bool HasZones => _sources[^1].Dates is { HasZones: true };
+    /// <summary>A date without a day or a month may stand for its start, as it can where it only orders the rows.</summary>
+    public bool IsLenient { get; init; }
+
+    public CalendarKind Calendar => _date[0].Calendar;
 
     /// <summary>The dates are numbers that count days, seconds or milliseconds.</summary>
-    public bool IsCount => _sources is [{ HoldsDates: false }, ..] and { Length: <= 2 }
-        && _style is DateStyle.Excel or DateStyle.UnixSeconds or DateStyle.UnixMilliseconds;
+    public bool IsCount => _count is not null;
 
-    /// <summary>A warning if Unix times all fall in 1970, as they do when read in too fine a unit.</summary>
+    private ColumnBuilder ZoneColumn => _time is [{ HasZones: true } time] ? time : _date[0];
+
+    /// <summary>Says which clock the parts follow, if the dates have a zone.</summary>
+    public string? ClockNote(string name) => ZoneColumn.StoredZone switch
+    {
+        { IsKnown: false } zone => $"Warning: {Wording.Quote(name)} is stored with the time zone " +
+            $"{Wording.Quote(zone.Name)}, which this system does not know, so its parts are in UTC.",
+        { } zone => $"Parts of {Wording.Quote(name)} follow the clock of its stored time zone, {zone.Name}.",
+        _ => ZoneColumn.HasZones ? $"Parts of {Wording.Quote(name)} follow the clock as written, not UTC." : null,
+    };
+
+    /// <summary>A warning if counted dates fall where they do when the count is of something else.</summary>
     public string? DoubtOfUnit()
     {
-        if (!IsCount || _style == DateStyle.Excel) return null;
-        foreach (double value in _sources[0].Values)
+        const int FarFuture = 2200;
+        if (_count is not { } style) return null;
+        static double Year(double value, DateStyle style) =>
+            DateParts.Of(IO.Calendar.FromCount(value, style), DatePart.Year);
+        string name = Wording.Quote(_date[0].Name);
+        if (!_date[0].Any(value => Year(value, style) < FarFuture))
         {
-            if (!double.IsNaN(value) && Calendar.FromNumber(value, _style) is not (>= 0 and < SecondsIn1970))
-                return null;
+            return $"Warning: --dates puts all of {name} after the year {FarFuture}. " +
+                "If it holds dates in digits, such as 202003, leave --dates out.";
         }
-        return $"Warning: --dates puts all of {Wording.Quote(_sources[0].Name)} in 1970. " + (
-            _style == DateStyle.UnixMilliseconds
-                ? "If it counts seconds, use --dates unix."
-                : "If it counts a spreadsheet's days, use --dates excel.");
+        if (style == DateStyle.Excel || _date[0].Any(value => Year(value, style) != 1970)) return null;
+        return $"Warning: --dates puts all of {name} in 1970. {CountAdvice(_date[0].First())}".TrimEnd();
     }
 
-    public double At(int row)
+    /// <summary>The covariate's value. Elapsed days need one clock for all rows, unless they are to be local.</summary>
+    public double At(int row, bool local = false)
     {
-        foreach (ColumnBuilder source in _sources)
+        if (IsMissing(_date, row) || IsMissing(_time, row)) return double.NaN;
+        double seconds = DateAt(row, out DatePrecision known) + TimeAt(row);
+        if (Calendar == CalendarKind.Gregorian && !IO.Calendar.InRange(seconds))
         {
-            if (double.IsNaN(source.Values[row])) return double.NaN;
+            throw _date[0].Error(row, IsCount
+                ? $"{Wording.Number(_date[0].Values[row])} is not a date in the unit of --dates. " +
+                    CountAdvice(_date[0].Values[row]).TrimEnd()
+                : "the date is not between the years 1 and 9999.");
         }
-        double seconds = _sources.Length > 2 ? FromParts(row) : FromColumn(row);
-        if (_sources.Length == 2) seconds += _sources[1].Values[row];
-        if (!Calendar.InRange(seconds)) throw _sources[0].Error(row, "the date is not between the years 1 and 9999.");
-
-        // Elapsed time needs one clock for all rows. The season and the hour are those of the place.
-        if (_kind == ColumnKind.Date) seconds -= _sources[^1].Dates?.Zone(row) ?? 0;
-        return DateParts.Of(seconds, (DatePart)_kind);
+        if (known != DatePrecision.Day && !IsLenient) RequireEnough(row, known);
+        if (_kind == ColumnKind.Date && !local) seconds -= ZoneColumn.Zone(row);
+        return DateParts.Of(seconds, (DatePart)_kind, Calendar);
     }
 
-    private double FromColumn(int row)
+    private static bool IsMissing(ColumnBuilder[] columns, int row)
     {
-        ColumnBuilder source = _sources[0];
-        double value = source.Values[row];
-        if (source.HoldsDates) return value;
-        double seconds = Calendar.FromNumber(value, _style);
-        return !double.IsNaN(seconds) ? seconds : throw source.Error(row,
-            $"{Wording.Number(value)} is not a date{(IsCount ? " in the unit of --dates" : "")}. {Advice(value)}" +
-            "To use the numbers as they are, leave out the :part.");
+        foreach (ColumnBuilder column in columns)
+        {
+            if (double.IsNaN(column.Values[row])) return true;
+        }
+        return false;
     }
 
-    /// <summary>The size of a recent Unix time shows its unit.</summary>
-    private string Advice(double value) => value switch
+    /// <summary>A month stands for its first day only in a column of months, where that shifts all rows alike.</summary>
+    private void RequireEnough(int row, DatePrecision known)
+    {
+        bool monthly = _date.Length == 2 || (_date is [{ HoldsDates: false } digits] && digits.Values[row] < 1e6);
+        if (_kind == ColumnKind.Year || (known == DatePrecision.Month
+            && (_kind == ColumnKind.Month || (_kind == ColumnKind.Date && monthly))))
+        {
+            return;
+        }
+        throw _date[0].Error(row, known == DatePrecision.Year
+            ? "the date has no month, so it gives :year and no other part."
+            : "the date has no day, so it gives :year and :month and no other part.");
+    }
+
+    private double DateAt(int row, out DatePrecision known)
+    {
+        ColumnBuilder first = _date[0];
+        double value = first.Values[row], seconds;
+        known = first.Dates?.Precision(row) ?? DatePrecision.Day;
+        if (first.HoldsDates) return value;
+        if (_count is { } style) return IO.Calendar.FromCount(value, style);
+        if (_date.Length == 1)
+        {
+            seconds = IO.Calendar.FromDigits(value, Calendar, out known);
+            return !double.IsNaN(seconds) ? seconds : throw first.Error(row,
+                $"{Wording.Number(value)} is not a date. {CountAdvice(value)}" +
+                "To use the numbers as they are, leave out the :part.");
+        }
+        Span<double> parts = [value, _date[1].Values[row], _date.Length > 2 ? _date[2].Values[row] : 0, 0, 0, 0];
+        seconds = value < 100 ? double.NaN : IO.Calendar.FromParts(parts, Calendar, out known);
+        return !double.IsNaN(seconds) ? seconds : throw first.Error(row,
+            $"{Joined(_date, row)} is not a date. Join the columns in the order YEAR+MONTH+DAY, with the year in " +
+            $"full.{CellAdvice.ForCalendar((int)parts[1], (int)parts[2], Calendar)}");
+    }
+
+    private double TimeAt(int row)
+    {
+        if (_time is []) return 0;
+        double first = _time[0].Values[row];
+        if (_time[0].HoldsDates) return first;
+        if (_time.Length == 1 && !_timeInDigits && first is >= 0 and <= 24) return 3600 * first;
+
+        Span<double> parts = _timeInDigits ? [Math.Floor(first / 100), first % 100, 0] : [first, 0, 0];
+        for (int i = 1; i < _time.Length; i++) parts[i] = _time[i].Values[row];
+        double seconds = IO.Calendar.TimeOfDay(parts);
+        return !double.IsNaN(seconds) ? seconds : throw _time[0].Error(row,
+            $"{Joined(_time, row)} is not a time of day. It may be an hour from 0 to 24, or be written like 0630.");
+    }
+
+    private static string Joined(ColumnBuilder[] columns, int row) =>
+        string.Join('+', columns.Select(column => Wording.Number(column.Values[row])));
+
+    /// <summary>Names a unit only if it puts the number between about 1900 and 2100.</summary>
+    private static string CountAdvice(double value) => value switch
     {
         >= 1e17 => "If it counts nanoseconds, divide the column by 1e9 and read it as Unix seconds. ",
         >= 1e14 => "If it counts microseconds, divide the column by 1e6 and read it as Unix seconds. ",
-        _ when !IsCount => "For a spreadsheet's day numbers add --dates excel, and for Unix time --dates unix or " +
-            "--dates unix-ms. ",
-        >= 1e11 => "If it counts milliseconds, use --dates unix-ms. ",
-        > 0 => "If it counts seconds, use --dates unix. ",
+        >= 1e11 and < 4.2e12 => "If it counts milliseconds, use --dates unix-ms. ",
+        >= 1e8 and < 4.2e9 => "If it counts seconds, use --dates unix. ",
+        >= 3e3 and < 7.4e4 => "If it counts a spreadsheet's days, use --dates excel. ",
         _ => "",
     };
-
-    private double FromParts(int row)
-    {
-        Span<double> parts = [0, 0, 0, 0, 0, 0];
-        for (int i = 0; i < _sources.Length; i++) parts[i] = _sources[i].Values[row];
-        double seconds = parts[0] < 100 ? double.NaN : Calendar.FromParts(parts);
-        return !double.IsNaN(seconds) ? seconds : throw _sources[0].Error(row,
-            $"{string.Join('+', parts[.._sources.Length].ToArray().Select(Wording.Number))} is not a date. " +
-            "Join the columns in the order YEAR+MONTH+DAY, with the year in full.");
-    }
 }

@@ -7,13 +7,21 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
     private readonly List<(int Row, char Mark)> _unclear = [];
     private string _firstUnclear = "";
     private char? _currency;
+    private string? _firstLedger;
+    private UnitCells? _units;
     private string _reason = $"--decimal {MarkName(declared ?? '.')} was given";
 
     /// <summary>The decimal mark, or '\0' while no cell has shown it.</summary>
     public char Mark { get; private set; } = declared ?? '\0';
 
-    public double Add(int row, ReadOnlySpan<char> cell, double value, Marks marks)
+    /// <summary>Set by <see cref="Convert"/> if the cells have suffixes.</summary>
+    public string? Unit { get; private set; }
+
+    public double Add(int row, ReadOnlySpan<char> cell, Quantity number)
     {
+        (double value, Marks marks) = (number.Value, number.Marks);
+        if (number.Suffix != "") (_units ??= new(column)).Add(row, cell, number);
+        if (number.IsLedger) _firstLedger ??= Wording.Quote(cell);
         if (cell.IndexOfAny(NumberText.Currencies) is >= 0 and int at && (_currency ??= cell[at]) != cell[at])
             throw column.Error(row, $"{Wording.Quote(cell)} is not in {_currency}, as the cells above it are.");
         if (marks == Marks.None) return value;
@@ -48,7 +56,7 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
         bool commas = _unclear.TrueForAll(cell => cell.Mark == ',');
 
         // 987 beside 1.234 is how whole numbers with thousands look; decimals would sooner or later show a 1.5.
-        bool besideWholeNumbers = column.Values.Length - column.Gaps.Values.Sum() > _unclear.Count;
+        bool besideWholeNumbers = column.Values.Length - column.Values.Count(double.NaN) > _unclear.Count;
         Settle((points, commas, separator, others) switch
         {
             (true, _, ',', not ',') => '.',
@@ -66,6 +74,14 @@ internal sealed class NumberCells(ColumnBuilder column, char? declared)
                 $"{(thousands ? "thousands" : "a decimal")}. If that is wrong, add --decimal " +
                 $"{MarkName(Mark == '.' ? ',' : '.')}.");
         }
+    }
+
+    /// <summary>Brings cells with suffixes to one unit, and says how they and a ledger's signs were read.</summary>
+    public void Convert(List<string> notes)
+    {
+        Unit = _units?.Finish(isMoney: _currency is not null, notes);
+        if (_firstLedger is not null)
+            notes.Add($"Read {_firstLedger} and its like in column {Wording.Quote(column.Name)} as negative.");
     }
 
     private InputException Ask() => column.Error(_unclear[0].Row,

@@ -28,16 +28,11 @@ internal sealed class BackgroundWriter(ITableFormat format) : IDisposable
             () => format.Write(copies), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 
-    public void Finish()
-    {
-        Wait();
-        format.Finish();
-    }
+    /// <summary>Returns once all batches are written.</summary>
+    public void Wait() => _writing.GetAwaiter().GetResult();
 
     /// <summary>Lets the batch in hand end. Its error no longer matters, since the table is being abandoned.</summary>
     public void Dispose() => _writing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
-
-    private void Wait() => _writing.GetAwaiter().GetResult();
 
     /// <summary>A buffer for each column, kept from batch to batch.</summary>
     private sealed class Copies

@@ -34,6 +34,8 @@ internal sealed class SafeFile : IDisposable
             if (inputs.Any(input => AreSame(path, input == TableReader.StandardStream ? "/dev/stdin" : input)))
                 throw new InputException($"Cannot write {path}: it is an input of this command. Choose another name.");
             _target = RealPath(path);
+            if (inputs.Where(Directory.Exists).FirstOrDefault(folder => IsInside(_target, folder)) is { } read)
+                throw new InputException($"Cannot write {path}: it is in {read}, all of which this command reads.");
             _draft = Path.Combine(Path.GetDirectoryName(_target)!, $".tailindex-{Path.GetRandomFileName()}.part");
             lock (Unfinished)
             {
@@ -95,6 +97,9 @@ internal sealed class SafeFile : IDisposable
         RealPath(first), RealPath(second),
         OperatingSystem.IsLinux() ? StringComparison.Ordinal : StringComparison.OrdinalIgnoreCase);
 
+    private static bool IsInside(string path, string folder) => path.StartsWith(
+        RealPath(Path.TrimEndingDirectorySeparator(folder)) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
     private static FileStream Open(string path, FileMode mode) =>
         new(path, mode, FileAccess.Write, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
 
@@ -103,7 +108,10 @@ internal sealed class SafeFile : IDisposable
         Path.GetDirectoryName(Path.GetFullPath(path)) is "/dev" or "/dev/fd" or "/proc/self/fd"
         || Path.GetDirectoryName(RealPath(path)) is "/dev";
 
-    private static string RealPath(string path, int links = 0)
+    /// <summary>The full path, through any symbolic links.</summary>
+    public static string RealPath(string path) => RealPath(path, 0);
+
+    private static string RealPath(string path, int links)
     {
         path = Path.GetFullPath(path);
         if (Path.GetDirectoryName(path) is not { } parent) return path;

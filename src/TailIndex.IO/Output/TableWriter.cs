@@ -8,51 +8,88 @@ internal interface ITableFormat
     void Finish();
 }
 
+/// <summary>A format that keeps a result in the shape of its points. It is not given the coordinates of a grid.</summary>
+internal interface IMapFormat : ITableFormat
+{
+    /// <summary>Comes before the rows of each group. All groups have the same points.</summary>
+    void Begin(MapLayout layout);
+}
+
 /// <summary>Writes a table in batches of rows. A file appears only when <see cref="Commit"/> is reached.</summary>
 internal sealed class TableWriter : IDisposable
 {
+    private readonly ITableFormat _format;
     private readonly BackgroundWriter _writer;
     private readonly SafeFile? _file;
-    private bool _started;
+    private MapLayout? _layout;
+    private string[]? _names;
 
     /// <summary>CSV on a stream that stays the caller's.</summary>
-    public TableWriter(Stream stream) => _writer = new(new CsvTableWriter(stream, ','));
+    public TableWriter(Stream stream) => _writer = new(_format = new CsvTableWriter(stream, ','));
 
     /// <summary>A file in the format of its extension, which must not be one of <paramref name="inputs"/>.</summary>
-    public TableWriter(string path, IEnumerable<string> inputs)
+    /// <param name="path">The file.</param>
+    /// <param name="inputs">Files and folders.</param>
+    /// <param name="hasPoints">The result has one row for each point, and will be given to <see cref="Describe"/>.</param>
+    public TableWriter(string path, IEnumerable<string> inputs, bool hasPoints = false)
     {
         bool zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         string extension = Path.GetExtension(zipped ? path[..^3] : path).ToLowerInvariant();
-        bool parquet = extension is ".parquet" or ".pq";
-        if ((parquet && zipped) || extension is ".xlsx" or ".xls" or ".ods" or ".json" or ".nc" or ".h5" or ".feather"
-            or ".arrow" or ".zip" or ".bz2" or ".xz" or ".zst" or ".png" or ".svg" or ".pdf")
+        bool map = IsMap(extension), parquet = extension is ".parquet" or ".pq";
+        if (((parquet || map) && zipped) || (map && !hasPoints) || extension is ".xlsx" or ".xls" or ".ods" or ".json"
+            or ".h5" or ".feather" or ".arrow" or ".zip" or ".bz2" or ".xz" or ".zst" or ".png" or ".svg" or ".pdf")
         {
-            throw new InputException($"Cannot write a table as {path}. Use .csv, .tsv, .csv.gz, .tsv.gz or .parquet.");
+            throw new InputException($"Cannot write this table as {path}. " +
+                $"Use .csv, .tsv, .csv.gz, .tsv.gz{(hasPoints ? ", .nc, .tif" : "")} or .parquet.");
         }
         _file = new SafeFile(path, inputs);
-        _writer = new(parquet
-            ? new ParquetTableWriter(_file.Stream)
+        if (map && !_file.Stream.CanSeek)
+        {
+            _file.Dispose();
+            throw new InputException($"Cannot write {path}: a map is not written from front to back, so it needs a file.");
+        }
+        _writer = new(_format = extension == ".nc" ? new NetCdfMapWriter(_file.Stream)
+            : map ? new GeoTiffWriter(_file.Stream)
+            : parquet ? new ParquetTableWriter(_file.Stream)
             : new CsvTableWriter(_file.Stream, extension is ".tsv" or ".tab" ? '\t' : ',', zipped));
+    }
+
+    /// <summary>The group of the rows that follow. A table shows it in columns before the others.</summary>
+    public IReadOnlyList<GroupKey> Group { get; set; } = [];
+
+    public static bool IsMap(string path) => Path.GetExtension(path).ToLowerInvariant() is ".nc" or ".tif" or ".tiff";
+
+    /// <summary>Says at which points the rows that follow lie.</summary>
+    public void Describe(MapLayout layout)
+    {
+        if (_format is not IMapFormat map) return;
+        _writer.Wait();
+        map.Begin(_layout = layout with { Group = Group });
     }
 
     /// <summary>Adds rows, and leaves their memory to the caller. Every batch has the same columns.</summary>
     public void Write(params IReadOnlyList<OutputColumn> columns)
     {
-        if (columns.Any(column => column.Length != columns[0].Length))
-            throw new ArgumentException("The columns differ in length.", nameof(columns));
-        if (!_started && columns.CountBy(column => column.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        int rows = columns[0].Length;
+        string[] names = [.. Group.Select(key => key.Column.Name), .. columns.Select(column => column.Name)];
+        if (columns.Any(column => column.Length != rows) || _names?.SequenceEqual(names) == false)
+            throw new ArgumentException("The columns differ in length, or from the first batch's.", nameof(columns));
+        if (_names is null && names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
             throw new InputException(
                 $"The result would have two columns named {Wording.Quote(twice)}. Column names may be given in any " +
                 "case and are written as given, so give the covariate in another case, or rename it.");
         }
-        _started = true;
-        _writer.Write(columns);
+        _names = names;
+        _writer.Write(_format is IMapFormat
+            ? [.. columns.Skip(_layout!.Points is Grid grid ? grid.Dimensions : 0)]
+            : [.. Group.Select(key => Repeat(key, rows)), .. columns]);
     }
 
     public void Commit()
     {
-        _writer.Finish();
+        _writer.Wait();
+        _format.Finish();
         _file?.Commit();
     }
 
@@ -61,4 +98,8 @@ internal sealed class TableWriter : IDisposable
         _writer.Dispose();
         _file?.Dispose();
     }
+
+    private static OutputColumn Repeat(GroupKey key, int rows) => key.Number is { } number
+        ? new NumberColumn(key.Column.Name, Enumerable.Repeat(number, rows).ToArray())
+        : new LabelColumn(key.Column.Name, new int[rows], [key.Label]);
 }

@@ -1,130 +1,94 @@
-using System.Numerics;
-using Parquet;
-using Parquet.Meta;
-using Parquet.Schema;
-using Stored = Parquet.Meta.Type;
-using Type = System.Type;
+using System.Buffers.Binary;
 
 namespace TailIndex.IO;
 
-/// <summary>Reads the requested columns of a Parquet file, and no others.</summary>
-internal static class ParquetTable
+/// <summary>Reads the columns in use of a Parquet file, one row group at a time.</summary>
+/// <remarks>The numbers given to a <see cref="Thrift"/> are the fields of the structures in parquet.thrift.</remarks>
+internal sealed class ParquetTable(Stream stream, IProgress<double>? progress) : ITableFile
 {
-    public static TableBuilder Read(Stream stream, string file, ColumnRequests requests, ReadOptions options)
+    /// <summary>Text that takes fewer bytes for each row has a dictionary of few labels.</summary>
+    private const double LabelBytes = 2;
+
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
+        (head.StartsWith("PAR1"u8) || head.StartsWith("PARE"u8)) && head.Contains((byte)0);
+
+    public void ReadInto(TableBuilder table, InputFile file)
     {
         try
         {
-            return ReadAsync(stream, file, requests, options).GetAwaiter().GetResult();
+            Read(table, file);
         }
-        catch (Exception e) when (e is not InputException)
+        catch (Exception e) when (e is not (InputException or IOException) || e is EndOfStreamException)
         {
-            // The library reports damage with whatever exception the damaged value leads to, even lack of memory.
-            throw new InputException(e is OutOfMemoryException
-                ? $"{file} is damaged, or too large for the memory. {Limits.MemoryAdvice}"
-                : $"{file} is a damaged, incomplete or unsupported Parquet file: {e.Message.Split('\n')[0]}", e);
+            // Damage leads to whatever exception the damaged value does, even lack of memory.
+            throw new InputException(e switch
+            {
+                OutOfMemoryException => $"{file.Name} is damaged, or too large for the memory. {Limits.MemoryAdvice}",
+                NotSupportedException => $"{file.Name} cannot be read: {e.Message}.",
+                _ => $"{file.Name} is a damaged or incomplete Parquet file" +
+                    (e is InvalidDataException ? $": {e.Message.Split('\n')[0].TrimEnd('.')}." : "."),
+            }, e);
         }
     }
 
-    private static async Task<TableBuilder> ReadAsync(
-        Stream stream, string file, ColumnRequests requests, ReadOptions options)
+    private void Read(TableBuilder table, InputFile file)
     {
-        stream.Position = 0;
-        await using ParquetReader reader = await ParquetReader.CreateAsync(stream, leaveStreamOpen: true);
-        DataField[] fields = reader.Schema.GetDataFields();
-        string[] header = [.. fields.Select(field => string.Join('.', field.Path.ToList()))];
-        var table =
-            new TableBuilder(new RowPlaces(file, "row"), header, requests.Choose(header, header.Length), options);
+        Thrift footer = ReadFooter();
+        ParquetColumn[] columns = ParquetColumn.All(footer);
+        Thrift[] groups = footer.Children(4);
+        bool MayLabel(int column) => columns[column].IsText && groups is [var first, ..]
+            && first.Children(1)[column].Child(3)?.Long(6) < 1000 + LabelBytes * first.Long(3);
+        FileBinding binding =
+            table.Bind(file, new([.. columns.Select(column => column.Name)], columns.Length, "row", MayLabel));
 
-        long rows = reader.RowGroups.Sum(group => group.RowCount);
-        Limits.CheckRows(file, rows, table.Columns.Length);
-        foreach (ColumnBuilder column in table.Columns) column.Reserve((int)rows);
-        for (int g = 0; g < reader.RowGroupCount; g++)
+        long rows = groups.Sum(group => group.Long(3)), done = 0;
+        if (table.Options.Where.Count == 0)
         {
-            using ParquetRowGroupReader group = reader.OpenRowGroupReader(g);
-            for (int i = 0; i < table.Sources.Length && group.RowCount > 0; i++)
-                await new Chunk(group, fields[table.Sources[i]], table.Columns[i], file).Read();
+            Limits.CheckRows(file.Name, rows, binding.Plan.Builders.Length);
+            binding.Expect(rows);
         }
-        return table;
+        var feeder = new BlockFeeder(binding, file, "null");
+        foreach (Thrift group in groups)
+        {
+            (Thrift[] chunks, int count, long before) = (group.Children(1), group.Int(3), done);
+            Limits.CheckRows(file.Name, count, 1);
+            feeder.Add(new Block(count, at => ReadChunk(columns[at], chunks[at], count), row => before + row + 1));
+            done += count;
+            progress?.Report((double)done / rows);
+        }
     }
 
-    /// <summary>One column of one row group.</summary>
-    private sealed class Chunk(ParquetRowGroupReader group, DataField field, ColumnBuilder column, string file)
+    private Thrift ReadFooter()
     {
-        public Task Read()
-        {
-            Type type = field.ClrType;
-            if (field.MaxRepetitionLevel > 0) throw Unusable("lists");
-            if (field is TimeDataField) throw Unusable("times of day without dates");
-            if (Scaled() is { } scaled) return scaled;
-            if (type == typeof(double)) return Numbers<double>();
-            if (type == typeof(float)) return Numbers<float>();
-            if (type == typeof(long)) return Numbers<long>();
-            if (type == typeof(int)) return Numbers<int>();
-            if (type == typeof(short)) return Numbers<short>();
-            if (type == typeof(sbyte)) return Numbers<sbyte>();
-            if (type == typeof(ulong)) return Numbers<ulong>();
-            if (type == typeof(uint)) return Numbers<uint>();
-            if (type == typeof(ushort)) return Numbers<ushort>();
-            if (type == typeof(byte)) return Numbers<byte>();
-            if (type == typeof(decimal)) return Numbers<decimal>();
-            if (type == typeof(bool)) return Values<bool>(value => column.Add(value ? 1 : 0));
-            if (type == typeof(string) || type == typeof(ReadOnlyMemory<char>))
-                return Values<ReadOnlyMemory<char>>(text => column.Add(text.Span.Trim()));
-            if (type != typeof(DateTime)) throw Unusable($"values of type {type.Name}");
+        const int Trailer = 8;
+        byte[] end = Bytes(stream.Length - Trailer, Trailer);
+        if (end.AsSpan().EndsWith("PARE"u8)) throw new NotSupportedException("it is encrypted");
+        if (!end.AsSpan().EndsWith("PAR1"u8)) throw new InvalidDataException("its end is missing");
+        int length = BinaryPrimitives.ReadInt32LittleEndian(end);
+        var reader = new ByteReader(Bytes(stream.Length - Trailer - length, length));
+        return Thrift.Read(ref reader);
+    }
 
-            column.TypedAsDates = true;
-            return Values<DateTime>(time => column.Add((time - DateTime.UnixEpoch).TotalSeconds));
-        }
+    private Cells ReadChunk(ParquetColumn column, Thrift chunk, int rows)
+    {
+        if (column.Unusable is { } content)
+            throw new NotSupportedException($"column {Wording.Quote(column.Name)} holds {content}, not numbers or dates");
+        if (chunk.Child(3) is not { } details || chunk[8] is not null || chunk.Text(1) != "")
+            throw new NotSupportedException($"column {Wording.Quote(column.Name)} is encrypted, or in another file");
 
-        /// <summary>
-        /// Dates and decimals that are stored as integers. The library converts them in some encodings only, and not in
-        /// the delta encoding of version 2, so they are read as the integers that they are.
-        /// </summary>
-        private Task? Scaled()
-        {
-            if (field.Path.Length > 1 || field.SchemaElement is not { Type: Stored.INT32 or Stored.INT64 } element)
-                return null;
-            (double times, double over) = (element.LogicalType, element.ConvertedType) switch
-            {
-                ({ DATE: not null }, _) or (_, ConvertedType.DATE) => (Calendar.SecondsPerDay, 1),
-                ({ TIMESTAMP.Unit.MILLIS: not null }, _) or (_, ConvertedType.TIMESTAMP_MILLIS) => (1, 1e3),
-                ({ TIMESTAMP.Unit.MICROS: not null }, _) or (_, ConvertedType.TIMESTAMP_MICROS) => (1, 1e6),
-                ({ TIMESTAMP.Unit.NANOS: not null }, _) => (1, 1e9),
-                _ when field is DecimalDataField money => (1, Math.Pow(10, money.Scale)),
-                _ => (0.0, 0.0),
-            };
-            if (times == 0) return null;
-            column.TypedAsDates = field is not DecimalDataField;
+        // Some writers put 0 for the place of a dictionary that they do not have.
+        long start = details[11] is long dictionary and > 0 ? Math.Min(dictionary, details.Long(9)) : details.Long(9);
+        return new ChunkReader(column, (ParquetCodec)details.Int(4), rows).Read(Bytes(start, details.Long(7)));
+    }
 
-            Type integer = element.Type == Stored.INT32 ? typeof(int) : typeof(long);
-            var plain = new DataField(field.Name, integer, field.IsNullable);
-            var chunk = new Chunk(group, new ParquetSchema(plain).DataFields[0], column, file);
-
-            // A count of nanoseconds has more digits than a double, so the whole seconds are taken out first.
-            void Add(long value) => column.Add(Math.Abs((double)value) < 1L << 53
-                ? value * times / over
-                : value / (long)over + value % (long)over / over);
-            return element.Type == Stored.INT32 ? chunk.Values<int>(value => Add(value)) : chunk.Values<long>(Add);
-        }
-
-        private Task Numbers<T>() where T : struct, INumber<T> =>
-            Values<T>(value => column.Add(double.CreateTruncating(value)));
-
-        private async Task Values<T>(Action<T> add) where T : struct
-        {
-            // The values come packed; a row has one if its definition level is the field's highest.
-            int rows = (int)group.RowCount;
-            var values = new T[rows];
-            int[]? levels = field.MaxDefinitionLevel > 0 ? new int[rows] : null;
-            await group.ReadRawAsync<T>(field, values, levels is null ? default(Memory<int>?) : levels, null, default);
-            for (int row = 0, next = 0; row < rows; row++)
-            {
-                if (levels is null || levels[row] == field.MaxDefinitionLevel) add(values[next++]);
-                else column.Add("null");
-            }
-        }
-
-        private InputException Unusable(string content) =>
-            new($"{file}: column {Wording.Quote(column.Name)} holds {content}, not numbers or dates.");
+    private byte[] Bytes(long start, long length)
+    {
+        if (start < 0 || length < 0 || length > stream.Length - start)
+            throw new InvalidDataException("a part of it lies beyond its end");
+        if (length > Array.MaxLength) throw new NotSupportedException("a column of one row group exceeds 2 GB");
+        byte[] bytes = GC.AllocateUninitializedArray<byte>((int)length);
+        stream.Position = start;
+        stream.ReadExactly(bytes);
+        return bytes;
     }
 }

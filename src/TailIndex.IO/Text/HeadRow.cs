@@ -1,6 +1,6 @@
 namespace TailIndex.IO;
 
-/// <summary>A row near the top of a file, kept while the file's layout is worked out.</summary>
+/// <summary>A row that is kept: near the top of a file while its dialect is worked out, or until later rows explain it.</summary>
 internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[] Extents, bool IsComment)
 {
     private const int MostRows = 1000;
@@ -8,11 +8,20 @@ internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[]
     /// <summary>The number of cells up to the last that is not blank.</summary>
     public int Filled => Array.FindLastIndex(Cells, cell => cell != "") + 1;
 
-    public bool HasValue => Cells.Any(cell => IsValue(cell));
+    public bool HasValue => Cells.Any(cell => IsValue(cell)) && !IsLegend;
 
-    /// <summary>A number or a date.</summary>
+    /// <summary>The formats of a USGS file, such as 5s and 14n, or the columns' numbers: (1), (2).</summary>
+    public bool IsLegend =>
+        (Cells.All(cell => cell is [>= '0' and <= '9', .., 's' or 'd' or 'n']) && Cells.Any(cell => cell[^1] != 's'))
+        || (Cells.Count(cell => cell != "") > 1
+            && Cells.Where(cell => cell != "").Index().All(cell => cell.Item == $"({cell.Index + 1})"));
+
+    /// <summary>The cells that are not blank, as one line.</summary>
+    public string Words => string.Join(' ', Cells.Where(cell => cell != ""));
+
+    /// <summary>A number or a date. "10 m" is more likely the height of an instrument, in a row of units.</summary>
     public static bool IsValue(ReadOnlySpan<char> cell) =>
-        NumberText.TryParse(cell, out _, out _) || DateText.TryParse(cell, out _);
+        (Quantity.TryParse(cell, out Quantity number) && number.Suffix != "m") || DateText.TryParse(cell, out _);
 
     /// <summary>A comment whatever follows, unlike #N/A, a label such as #12 or a path such as //a/b.</summary>
     public static bool StartsComment(ReadOnlySpan<char> line) =>

@@ -82,10 +82,14 @@ internal sealed class Rows : IDisposable
     public string[] ToArray()
     {
         string[] cells = new string[Count];
-        for (int i = 0; i < cells.Length; i++)
-            cells[i] = this[i].ToString().Replace("\"\"", "\"").Replace(QuoteGuard.Stray, '"');
+        for (int i = 0; i < cells.Length; i++) cells[i] = Label(i).ToString();
         return cells;
     }
+
+    /// <summary>A cell with the quotes inside it as they were meant.</summary>
+    public ReadOnlySpan<char> Label(int index) => this[index] is var cell && cell.ContainsAny('"', QuoteGuard.Stray)
+        ? cell.ToString().Replace("\"\"", "\"").Replace(QuoteGuard.Stray, '"')
+        : cell;
 
     public void Dispose() => _reader.Dispose();
 

@@ -29,6 +29,9 @@ internal static class Summaries
             || (space > 0 && (IsListed(cell[..space]) || IsListed(cell[(cell.LastIndexOf(' ') + 1)..])));
     }
 
+    /// <summary>A label and no more, unlike the title "Average size".</summary>
+    public static bool IsBare(string cell) => IsListed(cell.TrimEnd(':')) || IsCertain(cell);
+
     /// <summary>A label that, unlike Max or Total, is nobody's name.</summary>
     public static bool IsCertain(string label) =>
         label.Replace(" ", "").Replace("-", "").ToUpperInvariant() is var word

@@ -4,7 +4,7 @@ namespace TailIndex.IO;
 
 /// <summary>One requested column, found in a file.</summary>
 /// <param name="Name">Its name in results, before any suffix for a date part.</param>
-/// <param name="Sources">The file's column, from 0; several when a date is spread over them.</param>
+/// <param name="Sources">The file's column, from 0 (see also <see cref="InputFile.Constants"/>); several when a date is spread over them.</param>
 /// <param name="Kind">What the request's suffix asked for, if it had one.</param>
 internal sealed record ColumnChoice(string Name, int[] Sources, ColumnKind? Kind);
 
@@ -12,7 +12,7 @@ internal sealed record ColumnChoice(string Name, int[] Sources, ColumnKind? Kind
 /// The columns that a user asked for. Each is a name or a number from 1, or several joined by <c>+</c> to make a date,
 /// and may end in <c>:part</c>.
 /// </summary>
-internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests, IReadOnlyList<string>? pointNames)
+internal sealed class ColumnRequests(InputFile file, IReadOnlyList<string> requests, IReadOnlyList<string>? pointNames)
 {
     /// <summary>No request has a name, so none can help to find the header.</summary>
     public bool ByNumber => pointNames is null && requests.All(r => Split(r).Parts.All(part => Position(part) > 0));
@@ -26,7 +26,7 @@ internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests
     /// <summary>How many requests a row would satisfy if it were the header.</summary>
     public int CountFoundIn(string[] row)
     {
-        HashSet<string> names = [.. row.Select(Fold)];
+        HashSet<string> names = [.. row.Concat(file.Constants.Select(constant => constant.Name)).Select(Fold)];
         return requests.Where((request, i) =>
             (pointNames is not null && names.Contains(Fold(pointNames[i])))
             || names.Contains(Fold(request)) && Position(request) == 0
@@ -39,61 +39,63 @@ internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests
     public bool AnyNamedIn(string[] row) => pointNames is null && requests.SelectMany(r => Split(r).Parts).Any(part =>
         part != "" && (Position(part) == 0 || Position(part) > row.Length) && row.Select(Fold).Contains(Fold(part)));
 
-    /// <summary>Finds each request among the file's <paramref name="width"/> columns.</summary>
-    public ColumnChoice[] Choose(string[]? header, int width) =>
-        [.. requests.Select((_, i) => Choose(i, header, width))];
+    /// <summary>Finds each request among the file's columns.</summary>
+    public ColumnChoice[] Choose(FileColumns found) => [.. requests.Select((_, i) => Choose(i, found.Names, found.Width))];
 
     private ColumnChoice Choose(int i, string[]? header, int width)
     {
         string request = requests[i].Trim();
         if (pointNames is not null)
         {
-            int own = header is not null ? Named(pointNames[i], header) : width == requests.Count ? i : -1;
-            if (own >= 0) return new(pointNames[i], [own], null);
+            int? found = header is not null ? Named(pointNames[i], header) : width == requests.Count ? i : null;
+            if (found is { } own) return new(pointNames[i], [own], null);
         }
-        if (Position(request) == 0 && Named(request, header) is >= 0 and int whole) return new(request, [whole], null);
+        if (Position(request) == 0 && Named(request, header) is { } whole) return new(request, [whole], null);
 
         (string name, string[] parts, ColumnKind? kind) = Split(request);
-        if (Named(name, header) is >= 0 and int named) return new(name, [named], kind);
+        if (Named(name, header) is { } named) return new(name, [named], kind);
         if (parts.Length > 6) throw new InputException($"{Wording.Quote(request)} joins more than six columns.");
 
         int[] sources = [.. parts.Select(part => Find(part, header, width, pointNames?[i]))];
         if (sources.Length > 1) return new("date", sources, kind is null or ColumnKind.Number ? ColumnKind.Date : kind);
-        return new(NameOf(sources[0], header), sources, kind);
+        return new(file.NameOf(sources[0], header), sources, kind);
     }
-
-    public static string NameOf(int column, string[]? header) =>
-        header is not null && column < header.Length && header[column] != "" ? header[column] : $"column{column + 1}";
 
     private int Find(string part, string[]? header, int width, string? pointName)
     {
-        if (Named(part, header) is >= 0 and int named) return named;
+        if (Named(part, header) is { } named) return named;
 
         // A number points into the data's file, and says nothing about a file of points that has its own header.
         int position = pointName is not null && header is not null ? 0 : Position(part);
         if (position > 0 && position <= width) return position - 1;
 
-        string missing = $"{file} has no column {Wording.Quote(pointName ?? part)}";
+        string missing = $"{file.Name} has no column {Wording.Quote(pointName ?? part)}";
         if (header is null)
         {
             throw new InputException($"{missing}: it has {Wording.Count(width, "column")} and no header. " + (
                 pointName is null ? "Give columns by number, from 1." : "Give it one column for each covariate."));
         }
         int colon = part.LastIndexOf(':');
-        throw new InputException(colon > 0 && Named(part[..colon], header) >= 0
+        throw new InputException(colon > 0 && Named(part[..colon], header) is not null
             ? $"{Wording.Quote(part.AsSpan(colon))} is not a part of a date. Use :year, :day, :month or :hour."
-            : $"{missing}. Its columns are {Wording.List(header)}.");
+            : $"{missing}. Its columns are {Wording.List([.. header, .. file.Constants.Select(constant => constant.Name)])}.");
     }
 
-    private int Named(string name, string[]? header)
+    private int? Named(string name, string[]? header)
     {
-        if (header is null || name == "") return -1;
+        if (name == "") return null;
+        header ??= [];
         int[] found = [.. Enumerable.Range(0, header.Length).Where(at => header[at] == name)];
         if (found.Length == 0)
             found = [.. Enumerable.Range(0, header.Length).Where(at => Fold(header[at]) == Fold(name))];
-        if (found.Length < 2) return found.Length == 0 ? -1 : found[0];
+        if (found is [var only]) return only;
+        if (found is [])
+        {
+            int constant = file.Constants.ToList().FindLastIndex(each => Fold(each.Name) == Fold(name));
+            return constant < 0 ? null : ~constant;
+        }
         throw new InputException(
-            $"{file} has more than one column named {Wording.Quote(name)}. " +
+            $"{file.Name} has more than one column named {Wording.Quote(name)}. " +
             $"Give the one you mean by its number, such as {found[0] + 1} or {found[1] + 1}.");
     }
 
@@ -118,7 +120,7 @@ internal sealed class ColumnRequests(string file, IReadOnlyList<string> requests
         int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int position) ? position : 0;
 
     // The apostrophe is the one that our own output puts before a name that looks like a formula.
-    private static string Fold(string name) => string.Join(
+    public static string Fold(string name) => string.Join(
         ' ', name.TrimStart('\'').ToUpperInvariant().Split([' ', '_', '\u00A0', '\t', '\r', '\n'],
             StringSplitOptions.RemoveEmptyEntries));
 }

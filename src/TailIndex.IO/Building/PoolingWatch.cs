@@ -1,0 +1,100 @@
+using System.Text.RegularExpressions;
+
+namespace TailIndex.IO;
+
+/// <summary>The labels that some rows have in one column, as long as there are few different ones.</summary>
+internal sealed class LabelSample(bool namesQuantities)
+{
+    /// <summary>A column with more labels names the rows, not kinds of row.</summary>
+    private const int MostLabels = 100;
+
+    public bool NamesQuantities => namesQuantities;
+
+    public LabelSet Labels { get; } = new();
+
+    public List<(int Row, int Label)> Rows { get; } = [];
+
+    public bool IsAlive => Labels.Texts.Count <= MostLabels;
+
+    public void Add(int row, ReadOnlySpan<char> cell)
+    {
+        if (IsAlive && !cell.IsEmpty && cell is not "null") Rows.Add((row, Labels.PlaceOf(cell)));
+    }
+}
+
+/// <summary>
+/// Notices a long table, in which one column names the quantity and another holds the values of all of them.
+/// </summary>
+internal sealed partial class PoolingWatch
+{
+    private const int MostColumns = 6;
+
+    /// <summary>All of a small table is sampled. The stride is prime, so that it meets every row of a cycle.</summary>
+    private const int FirstRows = 4096, Stride = 211;
+
+    /// <summary>Labels are far apart if their medians differ by this factor, and each has this many rows.</summary>
+    private const int FarFactor = 5, FewestRows = 20;
+
+    private readonly Dictionary<string, LabelSample> _samples = [];
+
+    public static bool Samples(int row) => row < FirstRows || row % Stride == 0;
+
+    /// <summary>Picks the columns to watch among those of a file that are not in use.</summary>
+    public (int Source, LabelSample Sample)[] Choose(InputFile file, FileColumns found, int[] used) =>
+    [
+        .. from source in Enumerable.Range(-file.Constants.Count, file.Constants.Count + found.Width).Except(used)
+               .Select(at => (At: at, Name: file.NameOf(at, found.Names)))
+               .Select(column => (column.At, column.Name, Tells: QuantityName().IsMatch(column.Name)))
+               .Where(column => column.Tells || column.At < 0 || found.MayLabel(column.At))
+               .OrderByDescending(column => column.Tells).Take(MostColumns)
+           select (source.At, _samples[source.Name] = _samples.GetValueOrDefault(source.Name) ?? new(source.Tells)),
+    ];
+
+    /// <summary>Null unless some group's rows seem to be of several quantities.</summary>
+    public string? Warning(Column[] columns, int response, Column[] groups, int[]? kept)
+    {
+        double[] y = columns[response].Values, x = columns[0].Values;
+        foreach ((string name, LabelSample sample) in _samples.OrderByDescending(each => each.Value.NamesQuantities))
+        {
+            if (sample.Labels.Texts.Count < 2 || !(sample.IsAlive || sample.NamesQuantities)) continue;
+            var rows = sample.Rows
+                .Select(each => (Row: kept is null ? each.Row : Array.BinarySearch(kept, each.Row), each.Label))
+                .Where(each => each.Row >= 0);
+            foreach (var group in rows.GroupBy(each => string.Join(',', groups.Select(g => g.Values[each.Row]))))
+            {
+                Spread[] labels = [.. group.GroupBy(each => each.Label, each => each.Row).Select(label => new Spread(
+                    sample.Labels.Texts[label.Key], [.. label.Select(row => Math.Abs(y[row])).Order()],
+                    label.Min(row => x[row]), label.Max(row => x[row])))];
+                Spread[]? pair = sample.NamesQuantities && labels.Length > 1 ? labels[..2]
+                    : (from low in labels from high in labels where low.IsFarBelow(high) select new[] { low, high })
+                    .FirstOrDefault();
+                if (pair is null) continue;
+                return $"Warning: {Wording.Quote(columns[response].Name)} seems to pool different quantities, since " +
+                    $"{Wording.Quote(name)} is {pair[0]} in some rows and {pair[1]} in others. Keep one with " +
+                    $"--where {Wording.Argument($"{name}={pair[0].Label}")}, or estimate each with --by {Wording.Argument(name)}.";
+            }
+        }
+        return null;
+    }
+
+    [GeneratedRegex(
+        "^_*(metric|variable|var|parameter|param|parm|element|quantity|indicator|measure|measurement|units?|field)" +
+        "([ _.]?(name|id|code|cd|type))?$|^__name__$", RegexOptions.IgnoreCase)]
+    private static partial Regex QuantityName();
+
+    /// <summary>The sizes of one label's responses in order, and the stretch of the first covariate that it covers.</summary>
+    private sealed record Spread(string Label, double[] Sizes, double From, double To)
+    {
+        /// <summary>The two hardly overlap in size, yet lie side by side, so the windows hold both.</summary>
+        public bool IsFarBelow(Spread other) =>
+            Math.Min(Sizes.Length, other.Sizes.Length) >= FewestRows && From < other.To && other.From < To
+            && At(0.5) > 0 && FarFactor * At(0.5) < other.At(0.5) && At(0.95) < other.At(0.05)
+
+            // Labels that part the values without any overlap, as "small" and "large" do, were derived from them.
+            && !(Sizes[^1] <= other.Sizes[0] && other.Sizes[0] < 2 * Sizes[^1]);
+
+        public override string ToString() => $"{Wording.Quote(Label)} (median size {At(0.5):G4})";
+
+        private double At(double share) => Sizes[(int)(share * Sizes.Length)];
+    }
+}

@@ -1,0 +1,58 @@
+namespace TailIndex.IO;
+
+/// <summary>What is doubtful about a table that could be read.</summary>
+internal static class TableWarnings
+{
+    public static IEnumerable<string> Of(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
+    {
+        if (FindSum(columns, places, kept) is { } sum) yield return sum;
+        foreach (ColumnBuilder column in columns.Where(column => column.Labels is null))
+        {
+            if (column.Gaps.Keys.FirstOrDefault(CellAdvice.IsSmallValue) is not { } small) continue;
+            yield return $"Warning: if {Wording.Quote(small)} in {Wording.Quote(column.Name)} is a value too small to " +
+                $"measure, skipping it shrinks m and raises every risk measure. Use --replace {small}=0 for it.";
+        }
+    }
+
+    public static IEnumerable<string> OfUnusedFlags(
+        ColumnBuilder[] columns, string file, ReadOptions options, bool countedDates)
+    {
+        string unused = $"had no effect on {file}";
+        if (options.Dates >= DateStyle.Excel)
+        {
+            if (!countedDates)
+            {
+                yield return $"Warning: --dates {unused}. It applies to a column of numbers with :date, :year, " +
+                    ":month, :day or :hour after its name.";
+            }
+        }
+        else if (columns.All(column => column.Dates is null) && (options.Dates is not null || options.FirstYear is not null))
+        {
+            yield return $"Warning: {(options.Dates is null ? "--first-year" : "--dates")} {unused}: no column in " +
+                "use has dates written as text.";
+        }
+        if (options.Calendar != CalendarKind.Gregorian
+            && Array.Find(columns, column => column.Calendar != options.Calendar) is { } own)
+        {
+            yield return $"Warning: --calendar {unused}, whose {Wording.Quote(own.Name)} has the calendar " +
+                $"{Calendar.NameOf(own.Calendar)}.";
+        }
+    }
+
+    /// <summary>Each file may end in a row of totals.</summary>
+    private static string? FindSum(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
+    {
+        int[] starts = [.. places.Starts, columns[0].Values.Length];
+        foreach (ColumnBuilder column in columns.Where(column => column is { HoldsDates: false, Labels: null }))
+        {
+            for (int file = 0; file + 1 < starts.Length; file++)
+            {
+                int at = Summaries.FindSum(column.Values[starts[file]..starts[file + 1]]), row = starts[file] + at;
+                if (at < 0 || (kept is not null && Array.BinarySearch(kept, row) < 0)) continue;
+                return $"Warning: {places.Place(row)} was read as data, but its {Wording.Quote(column.Name)} is the " +
+                    "sum of the values above it. If it is a row of totals, remove it.";
+            }
+        }
+        return null;
+    }
+}

@@ -1,0 +1,48 @@
+namespace TailIndex.IO;
+
+/// <summary>What a map has to know before the rows of a result arrive, one for each point and in their order.</summary>
+/// <param name="Covariates">The result's first columns.</param>
+/// <param name="Points">A grid, or a list.</param>
+/// <param name="IsSphere">The covariates are latitude and longitude, whatever they are called.</param>
+internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points, bool IsSphere)
+{
+    /// <summary>How the result came about, whatever the group: text or numbers by name.</summary>
+    public IReadOnlyList<(string Name, object Value)> Origin { get; init; } = [];
+
+    /// <summary>The settings that gave these rows, such as h and k, named like their flags.</summary>
+    public IReadOnlyList<(string Name, object Value)> Choices { get; init; } = [];
+
+    public IReadOnlyList<GroupKey> Group { get; init; } = [];
+
+    /// <summary>Which covariates are latitude and longitude in degrees, if any are.</summary>
+    public (int Latitude, int Longitude)? Degrees
+    {
+        get
+        {
+            if (IsSphere) return (0, 1);
+            int Find(Func<string, bool> isNamed, double limit) => Covariates.ToList().FindIndex(
+                column => isNamed(column.Name) && column.Values.All(value => Math.Abs(value) <= limit));
+            (int north, int east) = (Find(Geography.IsLatitude, 90), Find(Geography.IsLongitude, 360));
+            return north >= 0 && east >= 0 && north != east ? (north, east) : null;
+        }
+    }
+
+    public static string Text(object value) => value switch
+    {
+        double[] numbers => string.Join(',', numbers.Select(Wording.Number)),
+        _ => FormattableString.Invariant($"{value}"),
+    };
+}
+
+/// <summary>The label that the rows of a group have in one column.</summary>
+/// <param name="Column">With all its labels.</param>
+/// <param name="Place">Of this one among them.</param>
+internal sealed record GroupKey(Column Column, int Place)
+{
+    public string Label => Column.Labels[Place];
+
+    /// <summary>Null unless the column's labels are all numbers, spelt as results spell them.</summary>
+    public double? Number => Column.LabelNumbers?[Place];
+
+    public override string ToString() => $"{Column.Name}={Label}";
+}

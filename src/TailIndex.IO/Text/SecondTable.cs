@@ -1,0 +1,71 @@
+namespace TailIndex.IO;
+
+/// <summary>
+/// Notices where another table starts below the first. Its rows would pass for more of the same, though they hold
+/// another quantity or have their columns in another order.
+/// </summary>
+internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string file)
+{
+    private readonly HashSet<string> _names = [.. (dialect.Header ?? []).Select(ColumnRequests.Fold).Except([""])];
+    private readonly HashSet<string> _preamble = [.. dialect.Preamble.Select(row => row.Words)];
+    private readonly Lazy<bool[]> _holdsValues =
+        new(() => [.. Enumerable.Range(0, dialect.Width).Select(dialect.HoldsValues)]);
+
+    // The last comment that does not also stand above the first header, and the last line of any comment.
+    private HeadRow? _newComment;
+    private long _commentsEnd;
+
+    /// <summary>Set if the header came again under another comment, as it does for each of several stations.</summary>
+    public string? Warning { get; private set; }
+
+    /// <summary>Neither a value nor a code for one.</summary>
+    public bool IsWord(ReadOnlySpan<char> cell) => !codes.Contains(cell) && !HeadRow.IsValue(cell);
+
+    /// <summary>Refuses a row that has names where the table has values.</summary>
+    public void RefuseHeader(HeadRow row, long? title, bool mayBeSummary)
+    {
+        string[] misplaced =
+            [.. row.Cells.Where((cell, at) => _holdsValues.Value.ElementAtOrDefault(at) && IsWord(cell)).Distinct()];
+        bool Known(string cell) => _names.Contains(ColumnRequests.Fold(cell));
+        bool mereWords = !row.HasValue && !mayBeSummary;
+        bool isHeader = (row.Filled > 1 && misplaced.Any(Known) && !(mayBeSummary && row.HasValue))
+            || (mereWords && dialect.Separator != ' ' && (misplaced.Length > 1 || (row.Filled > 1 && row.Cells.Any(Known))));
+        if (isHeader) throw Header(row, title);
+    }
+
+    /// <summary>Looks at a comment among the rows. Where the header is a comment, another one may be too.</summary>
+    public void Comment(HeadRow row)
+    {
+        if (row.Line > _commentsEnd + 2) _newComment = null;
+        if (!_preamble.Contains(row.Words) && row.Words.Any(char.IsLetter)) _newComment = row;
+        _commentsEnd = row.Line;
+        if (dialect.Headings is not [{ Cells: [['#' or '%' or '/', ..], ..] }, ..]) return;
+        string[] cells = row.Uncommented(dialect.Separator);
+        int known = cells.Count(cell => _names.Contains(ColumnRequests.Fold(cell)));
+        if (cells.Length > 1 && 2 * known >= cells.Length && !cells.SequenceEqual(dialect.Header!)) throw Header(row, null);
+    }
+
+    public void HeaderRepeats(long line)
+    {
+        if (_newComment is null || line > _commentsEnd + 2) return;
+        Warning ??= $"Warning: the header of {file} comes again on line {line}, under {Wording.Quote(_newComment.Words)}. " +
+            "The rows above and below it were pooled.";
+    }
+
+    /// <summary>A title above a repeated header is harmless only if it also stands above the first.</summary>
+    public void RequireKnownTitle(HeadRow title)
+    {
+        if (!_preamble.Contains(title.Words)) throw Title(title);
+    }
+
+    public InputException Title(HeadRow row) => new(
+        $"{file}, line {row.Line}: a second table seems to start here, under the title {Wording.Quote(row.Words)}. " +
+        $"{Cure(row.Line)} If the line is only a remark, remove it.");
+
+    private InputException Header(HeadRow row, long? title) => new(
+        $"{file}, line {row.Line}: a second table starts here, with a different header: {Wording.List(row.Cells)}. " +
+        Cure(title ?? row.Line));
+
+    private static string Cure(long line) =>
+        $"Save each table as a file of its own, or add --skip {line - 1} to read from there on.";
+}

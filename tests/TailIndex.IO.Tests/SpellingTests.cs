@@ -1,0 +1,106 @@
+using System.Globalization;
+using static TailIndex.IO.Tests.Files;
+
+namespace TailIndex.IO.Tests;
+
+/// <summary>Units, a ledger's signs, codes that stand for numbers, and the advice about cells that cannot be read.</summary>
+public class SpellingTests
+{
+    [Theory]
+    [InlineData("-0.54%|1.2 %|(3%)|(4)%|0", new[] { -0.54, 1.2, -3, -4, 0 }, "in percent")]
+    [InlineData("1,5%|-0,25 %", new[] { 1.5, -0.25 }, "in percent")]
+    [InlineData("3.46 s|350 ms|1.234s|2 min", new[] { 3460.0, 350, 1234, 120_000 }, "in ms (1 s = 1000, 1 min = 60000)")]
+    [InlineData("1.5ms|870\u00B5s|12us", new[] { 1500.0, 870, 12 }, "results are in \u00B5s")]
+    [InlineData("2m|45s|1h2m3.5s|1m 30s", new[] { 120, 45, 3723.5, 90 }, "in s")]
+    [InlineData("770K|1.5M|2.1B|950|0.00K", new[] { 77e4, 15e5, 21e8, 950, 0 }, "in plain numbers")]
+    [InlineData("$1.2m|$3B|($500k)", new[] { 12e5, 3e9, -5e5 }, "1 m = 1000000")]
+    [InlineData("1,2 M€|350 k€", new[] { 12e5, 35e4 }, "in plain numbers")]
+    [InlineData("512 B|1.5 KiB|2 MB", new[] { 512, 1536, 2e6 }, "in B")]
+    [InlineData("$1,086.76 |($1,659.61)|$(2.50)|$ (3)|4.25-|$ -", new[] { 1086.76, -1659.61, -2.5, -3, -4.25, 0 }, "as negative")]
+    [InlineData("1.659,61- €|(2,50 €)|(3) €", new[] { -1659.61, -2.5, -3 }, "as negative")]
+    public void Suffixes_and_signs_are_read_and_reported(string cells, double[] expected, string note)
+    {
+        Table table = Read(Column(cells), "v,n");
+        Assert.Equal(expected, table.Columns[0].Values);
+        Noted(table, note);
+    }
+
+    [Theory]
+    [InlineData("350 ms|12", "line 3", "has no unit")]
+    [InlineData("0.5|5%", "line 2", "has no unit")]
+    [InlineData("350 ms|12 kB", "line 3", "--where")]
+    [InlineData("5m|7m", "line 2", "metres, minutes or millions")]
+    [InlineData("1.2K|512B|3M", "line 3", "bytes or billions")]
+    [InlineData("11.5|12.3B|14", "line 3", "may be a flag")]
+    [InlineData("1.5|0.2T", "line 3", "may be a flag")]
+    public void A_suffix_that_could_mislead_is_refused(string cells, string line, string message) =>
+        Refused(() => Cells(cells), line, message);
+
+    [Theory]
+    [InlineData("T", "--replace T=0")]
+    [InlineData("Trace", "--replace Trace=0")]
+    [InlineData("<0.1", "--replace '<0.1=0'")]
+    [InlineData("timeout", "--replace CELL=NUMBER")]
+    [InlineData(">1500", "write that plainly")]
+    [InlineData("12 mm", "write that plainly")]
+    [InlineData("inf", "not a finite number")]
+    public void A_value_is_never_to_be_called_missing(string cell, string advice)
+    {
+        string message = Assert.Throws<InputException>(() => Cells($"1|{cell}")).Message;
+        Assert.Contains(advice, message);
+        Assert.DoesNotContain("--missing", message);
+    }
+
+    [Theory]
+    [InlineData("M")]
+    [InlineData("Ice")]
+    [InlineData("***")]
+    [InlineData("missing")]
+    public void A_code_may_be(string cell) => Refused(() => Cells($"1|{cell}"), "--missing");
+
+    [Fact]
+    public void Codes_apply_to_their_own_column_or_to_all()
+    {
+        ReadOptions options = new()
+        {
+            Codes = [new("gust", "99"), new(null, "T", 0.05), new("3", "-1", 0), new(null, "-9"), new("dir", "-9", 7)],
+        };
+        Table table = Read("dir,gust,rain\n99,5,t\n98,99.0,1\n-1,6,-1.0\n-9,7,2\n1,-9,3\n", "dir,gust,rain", options);
+        Assert.Equal([[99, -1, 7], [5, 6, 7], [0.05, 0, 2]], table.Columns.Select(column => column.Values));
+        Noted(table, "Replaced 2 cells of column 'rain'");
+        Refused(() => Read("x,y\n1,2\n", "x,y", options), "no column 'gust'");
+    }
+
+    [Fact]
+    public void A_replacement_is_in_the_unit_of_the_results() =>
+        Assert.Equal([1500, 2000, 5], Cells("timeout|2 s|5 ms", "v", new() { Codes = [new(null, "timeout", 1500)] }));
+
+    [Fact]
+    public void Traces_that_are_called_missing_draw_a_warning() =>
+        Noted(Read(Column("1|T"), "v,n", Missing("T")), "raises every risk measure. Use --replace T=0");
+
+    [Fact]
+    public void A_float_is_widened_to_the_decimal_that_it_prints_as()
+    {
+        var random = new Random(4);
+        IEnumerable<float> floats = Enumerable.Range(0, 300_000).Select(i => (i % 3) switch
+        {
+            0 => BitConverter.Int32BitsToSingle((int)random.NextInt64()),
+            1 => MathF.ScaleB(random.NextSingle() - 0.5f, random.Next(-42, 24)),
+            _ => (float)(random.Next(1_000_000) / Math.Pow(10, random.Next(16))),
+        });
+        foreach (float value in floats.Concat(Enumerable.Range(-45, 70).Select(e => MathF.ScaleB(1, e))))
+        {
+            double printed = double.Parse(value.ToString(CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+            Assert.Equal(printed, Singles.Widen(value));
+        }
+    }
+
+    [Fact]
+    public void Coordinates_that_were_floats_on_the_way_are_restored_and_exact_ones_kept()
+    {
+        Assert.Equal([50.1, 50.5, 51], Cells("50.099998474121094|50.5|51"));
+        Assert.Equal([0.703125, 359.296875], Cells("0.703125|359.296875"));
+        Assert.Equal([50.099998474121094, 0.1], Cells("50.099998474121094|0.1"));
+    }
+}
