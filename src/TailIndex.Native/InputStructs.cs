@@ -46,16 +46,25 @@ internal unsafe struct MeasureStruct
     public double Value;
     public byte* Label;
 
-    public readonly RiskMeasure ToMeasure(double perYear) =>
-        Choice<Func<double, string?, RiskMeasure>>(
+    public static RiskMeasure[] ToMeasures(MeasureStruct* measures, nuint count, double perYear) =>
+        Array.ConvertAll(Span(measures, count, "options->measures").ToArray(), measure => measure.ToMeasure(perYear));
+
+    private readonly RiskMeasure ToMeasure(double perYear)
+    {
+        return Choice<Func<double, string?, RiskMeasure>>(
             Text(NotNull(Kind, "A measure's kind")),
             "A measure's kind",
             ("p", RiskMeasure.Quantile),
-            ("return_period", (years, label) => perYear != 0
-                ? RiskMeasure.ReturnLevel(years, perYear, label)
-                : throw new ArgumentException("A return period needs per_year, the number of observations in a year.")),
+            ("return_period", (years, label) => RiskMeasure.ReturnLevel(years, PerYear(), label)),
             ("shortfall", RiskMeasure.Shortfall),
-            ("exceedance", RiskMeasure.Exceedance))(Value, Text(Label));
+            ("exceedance", RiskMeasure.Exceedance),
+            ("return_period_of", (level, label) => RiskMeasure.ReturnPeriod(level, PerYear(), label)))
+            .Invoke(Value, Text(Label));
+
+        double PerYear() => perYear != 0
+            ? perYear
+            : throw new ArgumentException("A return period needs per_year, the number of observations in a year.");
+    }
 }
 
 internal unsafe struct OptionsStruct
@@ -87,8 +96,6 @@ internal unsafe struct OptionsStruct
     public readonly EstimateOptions ToOptions()
     {
         EstimateOptions defaults = new();
-        MeasureStruct[] measures = Span(Measures, MeasuresCount, "options->measures").ToArray();
-        double perYear = PerYear;
         return new EstimateOptions
         {
             Bandwidth = Span(H, HCount, "options->h").ToArray(),
@@ -99,7 +106,7 @@ internal unsafe struct OptionsStruct
             Rho = Rho == 0 ? defaults.Rho : Rho,
             Level = Level == 0 ? defaults.Level : Level,
             Widening = Widen == 0 ? defaults.Widening : Widen,
-            Measures = [.. measures.Select(measure => measure.ToMeasure(perYear))],
+            Measures = MeasureStruct.ToMeasures(Measures, MeasuresCount, PerYear),
             Time = Span(Time, TimeCount, "options->time").ToArray(),
             Backend = ToBackend(Text(BackendName)),
             Threads = Threads == 0 ? null : Threads,

@@ -59,10 +59,25 @@ internal abstract unsafe class Plan
     private static T* AddressOf<T>(T[] pinned) where T : unmanaged => (T*)Unsafe.AsPointer(ref pinned[0]);
 }
 
-internal sealed unsafe class EstimatorPlan(Sample sample, TailEstimator estimator) : Plan(sample, estimator.Columns)
+/// <summary>A plan that serves one point without allocating.</summary>
+internal abstract unsafe class PointPlan(Sample sample, IReadOnlyList<string> columns) : Plan(sample, columns)
 {
     private const int MostOnStack = 1024;
 
+    public sealed override void Run(ReadOnlySpan<double> point, ref TableStruct table)
+    {
+        table.Check(ColumnCount, 1);
+        Span<double> values = ColumnCount <= MostOnStack ? stackalloc double[ColumnCount] : new double[ColumnCount];
+        (*table.M, *table.K, *table.Status) = At(point, values);
+        for (int column = 0; column < values.Length; column++) *table.Column(column) = values[column];
+        table.Rows = 1;
+    }
+
+    protected abstract (int M, int K, PointStatus Status) At(ReadOnlySpan<double> point, Span<double> values);
+}
+
+internal sealed class EstimatorPlan(Sample sample, TailEstimator estimator) : PointPlan(sample, estimator.Columns)
+{
     public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
         estimator.Findings(points, cancellation);
 
@@ -70,14 +85,25 @@ internal sealed unsafe class EstimatorPlan(Sample sample, TailEstimator estimato
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
         table.Rows = (nuint)estimator.Estimate(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
 
-    public override void Run(ReadOnlySpan<double> point, ref TableStruct table)
+    protected override (int M, int K, PointStatus Status) At(ReadOnlySpan<double> point, Span<double> values)
     {
-        table.Check(ColumnCount, 1);
-        Span<double> values = ColumnCount <= MostOnStack ? stackalloc double[ColumnCount] : new double[ColumnCount];
         PointEstimate estimate = estimator.Estimate(point, values);
-        (*table.M, *table.K, *table.Status, table.Rows) = (estimate.M, estimate.K, estimate.Status, 1);
-        for (int column = 0; column < values.Length; column++) *table.Column(column) = values[column];
+        return (estimate.M, estimate.K, estimate.Status);
     }
+}
+
+internal sealed class RiskPlan(Sample sample, RiskModel model) : PointPlan(sample, model.Columns)
+{
+    public RiskModel Model => model;
+
+    public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) => model.Findings;
+
+    public override void Run(
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
+        table.Rows = (nuint)model.Predict(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
+
+    protected override (int M, int K, PointStatus Status) At(ReadOnlySpan<double> point, Span<double> values) =>
+        (WindowBatch.Undefined, WindowBatch.Undefined, model.Predict(point, values));
 }
 
 internal sealed class CheckPlan(Sample sample, TailCheck check) : Plan(sample, check.Columns, check.Rounding)

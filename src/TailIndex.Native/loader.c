@@ -55,6 +55,10 @@
       (const tailindex_plan *a, const tailindex_points *b, tailindex_finding *c, size_t d, size_t *e,                 \
        tailindex_monitor *f),                                                                                         \
       (a, b, c, d, e, f))                                                                                             \
+    F(plan_risk,                                                                                                      \
+      (const tailindex_sample *a, const tailindex_risk_options *b, tailindex_plan **c, tailindex_monitor *d),         \
+      (a, b, c, d))                                                                                                   \
+    F(plan_record, (const tailindex_plan *a, tailindex_held_out *b, size_t c, size_t *d), (a, b, c, d))               \
     F(date_part, (const char *a, const double *b, size_t c, double *d, double *e), (a, b, c, d, e))
 
 #define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;
@@ -224,7 +228,7 @@ const char *tailindex_message(void) { return message; }
 
 const char *tailindex_status_name(int status) {
     static const char *const names[] = {
-        "ok", "invalid_point", "too_few_points", "nonpositive_threshold", "tied_tail", "k_too_small",
+        "ok", "invalid_point", "too_few_points", "nonpositive_threshold", "tied_tail", "k_too_small", "far_from_data",
     };
     return (size_t)status < sizeof names / sizeof *names ? names[status] : NULL;
 }

@@ -42,7 +42,8 @@ enum tailindex_status {
     TAILINDEX_STATUS_TOO_FEW_POINTS = 2,        /* 1 <= k < m does not hold */
     TAILINDEX_STATUS_NONPOSITIVE_THRESHOLD = 3,
     TAILINDEX_STATUS_TIED_TAIL = 4,             /* the k + 1 largest responses are equal */
-    TAILINDEX_STATUS_K_TOO_SMALL = 5            /* for one of the estimators, or for the check */
+    TAILINDEX_STATUS_K_TOO_SMALL = 5,           /* for one of the estimators, or for the check */
+    TAILINDEX_STATUS_FAR_FROM_DATA = 6          /* of a risk model; the values are there, but no row supports them */
 };
 
 typedef struct tailindex_sample tailindex_sample;   /* data, copied and indexed; it serves any h and k */
@@ -103,7 +104,8 @@ typedef struct tailindex_measure {
     const char *kind;  /* "p": NAME_q_LABEL, the quantile exceeded with probability value
                           "return_period": NAME_rl_LABEL, the level exceeded once in value years
                           "shortfall": NAME_es_LABEL, the mean beyond the quantile for probability value
-                          "exceedance": NAME_p_LABEL, the probability of passing the level value */
+                          "exceedance": NAME_p_LABEL, the probability of passing the level value
+                          "return_period_of": rp_LABEL, the years between passings of it; for a risk model only */
     double value;
     const char *label; /* null for the shortest text of value */
 } tailindex_measure;
@@ -206,6 +208,39 @@ tailindex_code tailindex_monitor_cancel(tailindex_monitor *monitor);
 
 /* Gives the share done, from 0 to 1, that a call last reported. */
 tailindex_code tailindex_monitor_progress(const tailindex_monitor *monitor, double *share);
+
+/* ---- Risk models ---- */
+
+typedef struct tailindex_risk_options {
+    size_t size;
+    const tailindex_measure *measures; /* at least one; p may be up to 0.5 */
+    size_t measures_count;
+    double per_year;                   /* observations per year, for a return period */
+    const double *time;                /* one for each row, as coarse as a year; give it for any series */
+    size_t time_count;
+    const int32_t *over;               /* null, or an axis to average the chance of exceedance over; points omit it */
+    double level;                      /* of the intervals; default 0.95 */
+    int32_t seed;                      /* picks the rows that are held out together; default 1 */
+    int32_t threads;
+    const tailindex_plan *fitted;      /* null, or a risk plan of this sample whose fit is to serve new measures */
+    tailindex_axis *grid;              /* null, or room for a grid over the data: an axis for each coordinate */
+} tailindex_risk_options;
+
+/* Fits a blend of windows that needs no h or k. Run it as any plan: m and k are -1, and each measure has the columns
+ * q_LABEL, q_LABEL_lo and q_LABEL_hi, or the like. One point allocates nothing. monitor may be null. */
+tailindex_code tailindex_plan_risk(
+    const tailindex_sample *sample, const tailindex_risk_options *options, tailindex_plan **plan,
+    tailindex_monitor *monitor);
+
+/* How often rows that were held out of the fit passed its quantile for p: overall, and in the worst region. */
+typedef struct tailindex_held_out {
+    double p, observed, expected, region_observed, region_expected;
+    char region[256];
+} tailindex_held_out;
+
+/* count takes the number of entries in a risk plan's record, of which at most capacity are written. */
+tailindex_code tailindex_plan_record(
+    const tailindex_plan *plan, tailindex_held_out *record, size_t capacity, size_t *count);
 
 /* ---- Findings ---- */
 

@@ -42,6 +42,33 @@ public class JobTests
         Assert.InRange(cells.Average(c => c.Cell.Upper - c.Cell.Lower) / error, 3, 7);
     }
 
+    [Theory]
+    [InlineData(0.2, Tail.Upper)]
+    [InlineData(0.01, Tail.Lower)]
+    [InlineData(0.0001, Tail.Upper)]
+    public void A_choice_for_a_measure_fills_it_and_follows_the_scale(double p, Tail tail)
+    {
+        // γ is flat, so a choice for γ takes one window and blends scales that differ a hundredfold.
+        double sign = tail == Tail.Lower ? -1 : 1;
+        double Quantile(double x, double chance) => Math.Pow(100, x) * Simulation.Quantile(Law.Burr, chance, 0.3, -0.5);
+        double[] x = Series.Independent(20_000, 1, u => u), chances = Series.Independent(20_000, 2, u => u);
+        var sample = new Sample([x], [.. x.Zip(chances, (a, b) => sign * Quantile(a, b))], new() { Tail = tail });
+        var options = new EstimateOptions { Measures = [RiskMeasure.Quantile(p, "p")] };
+
+        EstimateTable table = new EstimateJob(sample, options, Line).Run();
+        double[] errors = [.. table["hill_q_p"].ToArray()
+            .Select((q, row) => Math.Log(sign * q / Quantile(Line.Axes[0][row], p)))];
+        Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0, p < 0.001 ? 0.7 : 0.2);
+    }
+
+    [Fact]
+    public void A_choice_for_a_probability_puts_every_threshold_below_the_level()
+    {
+        var options = new EstimateOptions { Measures = [RiskMeasure.Exceedance(1.3), RiskMeasure.Shortfall(0.001)] };
+        EstimateTable table = new EstimateJob(Draw(Law.Burr, 1), options, Line).Run();
+        Assert.All(table["hill_p_1.3"].ToArray(), chance => Assert.InRange(chance, 0.1, 0.6));
+    }
+
     [Fact]
     public void Widening_stretches_intervals_and_nothing_else()
     {
@@ -82,6 +109,7 @@ public class JobTests
         {
             Bandwidth = [h, 2],
             Time = new[] { 1.0, 2 },
+            Measures = [RiskMeasure.Quantile(0.01)],
             Estimators = [Estimator.Combine("mix", 0.5, Estimator.Hill, Estimator.FromWeights("own", [1, weight]))],
         };
         AssertEquality(() => Options(1, 2), Options(3, 2), Options(1, 3), Options(1, 2) with { Time = default });

@@ -1,4 +1,4 @@
-/* Choices, findings, censoring and dates, and the structs of earlier headers. */
+/* Choices, risk models, findings, censoring and dates, and the structs of earlier headers. */
 #include "expect.h"
 
 static const double h = 0.2;
@@ -81,6 +81,34 @@ static void earlier_structs_are_read_and_written_no_further(tailindex_data data)
     EXPECT(selection.rows == 1 && k == 100 && isnan(selection.widen) && selection.findings_count == (size_t)-1);
 }
 
+static void a_risk_model_is_fitted_once_and_shows_its_record(const tailindex_sample *sample) {
+    tailindex_measure measure = {.kind = "p", .value = 0.001};
+    tailindex_axis axis;
+    tailindex_risk_options options = {
+        .size = sizeof options, .measures = &measure, .measures_count = 1, .over = &(int32_t){1}, .grid = &axis,
+    };
+    tailindex_plan *plan, *inverse;
+    OK(tailindex_plan_risk(sample, &options, &plan, NULL));
+    EXPECT(axis.from == 0 && axis.to == 1);
+    tailindex_table table = table_for(plan, 1);
+    OK(tailindex_run_point(plan, (double[]){0.5}, 1, &table));
+    double quantile = *column(plan, &table, "q_0.001");
+    EXPECT(table.status[0] == TAILINDEX_STATUS_OK && table.m[0] == -1 && fabs(log(quantile / sqrt(1000))) < 0.3);
+
+    measure = (tailindex_measure){.kind = "return_period_of", .value = quantile, .label = "it"};
+    options.fitted = plan, options.per_year = 100;
+    OK(tailindex_plan_risk(sample, &options, &inverse, NULL));
+    OK(tailindex_run_point(inverse, (double[]){0.5}, 1, &table));
+    EXPECT(fabs(*column(inverse, &table, "rp_it") - 10) < 0.1);
+
+    tailindex_held_out first;
+    size_t count;
+    OK(tailindex_plan_record(plan, &first, 1, &count));
+    EXPECT(count == 2 && first.p == 0.01 && fabs(first.observed / first.expected - 1) < 0.2 && *first.region);
+    OK(tailindex_plan_estimate(sample, &given, &plan));
+    REFUSED(tailindex_plan_record(plan, &first, 1, &count), "is not a risk plan");
+}
+
 static void dates_have_parts(void) {
     /* 29 February 2000 at 06:00, 1 March 1900, and no time. */
     const double seconds[] = {951804000, -2203891200, NAN};
@@ -99,6 +127,7 @@ int main(void) {
     a_job_reports_options_that_reproduce_it(sample);
     a_cap_is_found_until_it_is_declared(data);
     earlier_structs_are_read_and_written_no_further(data);
+    a_risk_model_is_fitted_once_and_shows_its_record(sample);
     dates_have_parts();
 
     OK(tailindex_monitor_create(&data.monitor));

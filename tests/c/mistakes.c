@@ -143,7 +143,7 @@ static void bad_handles(void) {
     REFUSED(tailindex_backend(NULL), "null");
     REFUSED(tailindex_plan_columns(plan, NULL, &count), "null");
     REFUSED(tailindex_plan_rounding(plan, NULL), "null");
-    EXPECT(!tailindex_status_name(-1) && !tailindex_status_name(TAILINDEX_STATUS_K_TOO_SMALL + 1));
+    EXPECT(!tailindex_status_name(-1) && !tailindex_status_name(TAILINDEX_STATUS_FAR_FROM_DATA + 1));
 }
 
 static void in_a_child(tailindex_code wanted) {

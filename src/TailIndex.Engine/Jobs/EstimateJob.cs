@@ -18,7 +18,10 @@ public sealed class EstimateJob
 
     /// <summary>Makes the choices. Threads and the order of the rows change none of them.</summary>
     /// <param name="sample">The data.</param>
-    /// <param name="options">What to estimate. An h, a k or neighbours that it has are kept.</param>
+    /// <param name="options">
+    /// What to estimate. An h, a k or neighbours that it has are kept. The rest is chosen for its risk measures, or
+    /// without any for γ.
+    /// </param>
     /// <param name="points">Where; by default the grid of <see cref="Selection.GridFor"/>.</param>
     /// <param name="chooseRho">Whether to estimate ρ from the windows, in place of the options' own.</param>
     /// <param name="progress">Takes the share of the choosing that is done, from 0 to 1.</param>
@@ -52,7 +55,8 @@ public sealed class EstimateJob
         Points = points ?? Selection.ChooseGrid(sample, cancellation);
         if (Chosen.HasFlag(Choices.Bandwidth) || Chosen.HasFlag(Choices.K))
         {
-            Selection = Selection.Run(sample, options, Points, null, progress, cancellation);
+            CriterionAt? goal = kind == JobKind.Check ? null : MeasureCriterion.For(sample, options, cancellation);
+            Selection = Selection.RunFor(goal, sample, options, Points, null, progress, cancellation);
             if (kind == JobKind.Estimate && Selection.Options.Widening != options.Widening) Chosen |= Choices.Widening;
             options = kind switch
             {

@@ -10,6 +10,9 @@ namespace TailIndex;
 internal readonly record struct WindowFit(
     double Estimate, double Hill, double Variance, double LogThreshold, int K, int M);
 
+/// <summary>Makes a criterion, once the places to score and the estimator to tune are known.</summary>
+internal delegate Criterion CriterionAt(PointList places, SeparableEstimator estimator);
+
 /// <summary>A <see cref="SelectionRule"/> at work: the points, a loss at each, and how losses make a score.</summary>
 internal abstract class Criterion(Points points)
 {

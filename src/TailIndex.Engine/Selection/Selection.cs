@@ -71,7 +71,18 @@ public sealed class Selection
         Points? points = null,
         SelectionOptions? candidates = null,
         IProgress<double>? progress = null,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default) =>
+        RunFor(null, sample, options, points, candidates, progress, cancellation);
+
+    /// <summary>As <see cref="Run"/>, but a goal that is not null replaces the mean squared error of γ.</summary>
+    internal static Selection RunFor(
+        CriterionAt? goal,
+        Sample sample,
+        EstimateOptions options,
+        Points? points,
+        SelectionOptions? candidates,
+        IProgress<double>? progress,
+        CancellationToken cancellation)
     {
         ArgumentNullException.ThrowIfNull(sample);
         var plan = new SelectionPlan(sample, options, points, candidates ?? new SelectionOptions());
@@ -83,8 +94,9 @@ public sealed class Selection
         {
             double[][] places = context.PointsAmongData(points ?? DefaultGrid.For(sample, cancellation));
             (PointList list, (double, double)[] pilot) = (PointDraw.List(places), context.PilotAt(places));
-            criterion = new MseCriterion(list, pilot, EstimatorToTune(options));
-            allowance = new BiasAllowance(list, pilot, EstimatorToTune(options));
+            SeparableEstimator estimator = EstimatorToTune(options);
+            criterion = goal?.Invoke(list, estimator) ?? new MseCriterion(list, pilot, estimator);
+            allowance = new BiasAllowance(list, pilot, estimator);
         }
         else
         {

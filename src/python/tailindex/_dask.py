@@ -158,8 +158,8 @@ class DividedRows(Protocol):
 def run_lazily(rows: Sample | DividedRows, job: Job, blocks: Blocks) -> dict[str, Any]:
     """The columns of the results, as Dask arrays."""
     like = rows.plan(job).allocate((0,))[1]
-    # Dask supplies the threads.
-    job = replace(job, threads=job.threads or 1)
+    # Dask supplies the threads. A risk model keeps its own, or this process would have to fit it again.
+    job = job if job.kind == "risk" else replace(job, threads=job.threads or 1)
     name, job_key = new_name(job.kind), new_name("job")
     graph: Graph = {**blocks.graph, job_key: job}
     task: Callable[[tuple[Any, ...]], tuple[Any, ...]]

@@ -1,18 +1,18 @@
 """The public entry point."""
 
 from dataclasses import replace
-from typing import Any, Mapping
+from typing import Any, Mapping, Sequence
 
 import numpy as np
 
-from . import _findings, _options
-from ._covariates import column, column_names, describe, is_dask, matrix, observations, require_aligned
+from . import _findings, _options, _risk
+from ._covariates import Covariate, column, column_names, describe, is_dask, matrix, observations, require_aligned
 from ._dask import Blocks, run_lazily
 from ._findings import Findings
 from ._options import ByRow, Job
 from ._partition import Partition
 from ._points import Grid, PointList, Points
-from ._result import Result, gridded, joined
+from ._result import Record, Result, gridded, joined
 from ._sample import Sample
 
 
@@ -46,7 +46,7 @@ class Engine:
             self._table = x.copy(deep=False)
         self._defaults: dict[str, Any] = {}
         self._defaults = self._merge("engine", options)
-        geometry = self._job("estimate", self._defaults).geometry
+        geometry = self._job("engine", self._defaults).geometry
 
         self._rows: Sample | Partition
         if is_dask(x) or is_dask(y) or partitions is not None:
@@ -90,6 +90,33 @@ class Engine:
         """
         return self._run("estimate", points, grid, chunks, {"h": h, "k": k, **options})
 
+    def risk(self, points: Any = None, *, grid: Any = None, chunks: Any = None, **options: Any) -> Any:
+        """Quantiles, return levels and other risk measures with their intervals, from a model that needs no h or k.
+
+        Points, grids and results are as for `estimate`. The result's `record` shows how the model did on held-out rows.
+        The fit is kept, so a later call for other points or measures is quick.
+
+        Parameters
+        ----------
+        **options
+            The measures: p, shortfall, exceedance, and return_period and return_period_of with per_year. `time` names
+            or gives each row's time; by default it is a date among the covariates. `over` names a covariate to average
+            the chance of exceedance over, which the points then leave out. Also metric, period, tail, cap, censored,
+            level, seed and threads.
+        """
+        sample = self._whole("risk")
+        job = self._job("risk", _risk.with_time(self._merge("risk", options), self._covariates, self._table, sample.x))
+        axes = [axis for axis in range(len(self._covariates)) if axis != job.over]
+        if not axes and (points is not None or grid is not None):
+            raise ValueError("over averages the only covariate, so there are no points to give.")
+        where = self._where(points, grid, chunks, axes) if axes else None
+        findings, record = sample.findings(job, None), sample.plan(job).record()
+        _findings.warn(findings, stacklevel=2)
+        if not axes:
+            return Result(sample.run_point(job, np.empty(0)), job.attrs(), findings, record)
+        covariates = [self._covariates[axis] for axis in axes]
+        return self._evaluate(job, where or sample.risk_grid(job), chunks, covariates, findings, record)
+
     def check(
         self, points: Any = None, *, grid: Any = None, chunks: Any = None, h: Any = None, k: Any = None, **options: Any
     ) -> Any:
@@ -107,7 +134,7 @@ class Engine:
             raise ValueError(f"A path belongs to one point, but there are {at.shape[1]}.")
         job, _, findings = self._prepare(self._job("path", settings), settings, PointList(at), brings=(False, True))
         _findings.warn(findings, stacklevel=2)
-        return Result(sample.path(job, at.ravel()), job.attrs(), findings)
+        return Result(sample.run_point(job, at.ravel()), job.attrs(), findings)
 
     def select(
         self, points: Any = None, *, grid: Any = None, rule: str = "mse", h: Any = None, k: Any = None,
@@ -125,7 +152,7 @@ class Engine:
             job = replace(job, h=())
         if k is not None or k_fraction is not None:
             job = replace(job, k=0, k_fraction=0)
-        where = self._points(points, grid, None, None)
+        where = self._points(points, grid, range(len(self._covariates)))
         candidates = _options.candidates(rule, h, k, k_fraction, self._covariates)
         ranked, widen, findings = sample.select(job, where, candidates)
         _findings.warn(findings, stacklevel=2)
@@ -143,26 +170,28 @@ class Engine:
         brings = own_h is not None, own_k is not None
         if any(brings) and points is None:
             raise ValueError("h must be one number or one per covariate, and k one number, unless points are listed.")
-        given: Points | Blocks | None
-        if is_dask(points) and grid is None:
-            given = Blocks.of_collection(points, self._covariates, own_h, own_k, chunks)
-        else:
-            given = self._points(points, grid, own_h, own_k)
-
+        given = self._where(points, grid, chunks, range(len(self._covariates)), own_h, own_k)
         job, where, findings = self._prepare(self._job(kind, settings), settings, given, brings)
+        _findings.warn(findings, stacklevel=3)
+        return self._evaluate(job, where, chunks, self._covariates, findings)
+
+    def _evaluate(
+        self, job: Job, where: Points | Blocks, chunks: Any, covariates: Sequence[Covariate], findings: Findings,
+        record: Record = (),
+    ) -> Any:
+        """Runs a complete job, lazily if the points, the chunks or the rows call for Dask."""
         attrs = job.attrs() | self._rows.plan(job).attrs
         columns: Mapping[str, Any]
         if not isinstance(where, Blocks) and chunks is None and isinstance(self._rows, Sample):
             columns = self._rows.run(job, where)
         else:
-            blocks = where if isinstance(where, Blocks) else Blocks.of(where, chunks, self._covariates)
+            blocks = where if isinstance(where, Blocks) else Blocks.of(where, chunks, covariates)
             columns, where = run_lazily(self._rows, job, blocks), where if isinstance(where, Grid) else blocks
 
-        _findings.warn(findings, stacklevel=3)
-        coordinates = where.named(self._covariates)
+        coordinates = where.named(covariates)
         if isinstance(where, Grid):
-            return gridded(coordinates, columns, attrs, findings)
-        return Result(joined(coordinates, columns), attrs, findings)
+            return gridded(coordinates, columns, attrs, findings, record)
+        return Result(joined(coordinates, columns), attrs, findings, record)
 
     def _prepare(
         self, job: Job, settings: Mapping[str, Any], where: Points | Blocks | None, brings: tuple[bool, bool]
@@ -189,12 +218,21 @@ class Engine:
         job, chosen, plan = sample.complete(job, points, _options.chooses_rho(settings))
         return job, where or chosen, sample.findings(job, chosen, plan)
 
-    def _points(self, points: Any, grid: Any, h: Any, k: Any) -> Points | None:
+    def _where(
+        self, points: Any, grid: Any, chunks: Any, axes: Sequence[int], h: Any = None, k: Any = None
+    ) -> Points | Blocks | None:
+        if is_dask(points) and grid is None:
+            return Blocks.of_collection(points, [self._covariates[axis] for axis in axes], h, k, chunks)
+        return self._points(points, grid, axes, h, k)
+
+    def _points(self, points: Any, grid: Any, axes: Sequence[int], h: Any = None, k: Any = None) -> Points | None:
+        """Points in memory, with a coordinate for each of some of the covariates."""
+        covariates = [self._covariates[axis] for axis in axes]
         if points is not None and grid is not None:
             raise ValueError("Give points or a grid, not both.")
         if points is not None:
-            return PointList.of(points.compute() if is_dask(points) else points, self._covariates, h, k)
-        return None if grid is None else Grid.of(grid, self._covariates, self._rows.extent)
+            return PointList.of(points.compute() if is_dask(points) else points, covariates, h, k)
+        return None if grid is None else Grid.of(grid, covariates, lambda index: self._rows.extent(axes[index]))
 
     def _merge(self, kind: str, options: Mapping[str, Any]) -> dict[str, Any]:
         settings = _options.merge(kind, self._defaults, options)

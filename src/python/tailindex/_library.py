@@ -186,3 +186,15 @@ class Job(Struct):
 
 class Finding(ctypes.Structure):
     _fields_ = _fields(("code", c_char * 32), ("share", c_double), ("message", c_char * 1024))
+
+
+class RiskOptions(Struct):
+    _fields_ = _fields(
+        ("size", c_size_t), ("measures", c_void_p), ("measures_count", c_size_t), ("per_year", c_double),
+        ("time", c_void_p), ("time_count", c_size_t), ("over", c_void_p), ("level", c_double),
+        ("seed threads", c_int32), ("fitted grid", c_void_p),
+    )
+
+
+class HeldOut(ctypes.Structure):
+    _fields_ = _fields(("p observed expected region_observed region_expected", c_double), ("region", c_char * 256))

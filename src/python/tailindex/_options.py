@@ -17,7 +17,7 @@ from . import _library as c
 from ._covariates import Covariate, is_dask, numbers, require_finite
 from ._library import Floats
 
-MEASURES = ("p", "return_period", "shortfall", "exceedance")
+MEASURES = ("p", "return_period", "shortfall", "exceedance", "return_period_of")
 
 
 @dataclass(frozen=True)
@@ -65,7 +65,7 @@ class Geometry:
 class Job:
     """What to compute in each window. As in C, zero and empty mean "not given"."""
 
-    kind: str  # estimate, path or check
+    kind: str  # estimate, path, check or risk
     geometry: Geometry
     h: tuple[float, ...] = ()
     neighbors: int = 0
@@ -85,17 +85,26 @@ class Job:
     ties: str = ""
     rounding_step: float = 0
     seed: int = 0
+    over: int | None = None
 
     def options(self) -> c.Options:
-        measures = [c.Measure(kind.encode(), value, label.encode()) for kind, value, label in self.measures]
-        time = self.time.values if self.time else np.empty(0)
         return c.Options(
             h=np.array(self.h), h_count=len(self.h), neighbors=self.neighbors, k=self.k, k_fraction=self.k_fraction,
             estimators=self.estimator or ("custom" if self.weights else None),
-            weights=np.array(self.weights), weights_count=len(self.weights), rho=self.rho, level=self.level,
+            weights=np.array(self.weights), weights_count=len(self.weights), rho=self.rho, widen=self.widen,
+            backend=self.backend or None, no_count=self.no_count, **self._shared_fields(),
+        )
+
+    def risk_options(self, fitted: c.Handle | None = None, grid: Any = None) -> c.RiskOptions:
+        over = None if self.over is None else np.array([self.over], np.int32)
+        return c.RiskOptions(over=over, seed=self.seed, fitted=fitted, grid=grid, **self._shared_fields())
+
+    def _shared_fields(self) -> dict[str, Any]:
+        measures = [c.Measure(kind.encode(), value, label.encode()) for kind, value, label in self.measures]
+        time = self.time.values if self.time else np.empty(0)
+        return dict(
             measures=(c.Measure * len(measures))(*measures), measures_count=len(measures), per_year=self.per_year,
-            time=time, time_count=len(time), backend=self.backend or None, threads=self.threads, no_count=self.no_count,
-            widen=self.widen,
+            time=time, time_count=len(time), level=self.level, threads=self.threads,
         )
 
     def check_options(self) -> c.CheckOptions:
@@ -107,6 +116,8 @@ class Job:
         attrs: dict[str, Any] = {"metric": self.geometry.metric, "tail": self.geometry.tail}
         if self.geometry.cap is not None:
             attrs["cap"] = self.geometry.cap
+        if self.over is not None:
+            attrs["over"] = self.geometry.names[self.over]
         given["period"] = self.geometry.period if any(self.geometry.period) else ()
         return attrs | {name: value for name, value in given.items() if value}
 
@@ -205,9 +216,16 @@ _PARSERS: dict[str, Callable[[Any, str], Any]] = {
     "rounding_step": _nonzero("positive"),
     "seed": count,
 }
-NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail", "cap", "censored")
+NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail", "cap", "censored", "over")
 BY_ROW = ("time", "censored")
-_CHECK_ONLY = ("ties", "rounding_step", "seed")
+_ONLY_FOR = dict(ties="check", rounding_step="check", seed="check and risk", over="risk", return_period_of="risk")
+
+# A risk model finds its own windows and estimators.
+_OF_RISK = (*MEASURES, *BY_ROW, "metric", "period", "tail", "cap", "per_year", "over", "level", "seed", "threads")
+
+
+def _takes(kind: str, name: str) -> bool:
+    return name in _OF_RISK if kind == "risk" else kind in _ONLY_FOR.get(name, kind).split()
 
 
 def merge(kind: str, defaults: Mapping[str, Any], options: Mapping[str, Any]) -> dict[str, Any]:
@@ -217,8 +235,10 @@ def merge(kind: str, defaults: Mapping[str, Any], options: Mapping[str, Any]) ->
             close = difflib.get_close_matches(name, NAMES, 1)
             advice = f"Did you mean {close[0]}?" if close else f"The options are {', '.join(sorted(NAMES))}."
             raise TypeError(f"There is no option {name}. {advice}")
-        if name in _CHECK_ONLY and kind not in ("check", "engine"):
-            raise TypeError(f"{name} is an option of check only.")
+        if kind != "engine" and not _takes(kind, name):
+            users = _ONLY_FOR.get(name)
+            raise TypeError(f"{name} is an option of {users} only." if users else f"{kind} takes no {name}.")
+    defaults = {name: value for name, value in defaults.items() if _takes(kind, name)}
     given = {name: value for name, value in options.items() if value is not None}
     displaced = ("k", "k_fraction") if "k" in given or "k_fraction" in given else ()
     return {name: value for name, value in defaults.items() if name not in displaced} | given
@@ -246,6 +266,8 @@ def job(kind: str, options: Mapping[str, Any], covariates: Sequence[Covariate], 
         if h.ndim > 1 or not len(h):
             raise ValueError(f"h must be one number or one for each covariate, but has the shape {h.shape}.")
         parsed["h"] = tuple(h.tolist())
+    if "over" in options:
+        parsed["over"], = _by_covariate({options["over"]: None}, covariates, "over")
     measures = [(name, item) for name in MEASURES for item in _items(options.get(name, ()))]
     parsed["measures"] = tuple((name, _number(item, name), str(item).strip()) for name, item in measures)
     return Job(kind, geometry, **parsed)

@@ -11,21 +11,24 @@ from numpy.typing import NDArray
 from ._covariates import is_dask
 from ._findings import Findings
 from ._library import STATUS_NAMES
+from ._risk import HeldOutCount
 
-_FINDINGS = "tailindex_findings"
+Record = tuple[HeldOutCount, ...]
 
 
 class Result(Mapping[str, Any]):
     """Columns by name, as NumPy arrays, or as Dask arrays if the call was lazy.
 
     An undefined m or k is -1, and an undefined number NaN. `attrs` records the options, chosen ones included, and
-    `findings` the reasons to doubt the result.
+    `findings` the reasons to doubt the result. That of a risk model has a `record` of held-out exceedances.
     """
 
-    def __init__(self, columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings = ()) -> None:
+    def __init__(
+        self, columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings = (), record: Record = ()
+    ) -> None:
         self._columns = dict(columns)
         self.attrs: dict[str, Any] = dict(attrs)
-        self.findings = findings
+        self.findings, self.record = findings, record
 
     def __getitem__(self, name: str) -> Any:
         if name not in self._columns:
@@ -50,7 +53,7 @@ class Result(Mapping[str, Any]):
         if not any(map(is_dask, self._columns.values())):
             return self
         columns = importlib.import_module("dask").compute(self._columns, **arguments)[0]
-        return Result(columns, self.attrs, self.findings)
+        return Result(columns, self.attrs, self.findings, self.record)
 
     def to_pandas(self) -> Any:
         """A pandas DataFrame with a row for each point. A lazy result is computed."""
@@ -66,12 +69,13 @@ def joined(coordinates: Mapping[str, Any], columns: Mapping[str, Any]) -> dict[s
 
 
 def gridded(
-    coordinates: Mapping[str, NDArray[Any]], columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings
+    coordinates: Mapping[str, NDArray[Any]], columns: Mapping[str, Any], attrs: Mapping[str, Any], findings: Findings,
+    record: Record,
 ) -> Any:
     """A dataset; or, where xarray is not installed, a Result of the same arrays."""
     everything = joined(coordinates, columns)
     if importlib.util.find_spec("xarray") is None:
-        return Result(everything, attrs, findings)
+        return Result(everything, attrs, findings, record)
     codes = columns["status"]
     variables = {**columns, "status": _words(codes) if is_dask(codes) else _words_on_demand(codes)}
     dataset = importlib.import_module("xarray").Dataset(
@@ -80,17 +84,18 @@ def gridded(
     # As characters, NetCDF stores the words compactly and fast.
     dataset["status"].encoding.update(dtype="S1")
     # Attributes must suit NetCDF. The encoding may hold anything, and follows a dataset through compute and sel.
-    dataset.encoding[_FINDINGS] = findings
-    if not hasattr(type(dataset), "findings"):
-        type(dataset).findings = property(_findings_of)
+    for name, value in (("findings", findings), ("record", record)):
+        dataset.encoding[f"tailindex_{name}"] = value
+        if not hasattr(type(dataset), name):
+            setattr(type(dataset), name, property(functools.partial(_from_encoding, name)))
     return dataset
 
 
-def _findings_of(dataset: Any) -> Any:
+def _from_encoding(name: str, dataset: Any) -> Any:
     """For any other dataset the AttributeError makes xarray look for a variable of that name, as it would have."""
-    if _FINDINGS not in dataset.encoding:
-        raise AttributeError("findings")
-    return dataset.encoding[_FINDINGS]
+    if f"tailindex_{name}" not in dataset.encoding:
+        raise AttributeError(name)
+    return dataset.encoding[f"tailindex_{name}"]
 
 
 def _words(codes: Any) -> Any:

@@ -16,6 +16,7 @@ from ._findings import Findings
 from ._library import Columns, Floats, Handle
 from ._options import Geometry, Job
 from ._points import Axis, Grid, Points
+from ._risk import HeldOutCount
 
 log = logging.getLogger("tailindex")
 Key = TypeVar("Key")
@@ -57,10 +58,10 @@ class Plan(Handle):
         self.columns = [name.decode() for name in names[: count.value]]
         self.attrs = {"rounding": rounding.value.decode()} if rounding.value else {}
 
-    @staticmethod
-    def of(index: Handle, job: Job) -> "Plan":
-        options = [job.options(), job.check_options()] if job.kind == "check" else [job.options()]
-        return Plan(f"plan_{job.kind}", index, *options)
+    def record(self, capacity: int = 8) -> tuple[HeldOutCount, ...]:
+        room, count = (c.HeldOut * capacity)(), c_size_t()
+        c.call("plan_record", self, room, capacity, byref(count))
+        return self.record(count.value) if count.value > capacity else tuple(map(HeldOutCount.of, room[: count.value]))
 
     def findings(self, points: Points | None, monitor: Handle | None, capacity: int = _findings.MOST) -> Findings:
         """At the points, or all over the sample."""
@@ -80,14 +81,28 @@ class Plan(Handle):
         status = block[(8 * width + 8) * rows:].reshape(shape)
         table = c.Table(capacity=rows, columns=width, m=m, k=k, status=status, values=values)
         numbers = dict(zip(self.columns, values))
-        return table, {"m": m, "k": k, "threshold": numbers["threshold"], "status": status} | numbers
+        window = {"m": m, "k": k, "threshold": numbers["threshold"]} if "threshold" in numbers else {}
+        return table, window | {"status": status} | numbers
 
 
 class _Index(Handle):
     def __init__(self, x: Floats, y: Floats, geometry: Geometry, monitor: Handle | None) -> None:
         super().__init__("sample_create", geometry.data(x, y, monitor))
         self.plans: _Cache[Job, Plan] = _Cache(8)
+        self._fits: _Cache[Job, Plan] = _Cache(2)
         log.debug("Indexed %d rows.", len(y))
+
+    def make_plan(self, job: Job, monitor: Handle | None, grid: Any = None) -> Plan:
+        if job.kind != "risk":
+            options = [job.options(), job.check_options()] if job.kind == "check" else [job.options()]
+            return Plan(f"plan_{job.kind}", self, *options)
+        fitted = self._fits.get(replace(job, measures=(), per_year=0), lambda: self._fit(job, monitor))
+        return Plan("plan_risk", self, job.risk_options(fitted, grid), after=(monitor,))
+
+    def _fit(self, job: Job, monitor: Handle | None) -> Plan:
+        plan = Plan("plan_risk", self, job.risk_options(), after=(monitor,))
+        log.debug("Fitted a risk model.")
+        return plan
 
 
 class Sample:
@@ -123,7 +138,9 @@ class Sample:
 
     def plan(self, job: Job) -> Plan:
         index = self.index(job.geometry)
-        return index.plans.peek(job) or c.interruptibly(lambda _: index.plans.get(job, lambda: Plan.of(index, job)))
+        return index.plans.peek(job) or c.interruptibly(
+            lambda monitor: index.plans.get(job, lambda: index.make_plan(job, monitor))
+        )
 
     def run(self, job: Job, points: Points) -> Columns:
         plan, count = self.plan(job), math.prod(points.shape)
@@ -149,9 +166,16 @@ class Sample:
             rho=report.rho if choose_rho else job.rho, widen=report.widen if report.widen > 1 else job.widen,
         )
         log.info("Chose %s.", ", ".join(f"{name}={value}" for name, value in job.attrs().items()))
-        return job, points or Grid(tuple(Axis(a.first, a.last, a.count, range(a.count)) for a in axes)), plan
+        return job, points or _grid(axes), plan
 
-    def path(self, job: Job, point: Floats) -> Columns:
+    def risk_grid(self, job: Job) -> Grid:
+        """The points of a risk model for a user who names none."""
+        axes = (c.Axis * (len(self.x) - (job.over is not None)))()
+        c.interruptibly(lambda monitor: self.index(job.geometry).make_plan(job, monitor, axes))
+        return _grid(axes)
+
+    def run_point(self, job: Job, point: Floats) -> Columns:
+        """A path has a row for each k, and any other job one row."""
         plan = self.plan(job)
 
         def trace(rows: int) -> Columns:
@@ -181,3 +205,7 @@ class Sample:
 
     def _call(self, points: int, work: Callable[[Handle | None], Value]) -> Value:
         return work(None) if points * self.count <= _BRIEF else c.interruptibly(work)
+
+
+def _grid(axes: Any) -> Grid:
+    return Grid(tuple(Axis(axis.first, axis.last, axis.count, range(axis.count)) for axis in axes))
