@@ -9,7 +9,7 @@ public partial class FloorTests
 {
     /// <summary>Lowest first. A dot is the project's own folder.</summary>
     [Theory]
-    [InlineData("kernels/TailIndex.Kernels", "Basics Index Contract Vectors Neighbors Cpu .")]
+    [InlineData("kernels/TailIndex.Kernels", "Basics Index Contract Vectors Tiles Counting Neighbors Cpu .")]
     [InlineData("kernels/TailIndex.Kernels.Gpu", "Device Host .")]
     [InlineData(
         "src/TailIndex.Engine",

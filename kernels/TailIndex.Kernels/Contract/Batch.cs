@@ -19,7 +19,19 @@ internal sealed class Batch(int axes)
 
     public double[][] Coordinates { get; } = Columns(axes);
 
-    /// <summary>For a grid, the rule that gave its last axis. It is a hint: the coordinates decide.</summary>
+    /// <summary>
+    /// Where points that are not a grid come in rows, with neighbours side by side, their length; otherwise 0. It is a
+    /// hint, which a backend may ignore.
+    /// </summary>
+    public int RowLength { get; set; }
+
+    /// <summary>Whether those rows are circles of latitude on the unit sphere, round the last axis.</summary>
+    public bool RowsAreLatitudes { get; set; }
+
+    /// <summary>
+    /// The rule that gave, to within rounding and before wrapping, a grid's last axis or those rows' longitudes in
+    /// degrees. A step of 0 says nothing.
+    /// </summary>
     public Progression LastAxis { get; set; }
 
     /// <summary>If true, each axis has one scale per point; otherwise one for all. Never true for a grid.</summary>

@@ -12,8 +12,7 @@ internal sealed class CpuWorker<TLanes, TVector, TShape> : IBackendWorker
     public CpuWorker(SampleIndex index)
     {
         var tiling = new Tiling(index.Geometry);
-        _scan = new(index, tiling);
-        _count = new(index, tiling);
+        (_scan, _count) = (new(index, tiling), new(index, tiling));
     }
 
     public void Count(Batch batch, int[] m, WorkMonitor monitor) => _count.Run(batch, m, monitor);

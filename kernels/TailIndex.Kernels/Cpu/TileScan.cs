@@ -75,7 +75,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         }
         else
         {
-            (Tile first, Tile second) = _tiling.Split(tile, _tiling.Axes);
+            (Tile first, Tile second) = _tiling.Split(tile);
             Visit(first);
             Visit(second);
         }
@@ -88,7 +88,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         list.Reset(tile);
         if (_folds)
         {
-            if (_kVaries) _tiling.MeasureK(tile, _k);
+            if (_kVaries) _tiling.Arrangement.MeasureK(tile, _k);
             else tile.LeastK = tile.LargestK = _largestK;
             if (tile.LargestK == 0)
             {
@@ -126,7 +126,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             Share(tile, list);
             return;
         }
-        (Tile first, Tile second) = _tiling.Split(tile, _tiling.Axes);
+        (Tile first, Tile second) = _tiling.Split(tile);
         Divide(first, list, partSize);
         Divide(second, list, partSize);
     }

@@ -18,6 +18,8 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
 
     static abstract TVector Multiply(TVector left, TVector right);
 
+    static abstract TVector Divide(TVector left, TVector right);
+
     /// <summary>left · right + addend, fused where the processor can. Not for the ball test.</summary>
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
@@ -47,6 +49,9 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
 
     /// <summary>Adds 1 in those lanes. Counts must lie between 2^52 and 2^53, where their bits count too.</summary>
     static abstract TVector TallyAtMost(TVector value, TVector limit, TVector counts);
+
+    /// <summary>The lanes where the low 32 bits of either are below the bound, read as a 64-bit integer.</summary>
+    static abstract uint EitherLowHalfBelow(TVector left, TVector right, TVector bound);
 
     /// <summary>Zeroes all but the first <paramref name="count"/> lanes, whatever they hold; count ≥ 1.</summary>
     static abstract TVector KeepFirst(TVector value, int count);

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
@@ -14,6 +15,8 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
     public static double Subtract(double left, double right) => left - right;
 
     public static double Multiply(double left, double right) => left * right;
+
+    public static double Divide(double left, double right) => left / right;
 
     public static double MultiplyAdd(double left, double right, double addend) => left * right + addend;
 
@@ -38,6 +41,11 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
         value <= limit ? total + term : total;
 
     public static double TallyAtMost(double value, double limit, double counts) => value <= limit ? counts + 1 : counts;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint EitherLowHalfBelow(double left, double right, double bound) =>
+        Math.Min((uint)BitConverter.DoubleToInt64Bits(left), (uint)BitConverter.DoubleToInt64Bits(right))
+            < BitConverter.DoubleToInt64Bits(bound) ? 1u : 0;
 
     public static double KeepFirst(double value, int count) => value;
 

@@ -17,6 +17,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
 
     public static Vector Multiply(Vector left, Vector right) => left * right;
 
+    public static Vector Divide(Vector left, Vector right) => left / right;
+
     public static Vector MultiplyAdd(Vector left, Vector right, Vector addend) =>
         Vector128.MultiplyAddEstimate(left, right, addend);
 
@@ -48,6 +50,13 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector TallyAtMost(Vector value, Vector limit, Vector counts) =>
         (counts.AsInt64() - Vector128.LessThanOrEqual(value, limit).AsInt64()).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
+    {
+        Vector128<long> least = Vector128.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector128.Create(0xFFFF_FFFFL);
+        return Vector128.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector KeepFirst(Vector value, int count) =>

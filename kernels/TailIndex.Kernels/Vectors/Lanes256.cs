@@ -18,6 +18,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
 
     public static Vector Multiply(Vector left, Vector right) => left * right;
 
+    public static Vector Divide(Vector left, Vector right) => left / right;
+
     public static Vector MultiplyAdd(Vector left, Vector right, Vector addend) =>
         Vector256.MultiplyAddEstimate(left, right, addend);
 
@@ -50,6 +52,13 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector TallyAtMost(Vector value, Vector limit, Vector counts) =>
         (counts.AsInt64() - Vector256.LessThanOrEqual(value, limit).AsInt64()).AsDouble();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
+    {
+        Vector256<long> least = Vector256.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector256.Create(0xFFFF_FFFFL);
+        return Vector256.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector KeepFirst(Vector value, int count) =>

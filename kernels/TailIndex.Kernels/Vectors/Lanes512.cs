@@ -18,6 +18,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
 
     public static Vector Multiply(Vector left, Vector right) => left * right;
 
+    public static Vector Divide(Vector left, Vector right) => left / right;
+
     public static Vector MultiplyAdd(Vector left, Vector right, Vector addend) =>
         Vector512.MultiplyAddEstimate(left, right, addend);
 
@@ -50,6 +52,13 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector TallyAtMost(Vector value, Vector limit, Vector counts) =>
         AddWhereAtMost(value, limit, counts, Vector.One);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
+    {
+        Vector512<long> least = Vector512.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector512.Create(0xFFFF_FFFFL);
+        return (uint)Vector512.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector KeepFirst(Vector value, int count) =>

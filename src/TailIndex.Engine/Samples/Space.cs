@@ -106,10 +106,31 @@ internal sealed class Space
     {
         for (int i = 0; i < x.Length; i++)
         {
-            double degreesEast = Math.Abs(y[i]) <= 360 ? y[i] : y[i] % 360;
             (double sinLatitude, double cosLatitude) = double.SinCosPi(x[i] / 180);
-            (double sinLongitude, double cosLongitude) = double.SinCosPi(degreesEast / 180);
+            (double sinLongitude, double cosLongitude) = SinCosOfLongitude(y[i]);
             (x[i], y[i], z[i]) = (cosLatitude * cosLongitude, cosLatitude * sinLongitude, sinLatitude);
+        }
+    }
+
+    /// <summary>
+    /// Replaces a batch's grid of latitudes and longitudes by the unit vectors of its points, with the same bits as a
+    /// list would get. Rows beyond a pole are marked invalid, and put on the equator.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void ToUnitVectors(Batch batch, bool[] invalid)
+    {
+        double[][] columns = batch.Coordinates;
+        double[] latitudes = columns[0][..batch.Shape[0]];
+        (double Sin, double Cos)[] longitudes = Array.ConvertAll(columns[1][..batch.Shape[1]], SinCosOfLongitude);
+        for (int axis = 0; axis < columns.Length; axis++) Scratch.Take(ref columns[axis], batch.Count);
+        for (int row = 0, first = 0; row < latitudes.Length; row++, first += longitudes.Length)
+        {
+            bool beyondPole = Math.Abs(latitudes[row]) > 90;
+            invalid.AsSpan(first, longitudes.Length).Fill(beyondPole);
+            (double sin, double cos) = double.SinCosPi(beyondPole ? 0 : latitudes[row] / 180);
+            Span<double> x = columns[0].AsSpan(first), y = columns[1].AsSpan(first);
+            for (int i = 0; i < longitudes.Length; i++) (x[i], y[i]) = (cos * longitudes[i].Cos, cos * longitudes[i].Sin);
+            columns[2].AsSpan(first, longitudes.Length).Fill(sin);
         }
     }
 
@@ -133,4 +154,8 @@ internal sealed class Space
         double halfAngle = h * Geometry.Radius / (2 * EarthRadiusKm);
         return halfAngle < Math.PI / 2 ? Geometry.Radius / (2 * Math.Sin(halfAngle)) : 0.25;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (double Sin, double Cos) SinCosOfLongitude(double degrees) =>
+        double.SinCosPi((Math.Abs(degrees) <= 360 ? degrees : degrees % 360) / 180);
 }

@@ -27,9 +27,14 @@ internal sealed class IndexedWindowBatch : WindowBatch
     {
         Begin(count);
         first += points.Offset;
-        _batch.IsGrid = points.Whole is Grid && !_space.IsSphere && _neighbors is null;
-        if (_batch.IsGrid) ((Grid)points.Whole).CopyBlock(first, count, _batch);
-        else points.Whole.Copy(first, count, _batch);
+        bool isGrid = points.Whole is Grid;
+        (_batch.Count, _batch.RowLength) = (count, 0);
+        _batch.IsGrid = isGrid && !_space.IsSphere && _neighbors is null;
+        if (isGrid) ((Grid)points.Whole).CopyBlock(first, count, _batch);
+        if (isGrid && _space.IsSphere) Space.ToUnitVectors(_batch, IsInvalid);
+        else if (!_batch.IsGrid) points.Whole.Copy(first, count, _batch);
+        if (isGrid && !_batch.IsGrid && points.Dimensions == 2) _batch.RowLength = _batch.Shape[1];
+        _batch.RowsAreLatitudes = isGrid && _space.IsSphere;
 
         var list = points.Whole as PointList;
         if (list is { Bandwidth.Length: > 0 }) SetOwnScales(list.Bandwidth, (int)first);
@@ -42,7 +47,7 @@ internal sealed class IndexedWindowBatch : WindowBatch
     public void Load(ReadOnlySpan<double> point)
     {
         Begin(1);
-        _batch.IsGrid = false;
+        (_batch.Count, _batch.RowLength, _batch.IsGrid, _batch.RowsAreLatitudes) = (1, 0, false, false);
         for (int axis = 0; axis < point.Length; axis++) _batch.Coordinates[axis][0] = point[axis];
         SetSharedScales();
         Prepare(default, WorkMonitor.None);
@@ -64,9 +69,8 @@ internal sealed class IndexedWindowBatch : WindowBatch
     private void Prepare(ReadOnlySpan<int> ownK, WorkMonitor monitor)
     {
         double[][] columns = _batch.Coordinates;
-        _batch.Count = Count;
-        if (!_batch.IsGrid) SetAsideInvalidPoints();
-        if (_space.IsSphere)
+        if (!_batch.IsGrid && !_batch.RowsAreLatitudes) SetAsideInvalidPoints();
+        if (_space.IsSphere && !_batch.RowsAreLatitudes)
             Space.ToUnitVectors(columns[0].AsSpan(0, Count), columns[1], Scratch.Take(ref columns[2], Count));
         for (int axis = 0; axis < columns.Length && _space.Geometry.IsPeriodic; axis++)
             _space.Wrap(axis, columns[axis].AsSpan(0, _batch.IsGrid ? _batch.Shape[axis] : Count));

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.Kernels;
 
 /// <summary>
@@ -10,9 +12,7 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     /// <summary>How many splits made this tile.</summary>
     public int Depth { get; } = depth;
 
-    /// <summary>
-    /// In a grid, a range of coordinates on each axis. Otherwise the first entry is a range of points.
-    /// </summary>
+    /// <summary>A range of each index of the <see cref="Arrangement"/>; [0, 1) beyond its rank.</summary>
     public int[] From { get; } = new int[axes];
 
     /// <inheritdoc cref="From"/>
@@ -47,7 +47,29 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     /// <summary>Decides what must be in every window of the tile.</summary>
     public Region Inner => new(Low, High, GreatestScale, periods, axes);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Length(int index) => To[index] - From[index];
+
+    /// <summary>Sets the range of a field of the points' records: a coordinate or a scale.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetRange(int field, (double Low, double High) range)
+    {
+        double* low = field < axes ? Low + field : LeastScale + field - axes;
+        (low[0], low[axes]) = range;
+    }
+
+    /// <summary>Widens the range of k.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void TakeIn(ReadOnlySpan<int> k)
+    {
+        // Taking 1 from a skipped point's 0 makes it the largest unsigned number.
+        (uint belowLeast, int largest) = ((uint)LeastK - 1, LargestK);
+        foreach (int value in k) (belowLeast, largest) = (Math.Min(belowLeast, (uint)value - 1), Math.Max(largest, value));
+        (LeastK, LargestK) = ((int)belowLeast + 1, largest);
+    }
+
     /// <summary>How much wider than one window the tile's windows are together on an axis, as a share of it.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Excess(int axis) =>
         (High[axis] - Low[axis]) * GreatestScale[axis] / 2 + (GreatestScale[axis] / LeastScale[axis] - 1);
 }

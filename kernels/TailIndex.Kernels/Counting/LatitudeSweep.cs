@@ -1,0 +1,203 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>The sweep of a grid on the unit sphere, whose rows are circles of latitude.</summary>
+/// <remarks>
+/// With r the distance from the polar axis and z the height, the square of a chord is Δr² + Δz² + 4·r·r′·q, where
+/// q = sin²(Δλ/2) and λ is the longitude. So a run reaches 2·asin √q from the observation's own longitude.
+/// </remarks>
+internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tiling)
+    : RowSweep<TLanes, TVector, TShape>(tiling, ownColumns: 2)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    // After x and y come z, the centre, r and 1/(4r).
+    private const int Height = 2 * Stride, Centre = 3 * Stride, Radius = 4 * Stride, Quarter = 5 * Stride;
+
+    /// <summary>A row's r, in chords of the window. Nearer a pole q can pass 0.2, and its series is slow.</summary>
+    private const double LeastRadius = 1.25;
+
+    /// <summary>So many terms of the series give any longitude, whose q is below 0.15, to <see cref="AngleError"/>.</summary>
+    private const int MostTerms = 15;
+
+    private const double AngleError = 2e-14;
+
+    /// <summary>A reach takes terms until the rest is below this many columns: few ends are then in doubt.</summary>
+    private const double SeriesError = 1e-5;
+
+    private (double Low, double High) _radii, _heights;
+    private Circle[] _circles = [];
+
+    /// <summary>asin(√q)/√q = Σ Series[n]·qⁿ, and no term is above 1.</summary>
+    private readonly PinnedBuffer<double> _series = Series();
+
+    private double Scale => Batch.Scales[0][0];
+
+    private double ColumnsPerRadian => 180 / Math.PI / Batch.LastAxis.Step;
+
+    /// <summary>
+    /// How far rounding can move the room. With u = 1.1e-16, Δr and Δz err by 12u in all, for the points of a row
+    /// differ in r; scaling and squaring make that 24u·scale. The ball test itself adds 10u.
+    /// </summary>
+    private double RoomError => 4e-15 * (Scale + 1);
+
+    public override double StepAt(double* point) => RadiusOf(point) * Scale / ColumnsPerRadian;
+
+    public override bool Suits(double* point) =>
+        RadiusOf(point) * Scale > LeastRadius && CircleOf(point).Doubt < LargestDoubt && Period > 8;
+
+    public override double Excess(Tile tile) =>
+        Math.Abs(Math.Asin(tile.High[2]) - Math.Asin(tile.Low[2])) * Scale / 2;
+
+    protected override void Survey(ReadOnlySpan<int> rows)
+    {
+        (_radii, _heights) = ((1, 0), (1, -1));
+        Span<Circle> circles = Scratch.Take(ref _circles, rows.Length);
+        for (int row = 0; row < rows.Length; row++)
+        {
+            Circle circle = circles[row] = CircleOf(PointAt(rows[row]));
+            _radii = (Math.Min(_radii.Low, circle.Radius), Math.Max(_radii.High, circle.Radius));
+            _heights = (Math.Min(_heights.Low, circle.Height), Math.Max(_heights.High, circle.Height));
+        }
+        LongestReach = 1.1 * 2 * Math.Sqrt(LargestQ(_radii.Low)) * ColumnsPerRadian;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override int Place(double* rim, int count, double* placed)
+    {
+        count = KeepInBand(rim, count, placed);
+        PlaceByLongitude(placed, count);
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void SweepRow(Pass pass)
+    {
+        Circle circle = _circles[pass.Row];
+        Sweep(new Row(this, circle.Radius, circle.Height, circle.Terms), circle.Doubt, pass);
+    }
+
+    private static PinnedBuffer<double> Series()
+    {
+        var series = new PinnedBuffer<double>(MostTerms);
+        series.Start[0] = 1;
+        for (int n = 1; n < MostTerms; n++) series.Start[n] = series.Start[n - 1] * (2 * n - 1) * (2 * n - 1) / (2 * n * (2 * n + 1));
+        return series;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double RadiusOf(double* point) => Math.Sqrt(point[0] * point[0] + point[1] * point[1]);
+
+    /// <summary>asin √q.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector HalfAngle(TVector q, double* series, nint terms)
+    {
+        TVector sum = TLanes.Broadcast(series[terms - 1]);
+        while (--terms > 0) sum = TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[terms - 1]));
+        return TLanes.Multiply(sum, TLanes.Sqrt(q));
+    }
+
+    /// <summary>A ball of chord c spans sin Δλ ≤ c/r in longitude, and q = sin²Δλ / (2 + 2·cos Δλ).</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double LargestQ(double radius)
+    {
+        double sine = 1.001 / (Scale * radius);
+        return sine * sine / (2 + 2 * Math.Sqrt(1 - sine * sine));
+    }
+
+    /// <summary>
+    /// The terms that a row's series needs, and its doubt. An observation in reach has r′ above r/6, and an error δ in q
+    /// moves 2·asin √q by less than π·√δ.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Circle CircleOf(double* point)
+    {
+        double radius = RadiusOf(point), q = LargestQ(radius), rest = Math.Sqrt(q) * q * ColumnsPerRadian;
+        int terms = 1;
+        for (; terms < MostTerms && rest > SeriesError; terms++) rest *= q;
+        double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + AngleError;
+        return new(radius, point[2], terms, CentreDoubt + rest + angle * ColumnsPerRadian);
+    }
+
+    /// <summary>A box round an arc of latitude is loose, so this keeps the observations near the rows in r and z.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int KeepInBand(double* rim, int count, double* placed)
+    {
+        TVector lowRadius = TLanes.Broadcast(_radii.Low), highRadius = TLanes.Broadcast(_radii.High);
+        TVector lowHeight = TLanes.Broadcast(_heights.Low), highHeight = TLanes.Broadcast(_heights.High);
+        TVector scale = TLanes.Broadcast(Scale), limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit + RoomError);
+        double* to = placed;
+        for (double* end = rim + count; rim < end; rim += TLanes.Count)
+        {
+            TVector x = *(TVector*)rim, y = *(TVector*)(rim + Stride), z = *(TVector*)(rim + Height);
+            TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y)));
+            TVector across = TLanes.Add(Term(r, lowRadius, highRadius, scale), Term(z, lowHeight, highHeight, scale));
+            uint near = TLanes.AtMost(across, limit);
+            for (nint column = 0; column <= Height; column += Stride) TLanes.Compress(rim + column, near, to + column);
+            to += (uint)BitOperations.PopCount(near);
+        }
+        return (int)(to - placed);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static TVector Term(TVector value, TVector low, TVector high, TVector scale) => Ball<TLanes, TVector, TShape>.Term(
+            Ball<TLanes, TVector, TShape>.Gap<Nearest>(value, value, low, high, default), scale);
+    }
+
+    /// <summary>Finds each longitude from the nearest multiple of 90°, where q = sin²λ / (2 + 2·cos λ) is small.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void PlaceByLongitude(double* placed, int count)
+    {
+        TVector perRadian = TLanes.Broadcast(2 * ColumnsPerRadian), origin = TLanes.Broadcast(-Origin / Batch.LastAxis.Step);
+        for (double* end = placed + count; placed < end; placed += TLanes.Count)
+        {
+            TVector x = *(TVector*)placed, y = *(TVector*)(placed + Stride), a = TLanes.Abs(x), b = TLanes.Abs(y);
+            TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y))), least = TLanes.Min(a, b);
+            TVector q = TLanes.Divide(
+                TLanes.Multiply(least, least), TLanes.Multiply(TLanes.Add(r, r), TLanes.Add(r, TLanes.Max(a, b))));
+            TVector half = Mirror(HalfAngle(q, _series.Start, MostTerms), a, b, Math.PI / 4);
+            half = Mirror(Mirror(half, x, default, Math.PI / 2), y, default, 0);
+            *(TVector*)(placed + Centre) = TLanes.MultiplyAdd(half, perRadian, origin);
+            *(TVector*)(placed + Radius) = r;
+            *(TVector*)(placed + Quarter) = TLanes.Divide(TLanes.Broadcast(0.25), r);
+        }
+
+        // Gives sum − angle where value ≤ limit.
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static TVector Mirror(TVector angle, TVector value, TVector limit, double sum) =>
+            TLanes.AddWhereAtMost(value, limit, angle, TLanes.Subtract(TLanes.Broadcast(sum), TLanes.Add(angle, angle)));
+    }
+
+    private readonly record struct Circle(double Radius, double Height, int Terms, double Doubt);
+
+    /// <summary>Lengths are left unscaled here, so the room is the ball test's over scale².</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Row(LatitudeSweep<TLanes, TVector, TShape> sweep, double radius, double height, int terms)
+        : IRow<TVector>
+    {
+        private readonly TVector _radius = TLanes.Broadcast(radius), _height = TLanes.Broadcast(height);
+        private readonly TVector _limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit / sweep.Scale / sweep.Scale);
+        private readonly TVector _perRadius = TLanes.Broadcast(1 / radius);
+        private readonly TVector _perHalfAngle = TLanes.Broadcast(2 * sweep.ColumnsPerRadian);
+        private readonly double* _series = sweep._series.Start;
+
+        public TVector LeastRoom { get; } = TLanes.Broadcast(-sweep.RoomError / sweep.Scale / sweep.Scale);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Room(double* observations)
+        {
+            TVector r = TLanes.Subtract(*(TVector*)(observations + Radius), _radius);
+            TVector z = TLanes.Subtract(*(TVector*)(observations + Height), _height);
+            return TLanes.Subtract(_limit, TLanes.MultiplyAdd(r, r, TLanes.Multiply(z, z)));
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Reach(TVector room, double* observations)
+        {
+            TVector share = TLanes.Multiply(*(TVector*)(observations + Quarter), _perRadius);
+            return TLanes.Multiply(HalfAngle(TLanes.Multiply(TLanes.Max(room, default), share), _series, terms), _perHalfAngle);
+        }
+    }
+}

@@ -1,0 +1,90 @@
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>The sweep of a flat grid, whose rows run along the last axis.</summary>
+internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
+    : RowSweep<TLanes, TVector, TShape>(tiling, ownColumns: 0)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    /// <summary>
+    /// How far rounding can move a run's reach, as a share of h. With u = 1.1e-16, the ball test's last term and sum,
+    /// and the difference that leaves the room, err by 7u together. Where a row grazes a Euclidean ball, the square
+    /// root turns that into √(7u) = 3e-8.
+    /// </summary>
+    private static double ReachError => TShape.Norm == Norm.Euclidean ? 1e-7 : 4e-15;
+
+    private int Last => Tiling.Axes - 1;
+
+    private double ColumnsPerH => 1 / (Batch.LastAxis.Step * Batch.Scales[Last][0]);
+
+    private double Doubt => CentreDoubt + ReachError * ColumnsPerH;
+
+    public override double StepAt(double* point) => 1 / ColumnsPerH;
+
+    // The runs of two periods must not meet.
+    public override bool Suits(double* point) => Doubt < LargestDoubt && 2.01 * ColumnsPerH + 2 < Period;
+
+    public override double Excess(Tile tile)
+    {
+        double excess = 0;
+        for (int axis = 0; axis < Last; axis++) excess += tile.Excess(axis);
+        return excess;
+    }
+
+    protected override void Survey(ReadOnlySpan<int> rows) => LongestReach = Geometry.Radius * ColumnsPerH;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override int Place(double* rim, int count, double* placed)
+    {
+        TVector origin = TLanes.Broadcast(Origin), perStep = TLanes.Broadcast(1 / Batch.LastAxis.Step);
+        nint last = Last * Stride;
+        for (double* end = rim + count; rim < end; rim += TLanes.Count, placed += TLanes.Count)
+        {
+            for (nint column = 0; column <= last; column += Stride) *(TVector*)(placed + column) = *(TVector*)(rim + column);
+            *(TVector*)(placed + last + Stride) = TLanes.Multiply(TLanes.Subtract(*(TVector*)(rim + last), origin), perStep);
+        }
+        return count;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void SweepRow(Pass pass) =>
+        Sweep(new Row(Tiling.RegionOf(PointAt(pass.Position)), ColumnsPerH), Doubt, pass);
+
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Row(Region point, double columnsPerH) : IRow<TVector>
+    {
+        private readonly Ball<TLanes, TVector, TShape>.Axis _first = new(point, 0);
+        private readonly TVector _columnsPerH = TLanes.Broadcast(columnsPerH);
+
+        public TVector LeastRoom => default;
+
+        private static TVector Limit
+        {
+            [MethodImpl(MethodImplOptions.AggressiveInlining)]
+            get => TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Room(double* observations)
+        {
+            if (TShape.Axes == 1) return Limit;
+            TVector across = _first.Term<Exact>(observations);
+            for (int axis = 1; TShape.Axes > 2 && axis < point.Axes - 1; axis++)
+            {
+                var other = new Ball<TLanes, TVector, TShape>.Axis(point, axis);
+                across = Ball<TLanes, TVector, TShape>.Join(across, other.Term<Exact>(observations + axis * Stride));
+            }
+            return TLanes.Subtract(Limit, across);
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Reach(TVector room, double* observations)
+        {
+            room = TShape.Norm == Norm.Chebyshev ? TLanes.WhereAtMost(default, room, Limit) : TLanes.Max(room, default);
+            return TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.Sqrt(room) : room, _columnsPerH);
+        }
+    }
+}
