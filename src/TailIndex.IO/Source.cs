@@ -70,16 +70,14 @@ internal sealed class Source : Stream
         int controls = 0;
         foreach (byte b in head) controls += b < '\t' ? 1 : 0;
         if (controls > 2 + head.Length / 100)
-            throw new InputException($"{_file} is binary data, not a text table or a Parquet file.");
+            throw new InputException($"{_file} is binary data, not a text table, Parquet, NetCDF or a workbook.");
         return Windows1252Fallback.Utf8;
     }
 
     private static string? OtherFormat(ReadOnlySpan<byte> head) => head switch
     {
-        [0x50, 0x4B, 3, 4, ..] => "a workbook or a zip archive. Save the sheet as CSV, or unpack the archive",
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "an Excel workbook. Save the sheet as CSV",
-        [0x89, 0x48, 0x44, 0x46, ..] or [0x43, 0x44, 0x46, 1 or 2 or 5, ..] =>
-            "a NetCDF or HDF5 file. Export its columns as CSV or Parquet",
+        [0x47, 0x52, 0x49, 0x42, _, _, _, 1 or 2, ..] => "a GRIB file. Convert it to NetCDF",
+        [0x0E, 3, 0x13, 1, ..] => "an HDF4 file. Convert it to NetCDF",
         [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
             "compressed, but not with gzip. Unpack it, or pipe it in and give - as the file",
         _ => null,

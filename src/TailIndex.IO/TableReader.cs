@@ -45,8 +45,9 @@ internal static class TableReader
         try
         {
             using var source = Source.Unwrap(stream, file.Name, progress);
-            ITableFile format = ParquetTable.Recognises(source.Head) ? new ParquetTable(source.Seekable(), progress)
-                : new TextTable(source.Text(), () => source.ShareRead);
+            ITableFile format = FormatOf(source, progress);
+            if (builder.Options.Sheet is not null && format is not Workbook)
+                throw new InputException($"--sheet picks a sheet of a workbook, but {file.Name} is none.");
             format.ReadInto(builder, file);
         }
         catch (InvalidDataException e)
@@ -54,6 +55,16 @@ internal static class TableReader
             throw new InputException($"{file.Name} is a damaged or incomplete gzip file.", e);
         }
     }
+
+    private static ITableFile FormatOf(Source source, IProgress<double>? progress) => source.Head switch
+    {
+        var head when ParquetTable.Recognises(head) => new ParquetTable(source.Seekable(), progress),
+        var head when ClassicFile.Recognises(head) => new NetCdfTable(source.Seekable(), isClassic: true, progress),
+        var head when Hdf5File.Recognises(head) => new NetCdfTable(source.Seekable(), isClassic: false, progress),
+        var head when Workbook.IsZip(head) => new Workbook(source.Seekable(), isZip: true, progress),
+        var head when Workbook.IsCompound(head) => new Workbook(source.Seekable(), isZip: false, progress),
+        _ => new TextTable(source.Text(), () => source.ShareRead),
+    };
 
     private static FileStream Open(string path)
     {

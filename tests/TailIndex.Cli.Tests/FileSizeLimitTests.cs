@@ -12,6 +12,8 @@ public class FileSizeLimitTests : CommandTest
     [InlineData("--grid 20 --out", "out.csv")]
     [InlineData("--grid 150 --out", "out.csv.gz")]
     [InlineData("--grid 150 --out", "out.parquet")]
+    [InlineData("--grid 150 --out", "out.nc")]
+    [InlineData("--grid 150 --out", "out.tif")]
     [InlineData("--grid 20 --plot", "out.png")]
     [InlineData("--grid 20 --plot", "out.svg")]
     public void A_file_past_the_limit_leaves_the_earlier_one(string flags, string name)

@@ -36,7 +36,7 @@ public class MutationTests
         await Task.Run(() => Check(file, "time:day,flow,day", 300));
     }
 
-    private static void Check(byte[] valid, string columns, int iterations)
+    internal static void Check(byte[] valid, string columns, int iterations)
     {
         var random = new PCG(1, (ulong)valid.Length);
         for (int i = 0; i < iterations; i++)

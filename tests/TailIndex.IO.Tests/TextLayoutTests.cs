@@ -121,7 +121,7 @@ public class TextLayoutTests
     [InlineData("1,oops\n3,4\n5,6\n", "1,2", "line 1, column 'column2': 'oops'")]
     [InlineData("x,y\n1,2\nsome words\n3,4\n", "x,y", "line 3: a second table seems to start")]
     [InlineData("x,y\n1,2\n#DIV/0!,4\n", "x,y", "--missing '#DIV/0!'")]
-    [InlineData("PK\x03\x04", "x,y", "Save the sheet as CSV")]
+    [InlineData("PK\x03\x04", "x,y", "incomplete Excel file")]
     [InlineData("\x01\x02\0\0\x05", "x,y", "binary")]
     public void What_cannot_be_read_safely_is_refused_with_its_cause(string text, string columns, string message) =>
         Refused(() => Read(text, columns), message);

@@ -6,6 +6,8 @@ internal sealed class FileFlags
     private readonly Flag _where = new("--where", "COL=VALUE",
         "Keep only such rows; also !=, <, <=, > and >=. A|B is either value. Repeat the flag for more conditions.");
     private readonly Flag _by = new("--by", "COL,...", "Analyse the rows of each group apart. COL may be COL:year.");
+    private readonly Flag _sheet = new("--sheet", "NAME",
+        "The sheet of a workbook, by name or number. Default: the first that has the columns.");
     private readonly Flag _missing = new("--missing", "CODE,...",
         "Codes for a missing value, such as -999, besides blank, NA, N/A, #N/A, NaN and null. " +
         "COL=CODE limits a code to one column.");
@@ -25,7 +27,7 @@ internal sealed class FileFlags
     public void AddTo(Command command)
     {
         Array.ForEach([_where, _by], command.Add);
-        foreach (Flag flag in (Flag[])[_missing, _replace, _dates, _firstYear, _calendar, _decimal, _separator, _skip])
+        foreach (Flag flag in (Flag[])[_sheet, _missing, _replace, _dates, _firstYear, _calendar, _decimal, _separator, _skip])
         {
             flag.IsListedLast = true;
             command.Add(flag);
@@ -35,6 +37,7 @@ internal sealed class FileFlags
     public ReadOptions Parse(ParseResult flags) => new()
     {
         Where = [.. _where.Each(flags).Select(text => new Condition(text))],
+        Sheet = _sheet.Text(flags),
         By = _by.Items(flags),
         Codes = [.. _missing.Each(flags).SelectMany(ParseMissing), .. _replace.Each(flags).SelectMany(ParseReplacements)],
         Calendar = _calendar.Choice(flags, Calendar.Names) ?? CalendarKind.Gregorian,

@@ -16,7 +16,7 @@ internal sealed class FileBinding
         (Table, _file, Plan) = (table, file, plan);
         _decimalMark = table.Options.Decimal ?? (found.Separator == ';' ? ',' : '.');
         int[] used = [.. plan.Sources, .. plan.Tests.Where(test => test.Condition.Picks).Select(test => test.Source)];
-        Watched = table.Options.Response is null ? [] : table.Watch.Choose(file, found, used);
+        Watched = table.Options.Response is null || !found.IsLong ? [] : table.Watch.Choose(file, found, used);
     }
 
     public TableBuilder Table { get; }

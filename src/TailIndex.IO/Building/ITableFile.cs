@@ -24,6 +24,9 @@ internal interface IRow
 /// <param name="MayLabel">Whether a column looks like a few names that recur.</param>
 internal sealed record FileColumns(string[]? Names, int Width, string Unit, Func<int, bool> MayLabel)
 {
+    /// <summary>It may be a long table, with several quantities in one column.</summary>
+    public bool IsLong { get; init; } = true;
+
     /// <summary>The character between cells, which hints at the decimal mark.</summary>
     public char Separator { get; init; } = ',';
 }

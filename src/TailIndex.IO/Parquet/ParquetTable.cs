@@ -12,24 +12,8 @@ internal sealed class ParquetTable(Stream stream, IProgress<double>? progress) :
     public static bool Recognises(ReadOnlySpan<byte> head) =>
         (head.StartsWith("PAR1"u8) || head.StartsWith("PARE"u8)) && head.Contains((byte)0);
 
-    public void ReadInto(TableBuilder table, InputFile file)
-    {
-        try
-        {
-            Read(table, file);
-        }
-        catch (Exception e) when (e is not (InputException or IOException) || e is EndOfStreamException)
-        {
-            // Damage leads to whatever exception the damaged value does, even lack of memory.
-            throw new InputException(e switch
-            {
-                OutOfMemoryException => $"{file.Name} is damaged, or too large for the memory. {Limits.MemoryAdvice}",
-                NotSupportedException => $"{file.Name} cannot be read: {e.Message}.",
-                _ => $"{file.Name} is a damaged or incomplete Parquet file" +
-                    (e is InvalidDataException ? $": {e.Message.Split('\n')[0].TrimEnd('.')}." : "."),
-            }, e);
-        }
-    }
+    public void ReadInto(TableBuilder table, InputFile file) =>
+        BinaryFormat.Guard(file.Name, "Parquet", () => Read(table, file));
 
     private void Read(TableBuilder table, InputFile file)
     {

@@ -103,8 +103,8 @@ internal sealed class HeldRows(TextDialect dialect, FileBinding binding, RowShap
     }
 
     /// <summary>Words without a value: several, or one where a value belongs.</summary>
-    private bool IsRemark(HeadRow row) => !row.HasValue && row.Cells[0] != ""
-        && (row.Cells[0].Contains(' ') || row.Filled > 1 || dialect.HoldsValues(0));
+    private bool IsRemark(HeadRow row) =>
+        !row.HasValue && (row.Words.Contains(' ') || dialect.HoldsValues(row.Filled - 1));
 
     /// <summary>A lone cell or mere words, but not the label of a total whose values are blank.</summary>
     private static bool IsTitle(HeadRow row) => row.Cells.Where(cell => cell != "").ToArray() is var cells

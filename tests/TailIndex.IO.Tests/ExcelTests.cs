@@ -1,0 +1,49 @@
+using static TailIndex.IO.Tests.Files;
+
+namespace TailIndex.IO.Tests;
+
+public sealed class Workbooks() : JudgedFiles("openpyxl, xlwt", "workbooks.py");
+
+public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
+{
+    [Theory]
+    [InlineData("claims.xlsx")]
+    [InlineData("claims.xls")]
+    [InlineData("claims-1904.xlsx")]
+    public void Titles_dates_and_totals_are_treated_as_in_text(string name)
+    {
+        Table table = TableReader.Read(files[name], ["date", "time:hour", "paid (net)", "open"], new() { By = ["line"] });
+        double[][] expected = [[18336, 18337.5, 18338], [6.5, 0, 86370 / 3600.0], [1.234, -2500.5, 987], [1, 0, 0]];
+        Assert.Equal(expected, table.Columns.Select(column => column.Values));
+        Assert.Equal(["fire", "the 6\" pipe"], table.Groups[0].Labels);
+        Assert.All(["2 lines above the header", "2 lines of totals or notes", "is blank in 1"], note => Noted(table, note));
+        Assert.EndsWith("line 7", table.Place(2));
+    }
+
+    [Theory]
+    [InlineData("years.xlsx")]
+    [InlineData("years.xls")]
+    public void A_sheet_is_chosen_by_name_or_number_and_never_in_silence(string name)
+    {
+        Table With(string? sheet, string y = "y") => TableReader.Read(files[name], ["x", y], new() { Sheet = sheet });
+        Assert.Equal([2, 4, 4], new[] { null, "2020", "2" }.Select(sheet => With(sheet).Columns[1].Values.Single()));
+        Noted(With(null), "Warning: read only sheet '2019'");
+        Refused(() => With("2021"), "Its sheets are '2019', '2020', 'Bad'");
+        Refused(() => With("bad"), "(sheet 'Bad'), line 4", "--missing Eqp");
+        Refused(() => With(null, "z"), "No sheet", "--sheet");
+        Refused(() => Read("x\n1\n", "x", new() { Sheet = "1" }), "f.csv is none");
+    }
+
+    [Theory]
+    [InlineData("swollen.xlsx", "unpacks to 19 MB")]
+    [InlineData("vast.xlsx", "the limit is 200,000,000 cells")]
+    [InlineData("archive.zip", "no .xlsx workbook")]
+    public void A_workbook_beyond_the_limits_is_refused(string name, string message) =>
+        Refused(() => TableReader.Read(files[name], ["date"], new()), message);
+
+    [Theory(Timeout = 120_000)]
+    [InlineData("years.xlsx")]
+    [InlineData("years.xls")]
+    public Task A_damaged_workbook_is_read_or_refused(string name) =>
+        Task.Run(() => MutationTests.Check(File.ReadAllBytes(files[name]), "x,y", 200));
+}

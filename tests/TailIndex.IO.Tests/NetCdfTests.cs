@@ -1,0 +1,154 @@
+using static TailIndex.IO.Tests.Files;
+
+namespace TailIndex.IO.Tests;
+
+/// <summary>A folder of files that a script writes once, when a test first asks for one.</summary>
+public abstract class JudgedFiles(string modules, string script) : IDisposable
+{
+    private readonly string _folder = Directory.CreateTempSubdirectory("tailindex-").FullName;
+    private string? _printed;
+
+    public string this[string name]
+    {
+        get
+        {
+            _printed ??= SystemPython.Run(modules, script, _folder);
+            return Path.Combine(_folder, name);
+        }
+    }
+
+    public void Dispose()
+    {
+        Directory.Delete(_folder, recursive: true);
+        GC.SuppressFinalize(this);
+    }
+}
+
+public sealed class NetCdfFiles() : JudgedFiles("netCDF4", "netcdf_files.py");
+
+/// <summary>NetCDF as netCDF4-python writes and decodes it.</summary>
+public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
+{
+    [Theory]
+    [InlineData("cube-cdf1")]
+    [InlineData("cube-cdf2")]
+    [InlineData("cube-cdf5")]
+    [InlineData("cube-nc4")]
+    [InlineData("one-record-variable")]
+    [InlineData("slabs-cdf2")]
+    [InlineData("slabs-nc4")]
+    [InlineData("packed-cdf1")]
+    [InlineData("packed-nc4")]
+    [InlineData("storage")]
+    [InlineData("curvilinear")]
+    public void Every_cell_is_that_of_the_judge(string name)
+    {
+        string[] columns = Header(name);
+        ReadOptions all = new() { PointNames = columns, Response = columns.Length - 1 };
+        Table read = TableReader.Read(files[$"{name}.nc"], columns, all), judged = TableReader.Read(files[$"{name}.csv"], columns, all);
+
+        // Chunks are read one by one, and a cell's place gives the file's own order back.
+        long[] cells = [.. Enumerable.Range(0, read.Rows).Select(row => long.Parse(read.Place(row).Split(' ')[^1], null))];
+        foreach ((Column expected, Column actual) in judged.Columns.Zip(read.Columns))
+        {
+            Array.Sort([.. cells], actual.Values);
+            Assert.True(expected.Values.SequenceEqual(actual.Values), $"{expected.Name}: " + expected.Values
+                .Zip(actual.Values).FirstOrDefault(pair => !pair.First.Equals(pair.Second)));
+        }
+    }
+
+    [Theory]
+    [InlineData("cdf1")]
+    [InlineData("nc4")]
+    [InlineData("strings")]
+    [InlineData("counted")]
+    [InlineData("indexed")]
+    public void Stations_have_their_names_and_places(string kind)
+    {
+        IEnumerable<(string, double, double)> Rows(string ending)
+        {
+            Table table = TableReader.Read(
+                files[$"stations-{kind}.{ending}"], ["lat", "v"], Where("station!=Ouse") with { By = ["station"], Response = 1 });
+            return table.Groups[0].Values.Select(at => table.Groups[0].Labels[(int)at]).Zip(table.Columns[0].Values, table.Columns[1].Values);
+        }
+        Assert.Equal(Rows("csv"), Rows("nc"));
+    }
+
+    [Theory]
+    [MemberData(nameof(TimeFiles))]
+    public void Times_are_the_dates_of_the_judge(string name)
+    {
+        Table read = TableReader.Read(files[$"{name}.nc"], Header(name), new());
+        Table judged = TableReader.Read(files[$"{name}.csv"], ["1", "2", "3", "4"], new());
+        foreach ((Column expected, Column actual) in judged.Columns.Zip(read.Columns))
+            Assert.All(expected.Values.Zip(actual.Values), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
+    }
+
+    public static TheoryData<string> TimeFiles => [.. Enumerable.Range(0, 9).Select(number => $"time-{number}")];
+
+    [Fact]
+    public void Conditions_and_gaps_leave_the_rows_of_the_same_table_as_text()
+    {
+        ReadOptions options = Where("lat<=50.3", "lon!=5.2", "time>=10") with { Response = 1 };
+        Table read = TableReader.Read(files["cube-nc4.nc"], ["lat", "pr"], options);
+        Table judged = TableReader.Read(files["cube-nc4.csv"], ["lat", "pr"], options);
+        Assert.Equal(judged.Columns.Select(column => column.Values), read.Columns.Select(column => column.Values));
+        Noted(read, "time (40) × lat (5) × lon (7)");
+        Noted(read, "'pr' is a fill value in");
+    }
+
+    [Theory]
+    [InlineData("slabs-cdf2.nc", "time>=690")]
+    [InlineData("slabs-nc4.nc", "y>=18")]
+    public void A_slab_that_a_condition_rules_out_is_not_read(string name, string condition)
+    {
+        using var file = new CountingStream(File.ReadAllBytes(files[name]));
+        TableReader.Read(file, name, ["v"], Where(condition));
+
+        // The first quarter of a megabyte is read to tell the format.
+        Assert.InRange(file.BytesRead - (1 << 18), 0, file.Length / 3);
+    }
+
+    [Theory]
+    [InlineData("apart,v", "'apart' (other) does not lie along the dimensions of 'v' (n)")]
+    [InlineData("months,v", "give it as months:number")]
+    [InlineData("mars,v", "unknown calendar 'darian'")]
+    [InlineData("n,szip", "variable 'szip' is compressed")]
+    [InlineData("n,pair", "variable 'pair' holds neither")]
+    [InlineData("n,rain", "no column 'rain'")]
+    public void What_cannot_be_read_is_refused_by_name(string columns, string message) =>
+        Refused(() => TableReader.Read(files["unreadable.nc"], columns.Split(','), new() { Response = 1 }), message);
+
+    [Fact]
+    public void Times_may_be_taken_as_numbers_and_calendars_must_agree()
+    {
+        Assert.Equal(63, TableReader.Read(files["unreadable.nc"], ["months:number"], new()).Columns[0].Values[^1]);
+        Assert.Equal(360, TableReader.Read(files["time-6.nc"], ["time:day"], new()).Columns[0].Period);
+        Refused(() => TableReader.Read([files["time-4.nc"], files["time-6.nc"]], ["time"], new()), "its calendar is 360_day");
+    }
+
+    [Theory(Timeout = 120_000)]
+    [InlineData("cube-cdf1.nc")]
+    [InlineData("cube-cdf5.nc")]
+    [InlineData("cube-nc4.nc")]
+    public Task A_damaged_file_is_read_or_refused(string name) => Task.Run(() =>
+    {
+        byte[] whole = File.ReadAllBytes(files[name]);
+        Refused(() => Read(whole[..(whole.Length * 3 / 4)], "lat,pr"), "NetCDF file");
+        MutationTests.Check(whole, "lat,pr", 200);
+    });
+
+    private string[] Header(string name) => File.ReadLines(files[$"{name}.csv"]).First().Split(',');
+
+    private sealed class CountingStream(byte[] bytes) : MemoryStream(bytes)
+    {
+        public long BytesRead { get; private set; }
+
+        public override int Read(byte[] buffer, int offset, int count)
+        {
+            count = base.Read(buffer, offset, count);
+            BytesRead += count;
+            return count;
+        }
+    }
+}
