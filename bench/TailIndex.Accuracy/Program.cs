@@ -7,6 +7,8 @@ Dictionary<string, Action> tables = new()
     ["held-out"] = () => TuningTable.Print("Held-out designs", TuningDesign.HeldOut, seed: 2_000_000),
     ["coverage"] = CoverageTable.PrintIndependent,
     ["runs"] = CoverageTable.PrintSeries,
+    ["automatic"] = AutomaticCoverageTable.PrintAutomatic,
+    ["capped"] = AutomaticCoverageTable.PrintCapped,
     ["rho"] = CoverageTable.PrintRho,
 };
 

@@ -97,7 +97,7 @@ internal static class TuningTable
     /// <summary>
     /// Where the error is measured: a lattice of about 100 points, with the density of the covariates.
     /// </summary>
-    private static double[][] Places(TuningDesign design)
+    public static double[][] Places(TuningDesign design)
     {
         int side = (int)Math.Ceiling(Math.Pow(100, 1.0 / design.Axes) - 1e-9);
         double[] Place(int point) => [.. Enumerable.Range(0, design.Axes).Select(axis =>

@@ -59,6 +59,9 @@ public class JobTests
         double[] errors = [.. table["hill_q_p"].ToArray()
             .Select((q, row) => Math.Log(sign * q / Quantile(Line.Axes[0][row], p)))];
         Assert.InRange(Math.Sqrt(errors.Average(error => error * error)), 0, p < 0.001 ? 0.7 : 0.2);
+        Assert.InRange(
+            Enumerable.Range(0, 20).Count(i => table.Cell("hill_q_p", i).Holds(sign * Quantile(Line.Axes[0][i], p))),
+            17, 20);
     }
 
     [Fact]

@@ -16,6 +16,15 @@ public static class Near
         if (!close && expected != actual) Assert.Fail($"{what}: expected {expected:R}, got {actual:R}");
     }
 
+    /// <summary>
+    /// As <see cref="EqualOrUndefined"/>, but relative at any size: 0 does not pass for a tiny probability.
+    /// </summary>
+    public static void InProportion(double expected, double actual, double tolerance, string what = "value")
+    {
+        double unit = double.IsFinite(expected) && expected != 0 ? Math.Abs(expected) : 1;
+        EqualOrUndefined(expected / unit, actual / unit, tolerance, $"{what}, in units of {unit:R}");
+    }
+
     /// <summary>As <see cref="Equal"/>, but an undefined (NaN) expectation demands an undefined value.</summary>
     public static void EqualOrUndefined(
         double expected, double actual, double tolerance = GammaTolerance, string what = "value")

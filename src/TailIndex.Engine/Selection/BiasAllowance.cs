@@ -2,11 +2,10 @@ namespace TailIndex;
 
 /// <summary>
 /// How much wider intervals must be at a chosen h and k. The least squared error trades noise for bias, and an interval
-/// knows only the noise. So it is stretched by the ratio of the whole error, as the pilot sees it, to the standard
-/// error.
+/// knows only the noise. So it is stretched by the ratio of the whole error, as the criterion's pilot sees it, to the
+/// standard error.
 /// </summary>
-internal sealed class BiasAllowance(
-    Points points, (double Gamma, double Variance)[] pilot, SeparableEstimator estimator) : Criterion(points)
+internal sealed class BiasAllowance(PilotCriterion criterion) : Criterion(criterion.Points)
 {
     /// <summary>
     /// The pilot shares noise and some bias with the estimate, and so understates the error. On the development designs
@@ -17,7 +16,9 @@ internal sealed class BiasAllowance(
     /// <summary>An interval that is wider than this says nothing more.</summary>
     private const double Most = 10;
 
-    public override SeparableEstimator Estimator => estimator;
+    public override SeparableEstimator Estimator => criterion.Estimator;
+
+    public override bool NeedsCount => criterion.NeedsCount;
 
     /// <summary>
     /// The factor for <see cref="EstimateOptions.Widening"/>, to one decimal so that it is easy to type.
@@ -31,12 +32,7 @@ internal sealed class BiasAllowance(
         return Math.Round(Math.Min(Margin * Math.Max(ratio, 1), Most), 1);
     }
 
-    /// <summary>The expected squared error over the variance.</summary>
-    public override double Loss(long point, in WindowFit fit)
-    {
-        (double gamma, double uncertainty) = pilot[point];
-        return ((fit.Estimate - gamma) * (fit.Estimate - gamma) + uncertainty) / (fit.Variance * gamma * gamma);
-    }
+    public override double Loss(long point, in WindowFit fit) => criterion.ErrorOverVariance(point, fit);
 
     public override void Add(long point, ReadOnlySpan<double> losses, Span<double> scores) =>
         scores[0] += double.IsNaN(losses[0]) ? 0 : losses[0];

@@ -11,7 +11,7 @@ internal readonly record struct WindowFit(
     double Estimate, double Hill, double Variance, double LogThreshold, int K, int M);
 
 /// <summary>Makes a criterion, once the places to score and the estimator to tune are known.</summary>
-internal delegate Criterion CriterionAt(PointList places, SeparableEstimator estimator);
+internal delegate PilotCriterion CriterionAt(PointList places, SeparableEstimator estimator);
 
 /// <summary>A <see cref="SelectionRule"/> at work: the points, a loss at each, and how losses make a score.</summary>
 internal abstract class Criterion(Points points)
@@ -72,12 +72,21 @@ internal sealed class HillZipfCriterion(Points points) : Criterion(points)
     public override long MostMissing(long fewest) => fewest;
 }
 
+/// <summary>A criterion that measures estimates against a pilot, which stands in for the truth.</summary>
+internal abstract class PilotCriterion(Points points) : Criterion(points)
+{
+    /// <summary>An estimate's expected squared error over its variance; NaN where the pilot cannot say.</summary>
+    public abstract double ErrorOverVariance(long point, in WindowFit fit);
+
+    public sealed override long MostMissing(long fewest) => fewest + (Points.Count - fewest) / 2;
+}
+
 /// <summary>
 /// The expected squared error given the data: the squared distance from the <see cref="Pilot"/>, plus the pilot's own
 /// variance. The distance holds the noise, the tail bias and the smoothing bias of a pair all at once.
 /// </summary>
 internal sealed class MseCriterion(Points points, (double Gamma, double Variance)[] pilot, SeparableEstimator estimator)
-    : Criterion(points)
+    : PilotCriterion(points)
 {
     /// <summary>
     /// This share of an estimate's variance is added. Among many pairs, a noisy one lands on the pilot by luck, and the
@@ -105,5 +114,9 @@ internal sealed class MseCriterion(Points points, (double Gamma, double Variance
             scores[i] += (double.IsNaN(losses[i]) ? missing : losses[i]) / pilot.Length;
     }
 
-    public override long MostMissing(long fewest) => fewest + (Points.Count - fewest) / 2;
+    public override double ErrorOverVariance(long point, in WindowFit fit)
+    {
+        (double gamma, double uncertainty) = pilot[point];
+        return ((fit.Estimate - gamma) * (fit.Estimate - gamma) + uncertainty) / (fit.Variance * gamma * gamma);
+    }
 }

@@ -88,24 +88,16 @@ public sealed class Selection
         var plan = new SelectionPlan(sample, options, points, candidates ?? new SelectionOptions());
         Sample tuned = CensoringImputation.Apply(sample, cancellation);
         var context = new TuningContext(tuned, cancellation);
-        BiasAllowance? allowance = null;
-        Criterion criterion;
-        if (plan.Rule == SelectionRule.Mse)
-        {
-            double[][] places = context.PointsAmongData(points ?? DefaultGrid.For(sample, cancellation));
-            (PointList list, (double, double)[] pilot) = (PointDraw.List(places), context.PilotAt(places));
-            SeparableEstimator estimator = EstimatorToTune(options);
-            criterion = goal?.Invoke(list, estimator) ?? new MseCriterion(list, pilot, estimator);
-            allowance = new BiasAllowance(list, pilot, estimator);
-        }
-        else
-        {
-            criterion = new HillZipfCriterion(points ?? PointDraw.List(context.OwnPoints()));
-        }
+        Criterion criterion = plan.Rule == SelectionRule.Mse
+            ? AgainstPilot(goal, context, points ?? DefaultGrid.For(sample, cancellation), EstimatorToTune(options))
+            : new HillZipfCriterion(points ?? PointDraw.List(context.OwnPoints()));
 
         Candidate[] ranked = Rank(tuned, options, plan, context, criterion, progress, cancellation);
-        if (allowance is not null && options.Widening == 1)
-            options = options with { Widening = allowance.For(ranked[0], tuned, options, cancellation) };
+        if (criterion is PilotCriterion piloted && options.Widening == 1)
+        {
+            double widening = new BiasAllowance(piloted).For(ranked[0], tuned, options, cancellation);
+            options = options with { Widening = widening };
+        }
         progress?.Report(1);
         return new Selection(sample, plan, ranked, criterion.Points.Count, options);
     }
@@ -132,6 +124,14 @@ public sealed class Selection
         foreach (Finding finding in EdgeFindings.OfBandwidth(_sample, BandwidthEdges, _plan.Bandwidths.Length == 0))
             yield return finding;
         if (ofK && EdgeFindings.OfK(KEdge, _plan.SearchesK) is Finding edge) yield return edge;
+    }
+
+    private static PilotCriterion AgainstPilot(
+        CriterionAt? goal, TuningContext context, Points? points, SeparableEstimator estimator)
+    {
+        double[][] places = context.PointsAmongData(points);
+        PointList list = PointDraw.List(places);
+        return goal?.Invoke(list, estimator) ?? new MseCriterion(list, context.PilotAt(places), estimator);
     }
 
     /// <summary>Scores the plan's bandwidths, or searches for some. The best pair comes first.</summary>

@@ -42,7 +42,7 @@ public class RiskMeasureTests
                     foreach ((string suffix, double value) in expected)
                     {
                         Bounded cell = table.Cell($"{name}_{suffix}", i);
-                        Near.EqualOrUndefined(value, cell.Value, 1e-7, $"{name}_{suffix} at point {i}");
+                        Near.InProportion(value, cell.Value, 1e-6, $"{name}_{suffix} at point {i}");
                         bool bounded = double.IsNaN(value) ? cell.Equals(Bounded.Undefined) : cell.Holds(cell.Value);
                         if (!bounded) Assert.Fail($"{name}_{suffix} at point {i} is {cell}");
                     }
