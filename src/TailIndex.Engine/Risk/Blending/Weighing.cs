@@ -4,22 +4,28 @@ namespace TailIndex.Risk;
 /// <remarks>
 /// A loss divided by the tail index is in units of log-likelihood, and divided by the effect of runs it is in units of
 /// evidence. Within a frame a candidate weighs prior·exp(−loss/temperature), and so does a frame by its best candidate.
-/// The prior favours wide windows, the more so the smaller p is. The temperatures are high: the best candidate of a few
+/// The prior favours wide windows and, as p falls, large k. The temperatures are high: the best candidate of a few
 /// hundred is mostly the luckiest, and an average of many does much better.
 /// </remarks>
 /// <param name="sample">Its size.</param>
-/// <param name="entries">The candidates, with their frames in the order plain, level, spread.</param>
+/// <param name="entries">The candidates, of which the first is in the plain frame.</param>
 /// <param name="judged">The chances at which the losses were taken.</param>
 /// <param name="gamma">The typical tail index.</param>
 /// <param name="runEffect">The variance of a count of exceedances over that for independent rows.</param>
 internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] judged, double gamma, double runEffect)
 {
-    // These were set together on simulated and real samples. Halving or doubling any moves a loss by 1 to 3%.
-    private const double Temperature = 6, FrameTemperature = 3.5;
-    private const double WidthPower = 0.6, WidthPowerPerDepth = 0.1, SharePower = 0.15;
+    // The constants of this class were set together on simulated and real samples. The optimum is flat: halving or
+    // doubling one moves the held-out loss at p = 0.001 by about 1%.
+    private const double Temperature = 5.5, FrameTemperature = 3.5;
 
-    /// <summary>The plain frame gets half: it assumes the least, and pulls the far tail towards that of all rows.</summary>
-    private static readonly double[] FramePriors = [2, 1, 1];
+    /// <summary>A candidate's prior is m^WidthPower · k^(PowerPerDepth·log(0.01/p)).</summary>
+    private const double WidthPower = 0.6, PowerPerDepth = 0.09;
+
+    /// <summary>
+    /// The plain frame's prior is the effect of runs to this power, and the others' 1. The fewer events a sample really
+    /// has, the more it pays to pull the far tail towards that of all rows.
+    /// </summary>
+    private const double PlainPower = 0.45;
 
     /// <summary>Losses in the tail count by a bell curve in log p, of this width, around the chance in question.</summary>
     private const double BellWidth = 2;
@@ -41,17 +47,17 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
         double[][] weights = new double[entries.Count][];
         int[][] frames = [.. Enumerable.Range(0, entries.Count).GroupBy(e => entries[e].Rows).Select(g => g.ToArray())];
         double[] best = Array.ConvertAll(frames, members => members.Min(e => scores[e].Min()));
-        double widthPower = WidthPower + WidthPowerPerDepth * Math.Max(0, Math.Log(0.01 * sample.Room / p));
+        double kPower = PowerPerDepth * Math.Max(0, Math.Log(0.01 * sample.Room / p));
         foreach ((int frame, int[] members) in frames.Index())
         {
             foreach (int e in members)
             {
-                double prior = Math.Pow(entries[e].Window.Share, widthPower);
-                weights[e] = [.. scores[e].Select((score, c) => prior * Math.Pow(ShareOf(c), SharePower)
+                double prior = Math.Pow(entries[e].Window.Share, WidthPower + kPower);
+                weights[e] = [.. scores[e].Select((score, c) => prior * Math.Pow(ShareOf(c), kPower)
                     * Math.Exp((best[frame] - score) / Temperature))];
             }
             double behind = (best[frame] - best.Min()) / (FrameTemperature * Math.Sqrt(runEffect));
-            Rescale(weights.Pick(members), FramePriors[frame] * Math.Exp(-behind));
+            Rescale(weights.Pick(members), (frame == 0 ? Math.Pow(runEffect, PlainPower) : 1) * Math.Exp(-behind));
         }
         Rescale(weights, 1);
         foreach (double[] window in weights.Where(window => window.Sum() < Negligible)) Array.Clear(window);
