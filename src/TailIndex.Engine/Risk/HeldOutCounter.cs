@@ -86,7 +86,7 @@ internal sealed class HeldOutCounter
             for (int c = 0; c < knots.Length; c++) quantile += shares[c] * quantiles[knots[c] * rows.FoldCount + rows.Folds[row]];
             double excess = rows.Heights[row] - quantile;
             outcomes[row] = quantile >= cap ? Outcome.Unknown
-                : Math.Abs(excess) < 1e-9 ? Outcome.Equal
+                : Math.Abs(excess) < Bands.Tie ? Outcome.Equal
                 : excess > 0 ? Outcome.Above : Outcome.Below;
         }
         return outcomes;

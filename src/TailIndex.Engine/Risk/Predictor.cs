@@ -17,7 +17,7 @@ internal sealed class Predictor
         (_fit, _measures) = (fit, measures);
         // A level that equals a heap of ties must not fall just below it by rounding.
         _heights = Array.ConvertAll(measures, measure =>
-            measure.IsOfLevel ? [fit.HeightOf(measure.Argument) + 1e-12] : AtKnots(measure));
+            measure.IsOfLevel ? [fit.HeightOf(measure.Argument) + Bands.Tie / 2] : AtKnots(measure));
     }
 
     /// <param name="point">The user's coordinates, without the one that is averaged over.</param>

@@ -25,7 +25,7 @@ internal sealed class RiskFit
             answers = Averaging.Over(over, Table, Rows, workers);
             Events = Rows.Time.Length > 0 ? Events.Count(Rows, over, answers) : null;
         }
-        Bands = new Bands(answers, options.Level, lowest: Rows.All.Heights[^1]);
+        Bands = new Bands(answers, new Margins(answers, Rows.All, options.Level, blend.RunEffect), lowest: Rows.All.Heights[^1]);
         Support = new Support(Rows, sample.Space.IsSphere, Over);
         NormalScore = new CriticalValues(options.Level).Normal;
     }

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using TailIndex.Kernels;
 
 namespace TailIndex.Risk;
@@ -23,7 +24,7 @@ internal sealed class Bins
     public Bins(double[] z, double[] weights)
     {
         int[] order = Array.FindAll(ResponseSort.Descending(z, sign: 1), row => weights[row] > 0);
-        (Top, Total, OfRow, Weights) = (z[order[0]], weights.Sum(), new byte[z.Length], weights);
+        (Top, Total, OfRow, Weights) = (z[order[0]], weights.Sum(), new short[z.Length], weights);
         double above = 0;
         for (int first = 0, next; first < order.Length; first = next)
         {
@@ -50,19 +51,18 @@ internal sealed class Bins
     /// <summary>By row; 0 for a row that is left out.</summary>
     public double[] Weights { get; }
 
-    /// <summary>There are fewer than 256 bins: a billion rows span 26 in log-odds.</summary>
-    public byte[] OfRow { get; }
+    /// <summary>A million rows make about 120 bins.</summary>
+    public short[] OfRow { get; }
 
-    public ReadOnlySpan<Bin> All => System.Runtime.InteropServices.CollectionsMarshal.AsSpan(_bins);
+    public ReadOnlySpan<Bin> All => CollectionsMarshal.AsSpan(_bins);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Add(double[] z, ReadOnlySpan<int> rows, double count, double below)
     {
-        if (_bins.Count > byte.MaxValue) throw new InvalidOperationException("Too many bins.");
         double sum = 0, sizes = 0, high = z[rows[0]], low = z[rows[^1]], edge = (low + below) / 2;
         foreach (int row in rows)
         {
-            OfRow[row] = (byte)_bins.Count;
+            OfRow[row] = (short)_bins.Count;
             (sum, sizes) = (sum + Weights[row] * z[row], sizes + Weights[row] * Math.Exp(z[row] - Top));
         }
         bool isAtom = high == low && rows.Length > 1;

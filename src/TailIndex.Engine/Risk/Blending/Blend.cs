@@ -11,10 +11,13 @@ internal sealed class Blend
     private readonly Part[] _parts;
     private readonly int _replicates;
 
-    private Blend(Part[] parts, int replicates, double gamma) => (_parts, _replicates, Gamma) = (parts, replicates, gamma);
+    private Blend(Part[] parts, int replicates) => (_parts, _replicates) = (parts, replicates);
 
     /// <summary>The typical tail index: the mean excess of height over the level.</summary>
-    public double Gamma { get; }
+    public double Gamma { get; private init; }
+
+    /// <summary>The variance of a count of exceedances over that for independent rows.</summary>
+    public double RunEffect { get; private init; }
 
     public static Blend Fit(RiskRows sample, Completion complete, Workers workers, IProgress<double>? progress)
     {
@@ -36,7 +39,7 @@ internal sealed class Blend
         double[][][] weights = Array.ConvertAll(DepthScale.Chances, weighing.At);
         Part?[] parts = workers.Map([.. entries.Index()], entry =>
             Part.Of(entry.Item, rows.Rows, Array.ConvertAll(weights, byEntry => byEntry[entry.Index])));
-        return new([.. parts.OfType<Part>()], all.Replicates, gamma);
+        return new([.. parts.OfType<Part>()], all.Replicates) { Gamma = gamma, RunEffect = runEffect };
     }
 
     /// <summary>

@@ -49,7 +49,7 @@ internal sealed class FramedRows
     {
         Bins bins = _bins[replicate];
         (int depth, int knots, int run) = (bins.All.Length, window.Lattice.Size, WindowTails.Candidates * chances.Length);
-        (double[] counts, double[] weights, byte[] binOf) = (new double[knots * depth], bins.Weights, bins.OfRow);
+        (double[] counts, double[] weights, short[] binOf) = (new double[knots * depth], bins.Weights, bins.OfRow);
         for (int row = 0; row < _rows.Rows.Count; row++) counts[nearest[row] * depth + binOf[row]] += weights[row];
         counts = window.Lattice.Smooth(counts, window.Widths);
 

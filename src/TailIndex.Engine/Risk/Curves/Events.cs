@@ -9,10 +9,10 @@ namespace TailIndex.Risk;
 internal sealed class Events
 {
     /// <summary>θ is counted no higher than where there are so many events, and is taken to stay as it is there.</summary>
-    private const int LeastEvents = 12;
+    private const int LeastEvents = 20;
 
     /// <summary>An event ends after a pause of this share of the mean time between events.</summary>
-    private const double Pause = 0.05;
+    private const double Pause = 0.08;
 
     /// <summary>With a higher share of moments in excess, runs merge and cannot be counted.</summary>
     private const double MostBusy = 0.25;
