@@ -23,7 +23,13 @@ internal sealed class Bins
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Bins(double[] z, double[] weights)
     {
-        int[] order = Array.FindAll(ResponseSort.Descending(z, sign: 1), row => weights[row] > 0);
+        Span<int> order = ResponseSort.Descending(z, sign: 1);
+        int kept = 0;
+        foreach (int row in order)
+        {
+            if (weights[row] > 0) order[kept++] = row;
+        }
+        order = order[..kept];
         (Top, Total, OfRow, Weights) = (z[order[0]], weights.Sum(), new short[z.Length], weights);
         double above = 0;
         for (int first = 0, next; first < order.Length; first = next)
@@ -38,7 +44,7 @@ internal sealed class Bins
                 if (next > first && count + tied > room) break;
                 (next, count) = (end, count + tied);
             }
-            Add(z, order.AsSpan(first..next), count, below: z[order[Math.Min(next, order.Length - 1)]]);
+            Add(z, order[first..next], count, below: z[order[Math.Min(next, order.Length - 1)]]);
             above += count;
         }
     }

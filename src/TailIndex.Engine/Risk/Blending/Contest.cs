@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace TailIndex.Risk;
 
@@ -29,9 +31,11 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
     private readonly int[][] _rowsOfFold = [.. Enumerable.Range(0, rows.Rows.FoldCount)
         .Select(fold => Enumerable.Range(0, rows.Rows.Count).Where(row => rows.Rows.Folds[row] == fold).ToArray())];
 
+    private readonly double[] _chanceOfLoss =
+        [.. Enumerable.Repeat(ChancesFor(sample.Room), WindowTails.Candidates).SelectMany(chances => chances)];
+
     /// <summary>Where candidates are judged: three chances in the body, and five in the tail.</summary>
-    public double[] Chances { get; } =
-        [0.5, .. new[] { 0.25, 0.1, 0.02, 0.005, 0.001, 0.0002, 0.00004 }.Select(p => p * sample.Room)];
+    public double[] Chances { get; } = ChancesFor(sample.Room);
 
     /// <summary>First no window and each single axis; then the axes that did best, together.</summary>
     public List<Entry> Run()
@@ -44,6 +48,9 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
         if (axes.Length == 3) entries.AddRange(Try([.. Widths.Take(TripleWidths).Select(w => Make(axes, w, w, w))]));
         return entries;
     }
+
+    private static double[] ChancesFor(double room) =>
+        [0.5, .. new[] { 0.25, 0.1, 0.02, 0.005, 0.001, 0.0002, 0.00004 }.Select(p => p * room)];
 
     /// <summary>Adds up, over the frames, the least loss in the tail of any window along the axis.</summary>
     private double Promise(List<Entry> entries, int axis) => frames.Sum(frame => entries
@@ -77,22 +84,35 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
         return losses;
     }
 
+    /// <summary>Most of the time of a large fit is spent here, so all candidates and chances go in vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddLosses(FramedRows frame, Lattice lattice, double[] quantiles, int fold, double[] losses)
     {
-        int run = losses.Length;
-        Span<int> knots = stackalloc int[lattice.Corners];
-        Span<double> shares = stackalloc double[lattice.Corners];
-        Span<double> errors = stackalloc double[run], total = stackalloc double[run], above = stackalloc double[run];
+        // There are eight chances, so a knot's values fill whole vectors of any width.
+        ReadOnlySpan<Vector<double>> field = Vectors(quantiles), chances = Vectors(_chanceOfLoss);
+        Span<Vector<double>> sums = Vectors(losses);
+        Span<int> knots = stackalloc int[Math.Max(lattice.Corners, 2)];
+        Span<double> shares = stackalloc double[knots.Length];
+        Span<Vector<double>> rest = stackalloc Vector<double>[sums.Length];
         foreach (int row in _rowsOfFold[fold])
         {
             lattice.Surround(rows.Rows.Places, row, knots, shares);
-            errors.Fill(frame.HeldOut[row]);
-            for (int c = 0; c < knots.Length; c++) errors.AddScaled(quantiles.AsSpan(knots[c] * run, run), -shares[c]);
-            double weight = rows.Weights[row] * frame.HeldOutSpread[row];
-            total.AddScaled(errors, weight);
-            above.AddScaledPositive(errors, weight);
+            Vector<double> z = new(frame.HeldOut[row]), weight = new(rows.Weights[row] * frame.HeldOutSpread[row]);
+            for (int c = 0; c < knots.Length; c += 2)
+            {
+                ReadOnlySpan<Vector<double>> a = field.Slice(knots[c] * sums.Length, sums.Length);
+                ReadOnlySpan<Vector<double>> b = field.Slice(knots[c + 1] * sums.Length, sums.Length);
+                (Vector<double> ofA, Vector<double> ofB) = (new(shares[c]), new(shares[c + 1]));
+                for (int i = 0; i < sums.Length; i++)
+                {
+                    Vector<double> error = (c == 0 ? z : rest[i]) - ofA * a[i] - ofB * b[i];
+                    if (c + 2 < knots.Length) rest[i] = error;
+                    else sums[i] += weight * (Vector.MaxNative(error, Vector<double>.Zero) - chances[i] * error);
+                }
+            }
         }
-        for (int i = 0; i < run; i++) losses[i] += above[i] - Chances[i % Chances.Length] * total[i];
     }
+
+    private static Span<Vector<double>> Vectors(double[] values) =>
+        MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());
 }

@@ -23,8 +23,8 @@ internal sealed class AxisScale
     /// <param name="period">+∞ if there is none.</param>
     public AxisScale(double[] column, double period)
     {
-        double[] sorted = Array.ConvertAll(ResponseSort.Descending(column, sign: -1), row => column[row]);
-        double[] few = [.. sorted.Where((value, i) => i == 0 || value != sorted[i - 1]).Take(FewValues + 1)];
+        double[] sorted = column.Pick(ResponseSort.Descending(column, sign: -1));
+        double[] few = [.. Distinct(sorted).Take(FewValues + 1)];
         (_period, MostKnots) = (period, few.Length <= FewValues ? few.Length : int.MaxValue);
         if (IsPeriodic && few.Length > 1 && !FillsPeriod(few, period)) MostKnots = int.MaxValue;
 
@@ -56,6 +56,12 @@ internal sealed class AxisScale
     }
 
     private double Tame(double value) => _unit > 0 ? Math.Asinh((value - _centre) / _unit) : value;
+
+    private static IEnumerable<double> Distinct(double[] sorted)
+    {
+        for (int i = 0; i < sorted.Length; i = Polyline.CountBelow(sorted, Math.BitIncrement(sorted[i])))
+            yield return sorted[i];
+    }
 
     private static bool FillsPeriod(double[] values, double period) =>
         values.Index().All(v => Math.Abs((v.Item - values[0]) / period * values.Length - v.Index) < 0.01);

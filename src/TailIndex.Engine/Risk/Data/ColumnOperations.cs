@@ -29,14 +29,4 @@ internal static class ColumnOperations
         for (int i = 0; i < to.Length; i++) to[i] += from[i] * factor;
         for (int i = to.Length * Vector<double>.Count; i < sums.Length; i++) sums[i] += values[i] * factor;
     }
-
-    /// <summary>sums += factor·max(values, 0).</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void AddScaledPositive(this Span<double> sums, ReadOnlySpan<double> values, double factor)
-    {
-        Span<Vector<double>> to = MemoryMarshal.Cast<double, Vector<double>>(sums);
-        ReadOnlySpan<Vector<double>> from = MemoryMarshal.Cast<double, Vector<double>>(values);
-        for (int i = 0; i < to.Length; i++) to[i] += Vector.MaxNative(from[i], Vector<double>.Zero) * factor;
-        for (int i = to.Length * Vector<double>.Count; i < sums.Length; i++) sums[i] += Math.Max(values[i], 0) * factor;
-    }
 }

@@ -95,8 +95,11 @@ internal sealed class Lattice
         for (int row = 0, rows = sums.Length / depth; row < rows; row++)
         {
             Surround(places, row, knots, weights);
-            Span<double> sum = sums.AsSpan(row * depth, depth);
-            for (int c = 0; c < knots.Length; c++) sum.AddScaled(field.AsSpan(knots[c] * depth, depth), weights[c]);
+            for (int c = 0; c < knots.Length; c++)
+            {
+                if (depth == 1) sums[row] += field[knots[c]] * weights[c];
+                else sums.AsSpan(row * depth, depth).AddScaled(field.AsSpan(knots[c] * depth, depth), weights[c]);
+            }
         }
     }
 
@@ -130,6 +133,7 @@ internal sealed class Lattice
         return field;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Steps(int i) => _periodic[i] ? Knots[i] : Knots[i] - 1;
 
     /// <summary>Doubles the corners found so far, along one more axis.</summary>

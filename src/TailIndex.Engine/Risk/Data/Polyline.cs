@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.Risk;
 
 /// <summary>Straight lines between points whose first coordinates rise.</summary>
 internal static class Polyline
 {
     /// <summary>The height at x. It is level beyond both ends.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double At(ReadOnlySpan<double> xs, ReadOnlySpan<double> ys, double x)
     {
         int next = CountBelow(xs, x);
@@ -13,6 +16,7 @@ internal static class Polyline
     }
 
     /// <summary>How many of some ascending values are less than x.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int CountBelow(ReadOnlySpan<double> sorted, double x)
     {
         int low = 0, high = sorted.Length;
