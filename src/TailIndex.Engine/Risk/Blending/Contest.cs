@@ -25,6 +25,11 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
 
     private static readonly double[] Widths = [1 / 4.0, 1 / 8.0, 1 / 16.0, 1 / 32.0, 1 / 64.0];
 
+    private static readonly double[] BelowHalf = [0.25, 0.1, 0.02, 0.005, 0.001, 0.0002, 0.00004];
+
+    /// <summary>Every axis is tried at this width, and only the two best at the others.</summary>
+    private const double FirstWidth = 1 / 8.0;
+
     /// <summary>Windows along two axes use only the first so many widths, and along three fewer still.</summary>
     private const int PairWidths = 3, TripleWidths = 2;
 
@@ -37,20 +42,21 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
     /// <summary>Where candidates are judged: three chances in the body, and five in the tail.</summary>
     public double[] Chances { get; } = ChancesFor(sample.Room);
 
-    /// <summary>First no window and each single axis; then the axes that did best, together.</summary>
+    /// <summary>First no window and one along each axis; then the two axes that did best, alone and together.</summary>
     public List<Entry> Run()
     {
         int[] axes = sample.Varying;
-        List<Entry> entries = Try([Make([]), .. from axis in axes from width in Widths select Make([axis], width)]);
-        int[] best = [.. axes.OrderBy(axis => Promise(entries, axis))];
+        List<Entry> entries = Try([Make([]), .. axes.Select(axis => Make([axis], FirstWidth))]);
+        int[] best = [.. axes.OrderBy(axis => Promise(entries, axis)).Take(2)];
+        entries.AddRange(Try([.. from axis in best from w in Widths where w != FirstWidth select Make([axis], w)]));
         IEnumerable<double> wide = Widths.Take(PairWidths);
-        if (axes.Length >= 2) entries.AddRange(Try([.. from a in wide from b in wide select Make(best[..2], a, b)]));
+        if (axes.Length >= 2) entries.AddRange(Try([.. from a in wide from b in wide select Make(best, a, b)]));
         if (axes.Length == 3) entries.AddRange(Try([.. Widths.Take(TripleWidths).Select(w => Make(axes, w, w, w))]));
         return entries;
     }
 
     private static double[] ChancesFor(double room) =>
-        [0.5, .. new[] { 0.25, 0.1, 0.02, 0.005, 0.001, 0.0002, 0.00004 }.Select(p => p * room)];
+        [0.5, .. BelowHalf.Select(p => p * room)];
 
     /// <summary>Adds up, over the frames, the least loss in the tail of any window along the axis.</summary>
     private double Promise(List<Entry> entries, int axis) => frames.Sum(frame => entries
@@ -66,7 +72,7 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
             from window in windows
             where window.Widths.Length == 0
                 || window.Share * sample.Count * sample.Room * WindowTails.Shares[0] >= LeastTypicalK
-            where window.Widths.Zip(window.Lattice.Knots).All(axis => axis.First * axis.Second >= 0.3)
+            where window.Widths.Zip(window.Lattice.Knots).All(axis => axis.First * axis.Second >= 0.25)
             from frame in frames
             select (frame, window)];
         return [.. workers.Map(pairs, pair => new Entry(pair.Frame, pair.Window, Losses(pair.Frame, pair.Window)))];

@@ -1,5 +1,3 @@
-using System.Runtime.ExceptionServices;
-
 namespace TailIndex.Risk;
 
 /// <summary>Runs jobs that share nothing that changes, so the number of threads can change no bit.</summary>
@@ -14,27 +12,9 @@ internal sealed class Workers(int threads, CancellationToken cancellation)
         return results;
     }
 
-    /// <summary>An exception is thrown as it is.</summary>
-    public void Each<T>(IReadOnlyList<T> items, Action<T> job)
+    public void Each<T>(IReadOnlyList<T> items, Action<T> job) => Crew.For(items.Count, threads, i =>
     {
-        int taken = -1;
-        void Work(int _)
-        {
-            for (int i; (i = Interlocked.Increment(ref taken)) < items.Count;)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                job(items[i]);
-            }
-        }
-
-        try
-        {
-            if (Math.Min(threads, items.Count) <= 1) Work(0);
-            else Parallel.For(0, Math.Min(threads, items.Count), Work);
-        }
-        catch (AggregateException all)
-        {
-            ExceptionDispatchInfo.Throw(all.InnerExceptions[0]);
-        }
-    }
+        cancellation.ThrowIfCancellationRequested();
+        job(items[i]);
+    });
 }
