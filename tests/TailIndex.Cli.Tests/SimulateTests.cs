@@ -23,6 +23,32 @@ public class SimulateTests : CommandTest
     }
 
     [Fact]
+    public void Floods_are_dated_and_come_in_runs()
+    {
+        Csv river = Succeed("simulate --scenario floods").Table;
+        Assert.Equal(["date", "flow", "true_rl_100"], river.Header);
+        Assert.Equal(("1975-01-01", "2024-12-30"), (river.Cells("date")[0], river.Cells("date")[^1]));
+        double[] flows = river["flow"];
+        double high = flows.Order().ElementAt(flows.Length * 99 / 100);
+        Assert.InRange(flows.Zip(flows[1..]).Where(day => day.First > high).Average(day => day.Second > high ? 1 : 0), 0.35, 0.65);
+    }
+
+    [Fact]
+    public void Latencies_meet_their_timeout_and_their_true_quantile_as_often_as_stated()
+    {
+        Csv requests = Succeed("simulate --scenario latency --n 86400").Table;
+        Assert.Equal("2025-03-05T23:59:57", requests.Cells("time")[^1]);
+        double[] ms = requests["ms"];
+        Assert.Equal(1000, ms.Max());
+        Assert.InRange(ms.Average(time => time == 1000 ? 1 : 0), 0.003, 0.007);
+        Assert.InRange(ms.Zip(requests["true_q_0.001"]).Where(row => row.Second < 1000)
+            .Average(row => row.First > row.Second ? 1 : 0), 0.0005, 0.0016);
+    }
+
+    [Fact]
+    public void A_scenario_has_its_own_law() => Refuse("simulate --scenario floods --law burr", "--scenario", "--law");
+
+    [Fact]
     public void The_sample_in_the_repository_is_what_its_command_gives()
     {
         Csv kept = new(File.ReadAllText(Words("samples/simulated.csv")[0]));

@@ -58,7 +58,7 @@ internal sealed class LatencySimulation
 
     /// <summary>The time that is exceeded with the given chance at a load from 0 to 1, were there no timeout.</summary>
     public static double Quantile(double load, double chance) =>
-        25 / (1 - 0.8 * load) * Simulation.Quantile(Law.Burr, chance, gamma: 0.25 + 0.35 * load, rho: -1);
+        36 / (1 - 0.8 * load) * Simulation.Quantile(Law.Burr, chance, gamma: 0.25 + 0.35 * load, rho: -1);
 
     /// <summary>The next request, at a second of the day: the load to three decimals, and the time to one.</summary>
     public (double Load, double Milliseconds) Next(double second)

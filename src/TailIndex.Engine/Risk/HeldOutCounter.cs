@@ -12,6 +12,9 @@ internal sealed class HeldOutCounter
     /// <summary>Always counted, unless fewer than <see cref="TellingCount"/> exceedances are expected; then ten times it.</summary>
     private const double UsualP = 0.01, TellingCount = 5;
 
+    /// <summary>Blocks that the model gets wrong look like runs too. Floods seldom reach this, so more is no excuse.</summary>
+    private const double MostRunEffect = 12;
+
     private readonly RiskFit _fit;
 
     /// <summary>By the user's covariate: each row's quarter, and each quarter's name.</summary>
@@ -59,10 +62,8 @@ internal sealed class HeldOutCounter
         (Tally worst, string name) = _regions
             .SelectMany(axis => Tallies(outcomes, axis.OfRow, Quarters).Zip(axis.Names))
             .MaxBy(region => region.First.Rows == 0 ? -1 : Math.Abs(Surprise(region.First.Counts(p))));
-        return new(p, all.Counts(p), name, worst.Counts(p))
-        {
-            RunEffect = Excesses.RunEffect([.. blocks.Select(b => (double)b.Above)], [.. blocks.Select(b => (double)b.Rows)]),
-        };
+        double runs = Excesses.RunEffect([.. blocks.Select(b => 1.0 * b.Above)], [.. blocks.Select(b => 1.0 * b.Rows)]);
+        return new(p, all.Counts(p), name, worst.Counts(p)) { RunEffect = Math.Min(runs, MostRunEffect) };
     }
 
     /// <summary>In standard errors of a Poisson count, which on the scale of square roots are all ½.</summary>

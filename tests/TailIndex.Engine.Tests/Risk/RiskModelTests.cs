@@ -142,7 +142,7 @@ public class RiskModelTests
         Refuses("2 times", () => (Data with { Time = [1, 2] }).Fit(0.1));
         Refuses("the time", () => (Data with { Time = [.. Data.Y.Select(_ => double.NaN)] }).Fit(0.1));
         Refuses("at least 30 rows", () => Draw(29).Fit(0.1));
-        Refuses("30 uncensored rows", () => (Data with { Options = new() { Cap = 0.9 } }).Fit(0.1));
+        Refuses("30 uncensored rows", () => (Data with { Options = new() { Cap = 0.7 } }).Fit(0.1));
         Refuses("is the same", () => Draw(50, (_, _) => 3).Fit(0.1));
         Refuses("needs 2", () => Model.Predict([0.5], new double[9]));
         Refuses("9 columns", () => Model.Predict([0.5, 0.5], new double[3]));
