@@ -46,15 +46,17 @@ internal static unsafe partial class Exports
     }
 
     [UnmanagedCallersOnly(EntryPoint = "engine_date_part")]
-    public static Code PartOfDates(byte* name, double* seconds, nuint count, double* values, double* period)
+    public static Code PartOfDates(
+        byte* name, byte* calendarName, double* seconds, nuint count, double* values, double* period)
     {
         try
         {
             DatePart part = Choice(Text(name), "The part of a date", ("date", DatePart.Date), ("year", DatePart.Year),
                 ("day", DatePart.Day), ("month", DatePart.Month), ("hour", DatePart.Hour));
+            CalendarKind calendar = Choice(Text(calendarName), "The calendar", Calendars.Names);
             Span<double> times = Span(seconds, count, "seconds"), parts = Span(values, count, "values");
-            for (int i = 0; i < times.Length; i++) parts[i] = DateParts.Of(times[i], part);
-            if (period is not null) *period = DateParts.PeriodOf(part);
+            for (int i = 0; i < times.Length; i++) parts[i] = DateParts.Of(times[i], part, calendar);
+            if (period is not null) *period = DateParts.PeriodOf(part, calendar);
             return Code.Ok;
         }
         catch (Exception exception) { return Fail(exception); }

@@ -59,7 +59,7 @@
       (const tailindex_sample *a, const tailindex_risk_options *b, tailindex_plan **c, tailindex_monitor *d),         \
       (a, b, c, d))                                                                                                   \
     F(plan_record, (const tailindex_plan *a, tailindex_held_out *b, size_t c, size_t *d), (a, b, c, d))               \
-    F(date_part, (const char *a, const double *b, size_t c, double *d, double *e), (a, b, c, d, e))
+    F(date_part, (const char *a, const char *b, const double *c, size_t d, double *e, double *f), (a, b, c, d, e, f))
 
 #define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;
 FUNCTIONS(DECLARE)

@@ -93,9 +93,10 @@ typedef struct tailindex_data {
 tailindex_code tailindex_sample_create(const tailindex_data *data, tailindex_sample **sample);
 
 /* Turns times, in seconds since 1970-01-01 00:00 on their own clock, into a covariate. part is "date" (days), "year",
- * "day" (1 to 365, with 29 February at 59.5), "month" or "hour". period, if not null, takes the part's period or 0. */
+ * "day" (1 to 365, with 29 February at 59.5), "month" or "hour". period, if not null, takes the part's period or 0.
+ * calendar is null for the Gregorian, or a name of the CF conventions, such as "360_day" or "noleap". */
 tailindex_code tailindex_date_part(
-    const char *part, const double *seconds, size_t count, double *values, double *period);
+    const char *part, const char *calendar, const double *seconds, size_t count, double *values, double *period);
 
 /* ---- Plans ---- */
 

@@ -113,11 +113,12 @@ static void dates_have_parts(void) {
     /* 29 February 2000 at 06:00, 1 March 1900, and no time. */
     const double seconds[] = {951804000, -2203891200, NAN};
     double values[3], period;
-    OK(tailindex_date_part("day", seconds, 3, values, &period));
+    OK(tailindex_date_part("day", NULL, seconds, 3, values, &period));
     EXPECT(values[0] == 59.5 && values[1] == 60 && isnan(values[2]) && period == 365);
-    OK(tailindex_date_part("hour", seconds, 1, values, NULL));
+    OK(tailindex_date_part("hour", NULL, seconds, 1, values, NULL));
     EXPECT(values[0] == 6);
-    REFUSED(tailindex_date_part("week", seconds, 1, values, NULL), "'week'");
+    REFUSED(tailindex_date_part("day", "lunar", seconds, 1, values, NULL), "360_day");
+    REFUSED(tailindex_date_part("week", NULL, seconds, 1, values, NULL), "'week'");
 }
 
 int main(void) {

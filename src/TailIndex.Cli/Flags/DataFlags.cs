@@ -155,7 +155,7 @@ internal sealed class DataFlags
             throw new InputException($"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: " +
                 $"{latitude.Values[row]} is beyond ±90. Are the columns swapped? {cure}");
         }
-        if (Geography.LookSwapped(latitude, longitude))
+        if (PlaceNames.LookSwapped(latitude.Name, longitude.Name) || latitude.Unit == "degrees_east")
         {
             throw new InputException($"--metric haversine would take {Wording.Quote(latitude.Name)} for the latitude " +
                 $"and {Wording.Quote(longitude.Name)} for the longitude. {cure}, and so in --grid and --point.");

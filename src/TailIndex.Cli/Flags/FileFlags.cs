@@ -40,7 +40,7 @@ internal sealed class FileFlags
         Sheet = _sheet.Text(flags),
         By = _by.Items(flags),
         Codes = [.. _missing.Each(flags).SelectMany(ParseMissing), .. _replace.Each(flags).SelectMany(ParseReplacements)],
-        Calendar = _calendar.Choice(flags, Calendar.Names) ?? CalendarKind.Gregorian,
+        Calendar = _calendar.Choice(flags, Calendars.Names) ?? CalendarKind.Gregorian,
         Dates = _dates.Choice(flags,
             ("dmy", DateStyle.DayFirst), ("mdy", DateStyle.MonthFirst), ("ymd", DateStyle.YearFirst),
             ("excel", DateStyle.Excel), ("unix", DateStyle.UnixSeconds), ("unix-ms", DateStyle.UnixMilliseconds)),

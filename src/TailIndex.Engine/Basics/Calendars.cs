@@ -31,6 +31,15 @@ internal static class Calendars
     /// <summary>The <see cref="DateOnly.DayNumber"/> of 1 January 1970.</summary>
     private const int EpochDay = 719_162;
 
+    /// <summary>The names that the CF conventions give to calendars. The first for each is the one we write.</summary>
+    public static readonly (string Name, CalendarKind Kind)[] Names =
+    [
+        ("proleptic_gregorian", CalendarKind.Gregorian), ("standard", CalendarKind.Mixed),
+        ("gregorian", CalendarKind.Mixed), ("360_day", CalendarKind.Days360),
+        ("noleap", CalendarKind.NoLeap), ("365_day", CalendarKind.NoLeap),
+        ("all_leap", CalendarKind.AllLeap), ("366_day", CalendarKind.AllLeap), ("julian", CalendarKind.Julian),
+    ];
+
     private static ReadOnlySpan<int> MonthStarts => [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
 
     public static int DaysBefore(int month, bool leap) => MonthStarts[month - 1] + (leap && month > 2 ? 1 : 0);

@@ -54,6 +54,8 @@ public sealed class Sample
 
         Ranking ranking = Rank(Censoring.Clamp(response, Options), options.Tail, cancellation);
         Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), ranking, cancellation);
+        if (Space.IsSphere && Options.Names is [var north, var east, _] && PlaceNames.LookSwapped(north, east))
+            throw Guard.Invalid($"On the sphere the latitude comes first, but the covariates are {north} and {east}.");
         Censoring = Censoring.Of(ranking, Options);
         CovariateCodes = [.. covariates.ToArray().SelectMany((column, axis) =>
             FillCodes.AtEnds(column.Span).Select(code => (axis, code.Value, code.Count)))];

@@ -16,16 +16,7 @@ internal static class Calendar
     private const int LastDay = 3652058;
     private const int SpreadsheetEpoch = 25569;
 
-    /// <summary>The names that the CF conventions give to calendars. The first for each is the one we write.</summary>
-    public static readonly (string Name, CalendarKind Kind)[] Names =
-    [
-        ("standard", CalendarKind.Mixed), ("gregorian", CalendarKind.Mixed),
-        ("proleptic_gregorian", CalendarKind.Gregorian), ("360_day", CalendarKind.Days360),
-        ("noleap", CalendarKind.NoLeap), ("365_day", CalendarKind.NoLeap),
-        ("all_leap", CalendarKind.AllLeap), ("366_day", CalendarKind.AllLeap), ("julian", CalendarKind.Julian),
-    ];
-
-    public static string NameOf(CalendarKind calendar) => Array.Find(Names, name => name.Kind == calendar).Name;
+    public static string NameOf(CalendarKind calendar) => Array.Find(Calendars.Names, name => name.Kind == calendar).Name;
 
     public static double Seconds(int year, int month, int day, CalendarKind calendar = CalendarKind.Gregorian) =>
         year is < 1 or > 9999 ? double.NaN : Calendars.Days(year, month, day, calendar) * SecondsPerDay;

@@ -19,8 +19,10 @@ internal sealed class Raster
             throw new InputException("A GeoTIFF needs a --grid over two covariates, with a single point on any other " +
                 "axis. For other points, write .nc.");
         }
-        if (Geography.IsNorthThenEast(layout.Covariates[plane[0]].Name, layout.Covariates[plane[1]].Name) && !layout.IsSphere)
-            Array.Reverse(plane);
+
+        // Otherwise the first covariate runs across, as in a picture.
+        string[] names = Array.ConvertAll(plane, axis => layout.Covariates[axis].Name.ToLowerInvariant());
+        if (!layout.IsSphere && names is ["y", "x"] or ["northing", "easting"] or ["rlat", "rlon"]) Array.Reverse(plane);
         (Across, Up, IsGeographic) = (axes[plane[0]], axes[plane[1]], layout.Degrees is not null);
         LinesAreRows = plane[1] < plane[0];
 

@@ -17,7 +17,7 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
             $"To use its numbers as they are, give it as {Wording.Plain(variable)}:number");
 
         string name = calendarName?.ToLowerInvariant() switch { null or "" => "standard", "360" => "360_day", var other => other };
-        (string? known, CalendarKind calendar) = Array.Find(IO.Calendar.Names, each => each.Name == name);
+        (string? known, CalendarKind calendar) = Array.Find(Calendars.Names, each => each.Name == name);
         if (known is null) throw Unknown($"the unknown calendar {Wording.Quote(name)}");
 
         Match match = Form().Match(units);

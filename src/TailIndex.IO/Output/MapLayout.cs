@@ -22,7 +22,7 @@ internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points
             if (IsSphere) return (0, 1);
             int Find(Func<string, bool> isNamed, double limit) => Covariates.ToList().FindIndex(
                 column => isNamed(column.Name) && column.Values.All(value => Math.Abs(value) <= limit));
-            (int north, int east) = (Find(Geography.IsLatitude, 90), Find(Geography.IsLongitude, 360));
+            (int north, int east) = (Find(PlaceNames.IsLatitude, 90), Find(PlaceNames.IsLongitude, 360));
             return north >= 0 && east >= 0 && north != east ? (north, east) : null;
         }
     }

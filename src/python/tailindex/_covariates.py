@@ -1,19 +1,19 @@
 """Turns arrays, pandas objects and dates into columns of doubles, named as the command names them."""
 
 import datetime
-import importlib
 from dataclasses import dataclass
 from typing import Any, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
+from . import _dates, _singles
 from . import _library as c
+from ._cube import Repeated
+from ._dates import holds_dates
 from ._library import Floats
 
 _PARTS = ("year", "day", "month", "hour")
-_EPOCH = np.datetime64(0, "us")
-_DAY = 86400.0
 
 
 def is_dask(value: object) -> bool:
@@ -23,10 +23,11 @@ def is_dask(value: object) -> bool:
 def column_names(value: Any) -> list[Any]:
     """Those of a data frame, a mapping or a structured array; none for anything else."""
     if isinstance(value, Mapping):
-        return list(value)
+        return list(getattr(value, "variables", value))  # A Dataset's coordinates are columns too.
     if isinstance(value, np.ndarray):
         return list(value.dtype.names or ())
-    return list(getattr(value, "columns", ()))
+    # A Series of Dask has columns as well.
+    return [] if getattr(value, "ndim", None) == 1 else list(getattr(value, "columns", ()))
 
 
 def column(table: Any, name: Any) -> Any:
@@ -39,45 +40,48 @@ def column(table: Any, name: Any) -> Any:
     raise ValueError(f"There is no column {name!r}. The columns are: {', '.join(map(str, names))}.")
 
 
-def holds_dates(values: Any) -> bool:
-    kind = getattr(getattr(values, "dtype", None), "kind", "O")
-    if kind != "O" or is_dask(values):
-        return bool(kind == "M")
-    first = np.asarray(values).flat[:1]
-    return len(first) > 0 and isinstance(first[0], (datetime.date, np.datetime64))
-
-
-def numbers(values: Any, what: str) -> Floats:
-    """Doubles in any layout, with NaN for what is missing. Dates become days since 1970, and durations days."""
-    if holds_dates(values):
-        return date_part(values, None, what)
+def numbers(values: Any, what: str, part: str | None = None) -> Floats:
+    """Doubles in any layout, with NaN for what is missing. Dates become a part or days since 1970; durations days."""
+    if isinstance(values, Repeated):
+        return np.asarray(values.spread(numbers(values.values, what, part)))
+    if part or holds_dates(values):
+        return _dates.date_part(values, part, what)
     if isinstance(values, np.ma.MaskedArray):
         return np.where(values.mask, np.nan, numbers(values.data, what))
     array = np.asarray(values)
-    if array.dtype.kind == "m" or (array.size and isinstance(array.flat[0], datetime.timedelta)):
-        return np.asarray(array.astype("timedelta64[us]") / np.timedelta64(1, "s") / _DAY)
     if array.dtype.kind == "O" and hasattr(values, "isna"):
         array = np.where(values.isna(), np.nan, array)
+    if array.dtype.kind == "m" or (array.dtype.kind == "O" and any(isinstance(e, datetime.timedelta) for e in array.flat)):
+        return _seconds(array) / _dates.DAY
     if array.dtype.kind == "c":
         raise TypeError(f"{what} must be real, but is complex.")
+
+    # The nullable types of pandas may come as objects, which hide their precision.
+    stored = getattr(getattr(values, "dtype", None), "numpy_dtype", array.dtype)
+    if stored.kind == "f" and stored.itemsize < 8:
+        return _singles.widen(array.astype(stored, copy=False))
     try:
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as cause:
         raise TypeError(f"{what} must hold numbers, or dates parsed as such: {cause}") from None
 
 
-def date_part(values: Any, part: str | None, what: str) -> Floats:
-    """Days since 1970 in UTC, or a part of the date on the clock of its own zone."""
-    if getattr(getattr(values, "dtype", None), "tz", None) is not None:
-        zoned = importlib.import_module("pandas").DatetimeIndex(values)
-        values = zoned.tz_localize(None) if part else zoned.tz_convert(None)
-    if np.asarray(values).dtype.kind in "biufc":
-        raise TypeError(f"{what} needs dates, but has numbers.")
-    try:
-        times = np.asarray(values).astype("datetime64[us]")
-    except (TypeError, ValueError) as cause:
-        raise TypeError(f"{what} needs dates; parse them first, as pandas.to_datetime does. {cause}") from None
-    return c.date_part(part or "date", (times - _EPOCH) / np.timedelta64(1, "s"))[0]
+def _seconds(durations: Any) -> Floats:
+    """To the nanosecond, where the durations have them."""
+    if durations.dtype.kind == "m":
+        return np.asarray(durations / np.timedelta64(1, "s"))
+    seconds = [
+        np.nan if each is None or each != each else getattr(each, "asm8", np.timedelta64(each)) / np.timedelta64(1, "s")
+        for each in durations.flat
+    ]
+    return np.array(seconds, np.float64).reshape(durations.shape)
+
+
+def days(values: Any, what: str) -> Floats:
+    """Days since 1970, also of dates that are text."""
+    if isinstance(values, Repeated):
+        return np.asarray(values.spread(days(values.values, what)))
+    return _dates.date_part(values, None, what)
 
 
 def require_finite(values: Floats, what: str) -> None:
@@ -95,39 +99,43 @@ class Covariate:
     source: Any = None  # The column of a table that it comes from.
     part: str | None = None
     is_date: bool = False
+    calendar: str | None = None
 
     @property
     def period(self) -> float:
-        return c.date_part(self.part, np.empty(0))[1] if self.part else 0.0
+        return c.date_part(self.part, self.calendar, np.empty(0))[1] if self.part else 0.0
 
     @staticmethod
     def of(table: Any, request: Any) -> "Covariate":
         """The covariate that COLUMN or COLUMN:PART asks for."""
         source, colon, part = str(request).rpartition(":")
         if not colon or request in column_names(table):
-            return Covariate(str(request), request, is_date=holds_dates(column(table, request)))
+            return Covariate.holding(column(table, request), str(request), request)
         if part not in _PARTS:
             raise ValueError(f"The part of a date must be one of {', '.join(_PARTS)}, but {request!r} has {part!r}.")
-        return Covariate(f"{source}_{part}", source, part)
+        return Covariate.holding(column(table, source), f"{source}_{part}", source, part)
+
+    @staticmethod
+    def holding(values: Any, name: str, source: Any = None, part: str | None = None) -> "Covariate":
+        values = values.values if isinstance(values, Repeated) else values
+        return Covariate(name, source, part, not part and holds_dates(values), _dates.calendar_of(values))
 
     def read(self, table: Any, as_point: bool = False) -> Floats:
         """Its values in a table. A table of points may instead have them ready, under the covariate's own name."""
         if as_point and self.name in column_names(table):
             return numbers(table[self.name], self.name)
         values = column(table, self.name if self.source is None else self.source)
-        return date_part(values, self.part, self.name) if self.part else numbers(values, self.name)
+        return numbers(values, self.name, self.part)
 
     def coordinate(self, value: Any) -> float:
         """One end of a grid's axis."""
         if self.is_date and isinstance(value, str) and "-" in value[1:]:
-            value = np.datetime64(value)
+            value = _dates.parse(value, self.calendar)
         return float(numbers(value, f"An end of the axis for {self.name}"))
 
     def show(self, values: Floats) -> NDArray[Any]:
         """Coordinates as the user has them."""
-        if not self.is_date:
-            return values
-        return np.asarray(_EPOCH + (np.round(values * _DAY * 1e3) * 1e3).astype("timedelta64[us]"))
+        return np.asarray(_dates.as_dates(values, self.calendar)) if self.is_date else values
 
 
 def describe(x: Any, data: Any) -> tuple[Covariate, ...]:
@@ -140,9 +148,9 @@ def describe(x: Any, data: Any) -> tuple[Covariate, ...]:
         raise TypeError("x names columns, so data must give the table that has them.")
     elif np.ndim(x) == 1:
         name = getattr(x, "name", None)
-        covariates = [Covariate("x" if name is None else str(name), name, is_date=holds_dates(x))]
+        covariates = [Covariate.holding(x, "x" if name is None else str(name), name)]
     elif np.ndim(x) == 2:
-        covariates = [Covariate(f"x{axis + 1}", is_date=holds_dates(x)) for axis in range(np.shape(x)[1])]
+        covariates = [Covariate.holding(x, f"x{axis + 1}") for axis in range(np.shape(x)[1])]
     else:
         raise ValueError(f"x must have the shape (n, d) or (n,), but has {np.shape(x)}.")
     if not covariates:
@@ -162,17 +170,17 @@ def matrix(values: Any, covariates: Sequence[Covariate], as_points: bool = False
         columns = [np.atleast_1d(covariate.read(values, as_points)) for covariate in covariates]
         if any(each.shape != (len(columns[0]),) for each in columns):
             raise ValueError(f"The columns must be of one length, but have the shapes {[e.shape for e in columns]}.")
-        return np.array(columns)
+        return _singles.restore(np.array(columns))
 
     what, d = "The points" if as_points else "x", len(covariates)
     if d == 1 and covariates[0].part and holds_dates(values):
-        values = date_part(values, covariates[0].part, what)
+        values = numbers(values, what, covariates[0].part)
     array = numbers(values, what)
     if array.ndim <= 1 and (d == 1 or array.size in (0, d)):
         array = array.reshape(-1, d)
     if array.ndim != 2 or array.shape[1] != d:
         raise ValueError(f"{what} must have the shape (n, {d}), for {d} covariates, but the shape is {array.shape}.")
-    return np.array(array.T, order="C")
+    return _singles.restore(np.array(array.T, order="C"))
 
 
 def observations(x: Any, y: Any, covariates: Sequence[Covariate]) -> tuple[Floats, Floats]:

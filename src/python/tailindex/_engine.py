@@ -7,6 +7,7 @@ import numpy as np
 
 from . import _findings, _options, _risk
 from ._covariates import Covariate, column, column_names, describe, is_dask, matrix, observations, require_aligned
+from ._cube import Cube, is_xarray
 from ._dask import Blocks, run_lazily
 from ._findings import Findings
 from ._options import ByRow, Job
@@ -27,7 +28,8 @@ class Engine:
     y
         The response, of shape (n,). With `data`, its name.
     data
-        A data frame, or a mapping of columns.
+        A data frame, a mapping of columns, or an xarray Dataset or DataArray, whose rows are the cells of y that have
+        all their values. If x names coordinates of a DataArray, that may be y itself, or data without a y.
     partitions
         Divide the rows by space into this many parts, for Dask workers that cannot hold them all. Dask collections as
         x and y are always divided, by default into parts of ten million rows.
@@ -35,10 +37,21 @@ class Engine:
         Defaults for every call; see `estimate`.
     """
 
-    def __init__(self, x: Any, y: Any, *, data: Any = None, partitions: int | None = None, **options: Any) -> None:
+    def __init__(
+        self, x: Any, y: Any = None, *, data: Any = None, partitions: int | None = None, **options: Any
+    ) -> None:
+        if data is None and is_xarray(y) and isinstance(x[0] if isinstance(x, (list, tuple)) and x else x, str):
+            data = y
+        if y is None and not (is_xarray(data) and hasattr(data, "variable")):
+            raise TypeError("y must give the response, or name it.")
+        self._response = str(y if isinstance(y, (str, int)) else getattr(data if y is None else y, "name", None) or "y")
+        if is_xarray(data) and (y is None or isinstance(y, str) or is_xarray(y)):
+            data = Cube(data, y)
         self._covariates = describe(x, data)
-        self._response = str(y if isinstance(y, (str, int)) else getattr(y, "name", None) or "y")
-        if data is not None:
+        if isinstance(data, Cube):
+            data.drop_gaps([covariate.source for covariate in self._covariates])
+            x, y = data, data.response
+        elif data is not None:
             x, y = data, column(data, y) if isinstance(y, (str, int)) else y
         # Kept for `time`, which may name a column. A shallow copy keeps its order if the frame is sorted in place.
         self._table = x if column_names(x) else None
@@ -242,6 +255,8 @@ class Engine:
                 if self._table is None:
                     raise ValueError(f"{name} names a column, but the engine was given no table.")
                 values = column(self._table, values)
+            elif is_xarray(values) and isinstance(self._table, Cube):
+                values = self._table.column(values)
             if is_dask(values):
                 raise ValueError(f"{name} needs all rows in one place, so it cannot be a Dask collection.")
             if values is not None:

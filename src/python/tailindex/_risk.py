@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Mapping, Sequence
 
 from . import _library as c
-from ._covariates import Covariate, column
+from ._covariates import Covariate, column, days
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,8 @@ class HeldOutCount:
 
 def with_time(settings: Mapping[str, Any], covariates: Sequence[Covariate], table: Any, x: Any) -> dict[str, Any]:
     """Without a time of their own, the options take the date behind a covariate, or else a covariate of dates."""
-    dates = [column(table, each.source) for each in covariates if each.part]
+    if "time" in settings:
+        return dict(settings)
+    dates = [days(column(table, each.source), each.name) for each in covariates if each.part][:1]
     dates += [x[axis] for axis, each in enumerate(covariates) if each.is_date]
     return {"time": dates[0], **settings} if dates else dict(settings)

@@ -1,0 +1,23 @@
+namespace TailIndex;
+
+/// <summary>What the names of covariates say about places on the Earth.</summary>
+internal static class PlaceNames
+{
+    /// <summary>Such as lat, Latitude, nav_lat, XLAT, decimalLatitude or "lat (deg)".</summary>
+    public static bool IsLatitude(string name) => Words(name).Any(word => word is "lat" or "lats" or "xlat" or "latitude");
+
+    public static bool IsLongitude(string name) =>
+        Words(name).Any(word => word is "lon" or "lons" or "long" or "lng" or "xlon" or "xlong" or "longitude");
+
+    /// <summary>Whether the names of a latitude and a longitude show them to be the other way round.</summary>
+    public static bool LookSwapped(string latitude, string longitude)
+    {
+        static int Northward(string name) => (IsLatitude(name) ? 1 : 0) - (IsLongitude(name) ? 1 : 0);
+        return Northward(latitude) < Northward(longitude);
+    }
+
+    /// <summary>In lower case. A capital after a small letter starts a word.</summary>
+    private static string[] Words(string name) => string.Concat(name.Select((c, i) =>
+        !char.IsLetter(c) ? " " : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}" : $"{c}"))
+        .ToLowerInvariant().Split(' ');
+}

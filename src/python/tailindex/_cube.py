@@ -1,0 +1,77 @@
+"""An xarray Dataset or DataArray as a table, with a row for each cell of the response."""
+
+import logging
+from dataclasses import dataclass
+from typing import Any, Callable, Iterator, Mapping, Sequence
+
+import numpy as np
+
+log = logging.getLogger("tailindex")
+
+
+def is_xarray(value: object) -> bool:
+    return hasattr(value, "dims") and hasattr(value, "coords")
+
+
+@dataclass(frozen=True)
+class Repeated:
+    """A column that repeats over the dimensions that it lacks. Its few values are converted before they are spread."""
+
+    values: Any
+    spread: Callable[[Any], Any]
+
+
+class Cube(Mapping[Any, Repeated]):
+    """Its columns are the variables, coordinates and dimensions. Cells with a gap in a column in use are no rows."""
+
+    def __init__(self, data: Any, y: Any) -> None:
+        """y is a DataArray, the name of a variable, or None if the data are a DataArray themselves."""
+        if not hasattr(data, "data_vars"):
+            data, y = data.to_dataset(name=data.name or "y"), (data.name or "y") if y is None else y
+        self._data = data
+        self._response = y if is_xarray(y) else self._find(y)
+        self._kept: Any = ...
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(dict.fromkeys([*self._data.variables, *self._data.dims]))
+
+    def __len__(self) -> int:
+        return len(list(iter(self)))
+
+    def __getitem__(self, name: Any) -> Repeated:
+        return self.column(self._find(name))
+
+    @property
+    def response(self) -> Repeated:
+        return self.column(self._response)
+
+    def column(self, array: Any) -> Repeated:
+        """A DataArray that lies along the response's dimensions."""
+        for dimension in array.dims:
+            if dimension not in self._response.dims or not array[dimension].variable.equals(self._response[dimension].variable):
+                raise ValueError(
+                    f"{array.name!r} {array.dims} does not lie along the response {self._response.dims}: "
+                    f"they differ in {dimension!r}."
+                )
+        return Repeated(array.values, lambda values: self._spread(array.dims, values))
+
+    def drop_gaps(self, names: Sequence[Any]) -> None:
+        """A grid has no other way to leave out the sea or the land, so its gaps are skipped, as a file's are."""
+        self._response = self._response.compute()
+        gaps = np.zeros(self._response.size, bool)
+        for array in self._response, *map(self._find, names):
+            gaps |= self.column(array).spread(array.isnull().values)
+        if gaps.any():
+            log.warning("Skipped %d of %d cells for a missing value.", gaps.sum(), gaps.size)
+            self._kept = ~gaps.reshape(self._response.shape)
+
+    def _find(self, name: Any) -> Any:
+        if name not in set(self):
+            raise ValueError(f"There is no column {name!r}. The columns are: {', '.join(map(str, self))}.")
+        return self._data[name]
+
+    def _spread(self, dimensions: Sequence[Any], values: Any) -> Any:
+        rows = self._response.dims
+        ordered = np.transpose(values, [dimensions.index(each) for each in rows if each in dimensions])
+        shaped = np.expand_dims(ordered, [axis for axis, each in enumerate(rows) if each not in dimensions])
+        return np.broadcast_to(shaped, self._response.shape)[self._kept].ravel()

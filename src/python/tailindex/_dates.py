@@ -1,0 +1,111 @@
+"""Dates in their many types, as seconds since 1970 on a clock and a calendar. The engine takes their parts."""
+
+import datetime
+import importlib
+import re
+from typing import Any
+
+import numpy as np
+
+from . import _library as c
+from ._library import Floats
+
+EPOCH = np.datetime64(0, "us")
+DAY = 86400.0
+_DIGITS = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
+_PLAIN = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d+)?)?)?)?)?")
+
+
+def holds_dates(values: Any) -> bool:
+    kind = getattr(getattr(values, "dtype", None), "kind", "O")
+    if kind != "O" or hasattr(values, "__dask_keys__"):
+        return bool(kind == "M")
+    first = _first(values)
+    return isinstance(first, (datetime.date, np.datetime64)) or hasattr(first, "calendar")
+
+
+def calendar_of(values: Any) -> str | None:
+    """That of cftime's dates, which climate models need; None for all others."""
+    if getattr(getattr(values, "dtype", None), "kind", "O") != "O" or hasattr(values, "__dask_keys__"):
+        return None
+    return getattr(_first(values), "calendar", None)
+
+
+def date_part(values: Any, part: str | None, what: str) -> Floats:
+    """Days since 1970 in UTC, or a part of the date on the clock of its own zone."""
+    if calendar := calendar_of(values):
+        return c.date_part(part or "date", calendar, _cftime().date2num(np.asarray(values), "seconds since 1970-01-01"))[0]
+    array = _on_clock(values, local=part is not None)
+    if array.dtype.kind in "biufcm":
+        raise TypeError(f"{what} needs dates, but has numbers.")
+    try:
+        if array.dtype.kind != "M":
+            array = np.array([_moment(each, part) for each in array.flat], "datetime64[us]").reshape(array.shape)
+    except (TypeError, ValueError) as cause:
+        raise TypeError(f"{what} needs dates; parse them first, as pandas.to_datetime does. {cause}") from None
+    return c.date_part(part or "date", None, (array.astype("datetime64[us]") - EPOCH) / np.timedelta64(1, "s"))[0]
+
+
+def as_dates(days: Floats, calendar: str | None) -> Any:
+    """Days since 1970 as dates, to the millisecond."""
+    milliseconds = np.round(days * DAY * 1e3)
+    if calendar:
+        return _cftime().num2date(milliseconds, "milliseconds since 1970-01-01", calendar)
+    return np.asarray(EPOCH + (milliseconds * 1e3).astype("timedelta64[us]"))
+
+
+def parse(text: str, calendar: str | None) -> Any:
+    if calendar:
+        return _cftime().num2date(0, f"days since {text}", calendar)
+    return np.datetime64(text)
+
+
+def _cftime() -> Any:
+    return importlib.import_module("cftime")
+
+
+def _first(values: Any) -> Any:
+    return next((each for each in np.asarray(values).flat if not _is_missing(each)), None)
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value)
+
+
+def _on_clock(values: Any, local: bool) -> Any:
+    """An array of the values. Where their type has a zone, they are on its clock or in UTC, and have none."""
+    dtype = getattr(values, "dtype", None)
+    if getattr(dtype, "tz", None) is not None:
+        zoned = importlib.import_module("pandas").DatetimeIndex(values)
+        return np.asarray(zoned.tz_localize(None) if local else zoned.tz_convert(None))
+
+    # Arrow and Polars keep the zone in the type, and may hand NumPy bare times in UTC.
+    arrow = getattr(dtype, "pyarrow_dtype", None) or getattr(values, "type", None)
+    zone = getattr(arrow, "tz", None) or getattr(dtype, "time_zone", None)
+    array = np.asarray(values)
+    if zone and local and array.dtype.kind == "M":
+        utc = importlib.import_module("pandas").DatetimeIndex(array).tz_localize("UTC")
+        return np.asarray(utc.tz_convert(zone).tz_localize(None))
+    return array
+
+
+def _moment(value: Any, part: str | None) -> Any:
+    """One date without a zone. NumPy would move it to UTC, and would read 20030101 as a year."""
+    if isinstance(value, bytes):
+        value = value.decode()
+    if _is_missing(value) or (isinstance(value, str) and value.strip() in ("", "NaT")):
+        return None
+    if isinstance(value, str):
+        text = value.strip()
+        if _PLAIN.fullmatch(text) or (part == "year" and re.fullmatch(r"\d{4}", text)):
+            return text
+        if digits := _DIGITS.fullmatch(text):
+            return "{}-{}-{}T{}:{}:{}".format(*digits.groups("00"))
+        if text.isdigit():
+            raise ValueError(f"{text!r} is not a date like 20200315.")
+        value = datetime.datetime.fromisoformat(text)
+    if not isinstance(value, (datetime.date, np.datetime64)):
+        raise TypeError(f"{value!r} is not a date.")
+    if isinstance(value, datetime.datetime) and (offset := value.utcoffset()) is not None:
+        return value.replace(tzinfo=None) - (datetime.timedelta() if part else offset)
+    return value
