@@ -32,7 +32,8 @@ internal static class MeasurePictures
         string quantity, Observed? observed)
     {
         if (axes.Count == 1) return Curve(title, axes[0], points[0], series, quantity, observed);
-        Picture map = Pictures.Estimates(title, axes, points, series, quantity);
+        double[] sure = [.. series[0].Values.Where((value, i) => double.IsFinite(value) && series[0].Uncertain?[i] != true)];
+        Picture map = Pictures.Estimates(title, axes, points, series, quantity, SpanWidely(sure));
         if (observed is null || points.Any(axis => axis.All(value => value == axis[0]))) return map;
 
         double[] x = [.. observed.Places[0].Take(MostRings)], y = [.. observed.Places[1].Take(MostRings)];
@@ -49,7 +50,7 @@ internal static class MeasurePictures
             .Where(dot => dot.First >= across.From && dot.First <= across.To)];
         double[] values =
             [.. series.SelectMany(s => s.Values).Concat(dots.Select(dot => dot.Y)).Where(double.IsFinite)];
-        bool logarithmic = values.Length > 0 && values.Min() > 0 && values.Max() > WideSpan * values.Min();
+        bool logarithmic = SpanWidely(values);
         double Scale(double value) => logarithmic ? Math.Log10(Math.Max(value, 0)) : value;
         double[]? All(double[]? column) => column is null ? null : Array.ConvertAll(column, Scale);
         series = [.. series.Select(s => new Series(s.Name, All(s.Values)!, All(s.Lo), All(s.Hi)))];
@@ -71,6 +72,9 @@ internal static class MeasurePictures
         if (logarithmic) picture.Plot.Axes.Left.TickGenerator = PowersOfTen();
         return picture.WithLegend();
     }
+
+    private static bool SpanWidely(double[] values) =>
+        values.Length > 0 && values.Min() > 0 && values.Max() > WideSpan * values.Min();
 
     private static NumericAutomatic PowersOfTen() => new()
     {

@@ -21,8 +21,14 @@ internal sealed partial class Picture : IDisposable
     /// <summary>Pixels of a PNG per unit of layout, so that text is sharp on today's screens.</summary>
     private const int Density = 2;
 
+    /// <summary>Beyond this latitude, or this ratio of its sides, a true map would be too thin to read.</summary>
+    private const double FarthestNorth = 85, Thinnest = 8;
+
     private readonly PlotAxis _x, _y;
     private string _title = "";
+
+    // The width of the area inside the axes over its height, if that is fixed.
+    private double? _aspect;
 
     public Picture(string title, PlotAxis x, PlotAxis y)
     {
@@ -69,6 +75,11 @@ internal sealed partial class Picture : IDisposable
         Plot.Axes.SetLimits(x.From, x.To, y.From, y.To);
         Plot.Axes.Bottom.TickGenerator = _x.Ticks(x.From, x.To);
         Plot.Axes.Left.TickGenerator = _y.Ticks(y.From, y.To);
+
+        // A degree of longitude is shorter than one of latitude by the cosine of the latitude.
+        double middle = Math.Clamp((y.From + y.To) / 2, -FarthestNorth, FarthestNorth);
+        if ((_x.Kind, _y.Kind) is (AxisKind.Longitude, AxisKind.Latitude))
+            _aspect = Math.Clamp(x.Length * double.CosPi(middle / 180) / y.Length, 1 / Thinnest, Thinnest);
         return this;
     }
 
@@ -112,11 +123,34 @@ internal sealed partial class Picture : IDisposable
     private void Render(SKCanvas canvas)
     {
         // ScottPlot draws a new plot twice while its layout settles, which would put all of it into an SVG file twice.
-        using (var rehearsal = new SKNoDrawCanvas(Width, Height)) Plot.Render(rehearsal, Width, Height);
+        PixelRect figure = new(0, Width - 2 * Margin, Height - Margin, 0);
+        PixelRect room = Rehearse(figure);
+        if (_aspect is { } aspect) figure = KeepAspect(figure, room, aspect);
         Plot.RenderManager.ClearCanvasBeforeEachRender = false;
         canvas.Clear(SKColors.White);
         canvas.Translate(Margin, 0);
-        Plot.Render(canvas, Width - 2 * Margin, Height - Margin);
+        Plot.Render(canvas, figure);
+    }
+
+    /// <summary>The area inside the axes.</summary>
+    private PixelRect Rehearse(PixelRect figure)
+    {
+        using var rehearsal = new SKNoDrawCanvas(Width, Height);
+        Plot.Render(rehearsal, figure);
+        return Plot.LastRender.DataRect;
+    }
+
+    /// <summary>Shrinks the figure about its centre, and spaces the ticks for the room that is left.</summary>
+    private PixelRect KeepAspect(PixelRect figure, PixelRect room, double aspect)
+    {
+        float width = Math.Min(room.Width, (float)(room.Height * aspect)), height = (float)(width / aspect);
+        AxisLimits limits = Plot.Axes.GetLimits();
+        Plot.Axes.Bottom.TickGenerator = _x.Ticks(limits.Left, limits.Right, Math.Min(1, 2 * width / room.Width));
+        Plot.Axes.Left.TickGenerator = _y.Ticks(limits.Bottom, limits.Top, Math.Min(1, 2 * height / room.Height));
+
+        // The new ticks may take other room than the old.
+        room = Rehearse(figure);
+        return figure.Contract((room.Width - width) / 2, (room.Height - height) / 2);
     }
 
     /// <summary>Skia ends its lists of letter positions with a comma, which SVG's grammar does not allow.</summary>

@@ -8,6 +8,9 @@ internal static class Pictures
     /// <summary>More points along an axis than this add nothing to a picture.</summary>
     public const int Resolution = 1000;
 
+    /// <summary>The area of a map, in units of the layout. A PNG has two pixels to each.</summary>
+    public const int MapWidth = 720, MapHeight = 450;
+
     private const string Gamma = "tail index γ";
 
     /// <summary>
@@ -19,9 +22,10 @@ internal static class Pictures
     /// <param name="points">For each axis, the coordinate of every point.</param>
     /// <param name="series">The values at those points.</param>
     /// <param name="quantity">What the values are.</param>
+    /// <param name="logarithmic">Whether a map's colours follow the logarithm of the values.</param>
     public static Picture Estimates(
         string title, IReadOnlyList<PlotAxis> axes, IReadOnlyList<double[]> points, IReadOnlyList<Series> series,
-        string quantity = Gamma)
+        string quantity = Gamma, bool logarithmic = false)
     {
         if (axes.Count is not (1 or 2))
             throw new ArgumentException($"A picture shows one or two covariates, not {axes.Count}.", nameof(axes));
@@ -35,7 +39,8 @@ internal static class Pictures
                 return Estimates(where, [axes[1 - fixedAxis]], [points[1 - fixedAxis]], series, quantity);
             }
             var map = new Picture(title, axes[0], axes[1]);
-            new ColourMap(map, series[0] with { Name = $"{quantity} ({series[0].Name})" }).Draw(points[0], points[1]);
+            new ColourMap(map, series[0] with { Name = $"{quantity} ({series[0].Name})" }, logarithmic)
+                .Draw(points[0], points[1]);
             return map;
         }
         var picture = new Picture(title, axes[0], new PlotAxis(quantity));

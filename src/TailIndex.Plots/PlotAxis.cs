@@ -20,6 +20,10 @@ internal enum AxisKind
 
     /// <summary>Days since 1 January 1970, shown as dates.</summary>
     Date,
+
+    /// <summary>Degrees. A picture of one across and the other upwards keeps the shapes of the land.</summary>
+    Longitude,
+    Latitude,
 }
 
 /// <summary>An axis of a picture.</summary>
@@ -36,7 +40,8 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
         ? string.Create(CultureInfo.InvariantCulture, $"{Label} = {DateTime.UnixEpoch.AddDays(value):yyyy-MM-dd}")
         : string.Create(CultureInfo.InvariantCulture, $"{Label} = {value:G10}");
 
-    public ITickGenerator Ticks(double from, double to)
+    /// <summary>For an axis that has the given share of the usual room.</summary>
+    public ITickGenerator Ticks(double from, double to, double room = 1)
     {
         if (Names is not null) return NamedTicks(Names);
         double span = to - from;
@@ -47,15 +52,15 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
             AxisKind.DayOf360 when span is >= 60 and <= 730 => MonthTicks(from, to, 360, m => 30 * m + 0.5),
             AxisKind.Month when span <= 25 => MonthTicks(from, to, 12, m => m + 0.5),
             AxisKind.Date when span >= 3 && from > -700_000 && to < 2_900_000 => DateTicks(from, to),
-            _ => NumberTicks(from, to),
+            _ => NumberTicks(from, to, room),
         };
     }
 
     /// <summary>Round numbers with equal decimals, whatever the locale; a year gets no thousands separator.</summary>
-    private static NumericManual NumberTicks(double from, double to)
+    private static NumericManual NumberTicks(double from, double to, double room)
     {
         double size = Math.Max(Math.Abs(from), Math.Abs(to));
-        double least = (to - from) / (size > 1e4 * (to - from) || size > 1e6 ? 5 : 9);
+        double least = (to - from) / room / (size > 1e4 * (to - from) || size > 1e6 ? 5 : 9);
         int exponent = (int)Math.Ceiling(Math.Log10(least / 5));
         double step = Math.Pow(10, exponent) * Array.Find([1, 2, 5, 10], n => n * Math.Pow(10, exponent) >= least);
         string format = size is < 1e-4 or >= 1e13 ? "0.######e0" : $"F{Math.Max(0, -exponent)}";

@@ -30,6 +30,33 @@ public sealed class PictureTests
         Assert.Contains(Texts(picture), text => text.Contains("grey: no value"));
     }
 
+    [Theory]
+    [InlineData(new[] { 0.0, 0, 1, 1 }, new[] { 0.0, 1, 0, 1 })]
+    [InlineData(new[] { 0.0, 0.3, 0.6, 1 }, new[] { 0.0, 0.7, 0.2, 1 })]
+    public void Uncertain_values_are_pale_and_set_no_colour(double[] x, double[] y)
+    {
+        var series = new Series("hill", [0.2, 0.3, 9, 0.4]) { Uncertain = [false, false, true, false] };
+        using Picture picture = Pictures.Estimates("t", [new("x"), new("y")], [x, y], [series]);
+        using SKBitmap bitmap = Png(picture);
+        SKColor top = new ScottPlot.Colormaps.Viridis().GetColor(1).ToSKColor(), pale = At(picture, bitmap, x[2], y[2]);
+        Assert.Equal(top, At(picture, bitmap, 1, 1));
+        Assert.InRange(pale.Blue, (top.Blue + 255) / 2, 250);
+        Assert.Contains(Texts(picture), text => text.Contains("pale: uncertain"));
+    }
+
+    [Theory]
+    [InlineData(55, 65, 10, 0.5)]
+    [InlineData(-30, 30, 180, 3)]
+    public void A_geographic_map_keeps_its_shape(double south, double north, double east, double aspect)
+    {
+        using Picture picture = Pictures.Estimates(
+            "t", [new("lon", AxisKind.Longitude), new("lat", AxisKind.Latitude)],
+            [[0, 0, east, east], [south, north, south, north]], [new("hill", [1, 2, 3, 4])]);
+        Png(picture).Dispose();
+        PixelRect area = picture.Plot.LastRender.DataRect;
+        Assert.Equal(aspect, area.Width / area.Height, 0.01 * aspect);
+    }
+
     [Fact]
     public void Lines_on_a_day_axis_part_the_months()
     {

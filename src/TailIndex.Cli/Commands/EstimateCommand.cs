@@ -43,7 +43,11 @@ internal sealed class EstimateCommand : Subcommand
         ResultPicture? picture = results.Plot is null ? null : ResultPicture.Of(job);
         var stream = new PointStream(job, estimator.Columns, (points, table, bar) => estimator.Estimate(points, table, bar));
         stream.Run("Estimating", results, terminal, (coordinates, table) => picture?.Add(coordinates, table));
-        using (results.Timings.Writing()) picture?.Save(results.Plot!);
+        using (results.Timings.Writing())
+        {
+            if (job.Engine.Chosen.HasFlag(Choices.Points)) picture?.Refine(points => estimator.Estimate(points));
+            picture?.Save(results.Plot!);
+        }
         terminal.Warn(job.Engine.Findings, job.Data);
     }
 }

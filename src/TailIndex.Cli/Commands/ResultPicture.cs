@@ -12,11 +12,12 @@ internal sealed class ResultPicture
 
     private readonly Data _data;
     private readonly IReadOnlyList<Column> _covariates;
-    private readonly Points _points;
     private readonly RiskKind? _kind;
     private readonly string[] _series;
     private readonly List<double>[] _coordinates;
     private readonly Dictionary<string, List<double>> _values;
+    private readonly List<bool> _thin = [];
+    private Points _points;
     private long _seen;
 
     private ResultPicture(
@@ -61,17 +62,34 @@ internal sealed class ResultPicture
         for (int axis = 0; axis < coordinates.Length; axis++)
             Keep(coordinates[axis].Values.Span, rows, _coordinates[axis]);
         foreach ((string name, List<double> kept) in _values) Keep(table[name], rows, kept);
+        _thin.AddRange(rows.Select(row => Legibility.RestsOnLittle(table.K[row], table.Status[row])));
+    }
+
+    /// <summary>Replaces a map on the default grid, which suits a table, by one as fine as the picture.</summary>
+    public void Refine(Func<Points, EstimateTable> compute)
+    {
+        if (_points is not Grid { Axes: [{ Count: > 1 }, { Count: > 1 }] } coarse) return;
+        _points = new Grid([.. coarse.Axes.Select((axis, i) => IsLattice(axis, _covariates[i].Values) ? axis
+            : new GridAxis(axis.From, axis.To, i == Order[0] ? Pictures.MapWidth : Pictures.MapHeight))]);
+        foreach (List<double> kept in _coordinates.Concat(_values.Values)) kept.Clear();
+        _thin.Clear();
+        _seen = 0;
+
+        double[][] coordinates = [new double[_points.Count], new double[_points.Count]];
+        for (int axis = 0; axis < coordinates.Length; axis++) _points.CopyCoordinates(axis, coordinates[axis]);
+        Add([.. coordinates.Select(values => new NumberColumn("", values))], compute(_points));
     }
 
     public void Save(PlotFile file)
     {
-        // A map has longitude across.
         SampleOptions options = _data.Sample.Options;
-        int[] order = options.Metric == Metric.Haversine ? [1, 0] : [.. Enumerable.Range(0, _covariates.Count)];
+        int[] order = Order;
         PlotAxis[] axes = [.. order.Select(axis => PlotFile.Axis(_covariates[axis]))];
+        if (Degrees is not null) axes = [axes[0] with { Kind = AxisKind.Longitude }, axes[1] with { Kind = AxisKind.Latitude }];
         double[][] points = [.. order.Select(axis => _coordinates[axis].ToArray())];
         Series[] series = [.. _series.Select(
             name => new Series(name, [.. _values[name]], [.. _values[$"{name}_lo"]], [.. _values[$"{name}_hi"]]))];
+        if (order.Length == 2) series = [series[0] with { Uncertain = Legibility.Uncertain(series[0], _thin) }];
         string response = _data.Response.Name;
         string title = $"{(options.Tail == Tail.Lower ? "Lower" : "Upper")} tail of {response}";
         file.Save(_kind switch
@@ -82,6 +100,16 @@ internal sealed class ResultPicture
             _ => MeasurePictures.Draw(title, axes, points, series, "years", null),
         });
     }
+
+    private (int Latitude, int Longitude)? Degrees => _covariates.Count != 2 ? null
+        : new MapLayout(_covariates, _points, _data.Sample.Options.Metric == Metric.Haversine).Degrees;
+
+    /// <summary>The covariates across and upwards. A map has longitude across.</summary>
+    private int[] Order => Degrees is var (north, east) ? [east, north] : [.. Enumerable.Range(0, _covariates.Count)];
+
+    /// <summary>Between the few values of such an axis there is nothing to show, and windows may be empty.</summary>
+    private static bool IsLattice(GridAxis axis, double[] values) => Array.TrueForAll(
+        values, value => Math.Abs(Math.IEEERemainder((value - axis.From) / (axis.To - axis.From) * (axis.Count - 1), 1)) < 1e-6);
 
     private Observed Largest(int[] axes)
     {

@@ -64,7 +64,11 @@ internal sealed class RiskCommand : Subcommand
             picture?.Add(coordinates, table);
         }
         statuses.Report(terminal);
-        using (results.Timings.Writing()) picture?.Save(results.Plot!);
+        using (results.Timings.Writing())
+        {
+            if (job.Points is null) picture?.Refine(fine => model.Predict(fine));
+            picture?.Save(results.Plot!);
+        }
         foreach (HeldOutCount count in model.Record) terminal.Tell($"Held out, {count}.");
         terminal.Warn(model.Findings, job.Data);
     }

@@ -10,14 +10,10 @@ from numpy.typing import NDArray
 from . import _dates, _singles
 from . import _library as c
 from ._cube import Repeated
-from ._dates import holds_dates
+from ._dates import first_value, holds_dates
 from ._library import Floats
 
 _PARTS = ("year", "day", "month", "hour")
-
-
-def is_dask(value: object) -> bool:
-    return hasattr(value, "__dask_keys__") and getattr(value, "__dask_graph__")() is not None
 
 
 def column_names(value: Any) -> list[Any]:
@@ -51,7 +47,7 @@ def numbers(values: Any, what: str, part: str | None = None) -> Floats:
     array = np.asarray(values)
     if array.dtype.kind == "O" and hasattr(values, "isna"):
         array = np.where(values.isna(), np.nan, array)
-    if array.dtype.kind == "m" or (array.dtype.kind == "O" and any(isinstance(e, datetime.timedelta) for e in array.flat)):
+    if array.dtype.kind == "m" or (array.dtype.kind == "O" and isinstance(first_value(array), datetime.timedelta)):
         return _seconds(array) / _dates.DAY
     if array.dtype.kind == "c":
         raise TypeError(f"{what} must be real, but is complex.")

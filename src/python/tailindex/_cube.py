@@ -6,11 +6,9 @@ from typing import Any, Callable, Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ._kinds import is_xarray
+
 log = logging.getLogger("tailindex")
-
-
-def is_xarray(value: object) -> bool:
-    return hasattr(value, "dims") and hasattr(value, "coords")
 
 
 @dataclass(frozen=True)

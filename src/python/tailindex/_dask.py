@@ -13,7 +13,8 @@ from typing import Any, Callable, Mapping, Protocol, Sequence
 
 import numpy as np
 
-from ._covariates import Covariate, is_dask
+from ._covariates import Covariate
+from ._kinds import is_dask
 from ._library import Columns
 from ._options import Job, per_covariate
 from ._points import Grid, PointList, Points

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from . import _library as c
+from ._kinds import is_dask
 from ._library import Floats
 
 EPOCH = np.datetime64(0, "us")
@@ -18,17 +19,17 @@ _PLAIN = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d+)?)?)?)?)?")
 
 def holds_dates(values: Any) -> bool:
     kind = getattr(getattr(values, "dtype", None), "kind", "O")
-    if kind != "O" or hasattr(values, "__dask_keys__"):
+    if kind != "O" or is_dask(values):
         return bool(kind == "M")
-    first = _first(values)
+    first = first_value(values)
     return isinstance(first, (datetime.date, np.datetime64)) or hasattr(first, "calendar")
 
 
 def calendar_of(values: Any) -> str | None:
     """That of cftime's dates, which climate models need; None for all others."""
-    if getattr(getattr(values, "dtype", None), "kind", "O") != "O" or hasattr(values, "__dask_keys__"):
+    if getattr(getattr(values, "dtype", None), "kind", "O") != "O" or is_dask(values):
         return None
-    return getattr(_first(values), "calendar", None)
+    return getattr(first_value(values), "calendar", None)
 
 
 def date_part(values: Any, part: str | None, what: str) -> Floats:
@@ -64,7 +65,8 @@ def _cftime() -> Any:
     return importlib.import_module("cftime")
 
 
-def _first(values: Any) -> Any:
+def first_value(values: Any) -> Any:
+    """The first that is not missing, which shows what kind of objects they are."""
     return next((each for each in np.asarray(values).flat if not _is_missing(each)), None)
 
 

@@ -6,10 +6,11 @@ from typing import Any, Mapping, Sequence
 import numpy as np
 
 from . import _findings, _options, _risk
-from ._covariates import Covariate, column, column_names, describe, is_dask, matrix, observations, require_aligned
-from ._cube import Cube, is_xarray
+from ._covariates import Covariate, column, column_names, describe, matrix, observations, require_aligned
+from ._cube import Cube
 from ._dask import Blocks, run_lazily
 from ._findings import Findings
+from ._kinds import is_dask, is_xarray
 from ._options import ByRow, Job
 from ._partition import Partition
 from ._points import Grid, PointList, Points

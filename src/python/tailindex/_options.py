@@ -14,7 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
-from ._covariates import Covariate, is_dask, numbers, require_finite
+from ._covariates import Covariate, numbers, require_finite
+from ._kinds import is_dask
 from ._library import Floats
 
 MEASURES = ("p", "return_period", "shortfall", "exceedance", "return_period_of")

@@ -12,9 +12,10 @@ from typing import Any, Callable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ._covariates import Covariate, is_dask, numbers, observations
+from ._covariates import Covariate, numbers, observations
 from ._dask import Graph, compute, dask_array, new_name, row_blocks
 from ._findings import Findings
+from ._kinds import is_dask
 from ._library import Columns, Floats
 from ._options import Geometry, Job, count
 from ._points import Grid, PointList, Points

@@ -8,8 +8,8 @@ from typing import Any, Iterator, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from ._covariates import is_dask
 from ._findings import Findings
+from ._kinds import is_dask
 from ._library import STATUS_NAMES
 from ._risk import HeldOutCount
 
