@@ -55,7 +55,8 @@ def test_single_precision_gives_the_result_of_the_table_as_text():
 
 def test_a_float_is_widened_to_the_decimal_that_it_prints_as():
     bits = RANDOM.integers(0, 0x7F80_0000, 20_000, dtype=np.uint32).view(np.float32)
-    floats = np.concatenate([bits, -np.float32(RANDOM.integers(0, 10**6, 20_000) / 10.0 ** RANDOM.integers(0, 16, 20_000))])
+    decimals = RANDOM.integers(0, 10**6, 20_000) / 10.0 ** RANDOM.integers(0, 16, 20_000)
+    floats = np.concatenate([bits, -np.float32(decimals)])
     assert _singles.widen(floats).tolist() == [float(str(each)) for each in floats]
     exact = np.array([[0.703125, 359.296875], [1, 2]])
     assert _singles.restore(exact.copy()).tolist() == exact.tolist()
@@ -140,6 +141,7 @@ def test_a_variable_must_lie_along_the_response():
 
 def test_a_models_calendar_is_kept():
     times = package("cftime").num2date(np.arange(60), "days since 2000-02-01", "360_day")
-    result = tailindex.Engine("time,time:day", cube(times)).estimate(grid=[("2000-02-29", "2000-03-01", 3), 2], h=9, k=5)
+    engine = tailindex.Engine("time,time:day", cube(times))
+    result = engine.estimate(grid=[("2000-02-29", "2000-03-01", 3), 2], h=9, k=5)
     assert result.time.values.tolist() == times[28:31].tolist()
     assert result.time_day.values.tolist() == [31, 90] and result.attrs["period"] == (0, 360)

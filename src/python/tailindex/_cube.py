@@ -46,7 +46,8 @@ class Cube(Mapping[Any, Repeated]):
     def column(self, array: Any) -> Repeated:
         """A DataArray that lies along the response's dimensions."""
         for dimension in array.dims:
-            if dimension not in self._response.dims or not array[dimension].variable.equals(self._response[dimension].variable):
+            shared = dimension in self._response.dims
+            if not shared or not array[dimension].variable.equals(self._response[dimension].variable):
                 raise ValueError(
                     f"{array.name!r} {array.dims} does not lie along the response {self._response.dims}: "
                     f"they differ in {dimension!r}."

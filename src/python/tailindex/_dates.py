@@ -35,7 +35,8 @@ def calendar_of(values: Any) -> str | None:
 def date_part(values: Any, part: str | None, what: str) -> Floats:
     """Days since 1970 in UTC, or a part of the date on the clock of its own zone."""
     if calendar := calendar_of(values):
-        return c.date_part(part or "date", calendar, _cftime().date2num(np.asarray(values), "seconds since 1970-01-01"))[0]
+        seconds = _cftime().date2num(np.asarray(values), "seconds since 1970-01-01")
+        return c.date_part(part or "date", calendar, seconds)[0]
     array = _on_clock(values, local=part is not None)
     if array.dtype.kind in "biufcm":
         raise TypeError(f"{what} needs dates, but has numbers.")
@@ -71,7 +72,7 @@ def first_value(values: Any) -> Any:
 
 
 def _is_missing(value: Any) -> bool:
-    return value is None or type(value).__name__ in ("NAType", "NaTType") or (isinstance(value, float) and value != value)
+    return value != value if isinstance(value, float) else type(value).__name__ in ("NoneType", "NAType", "NaTType")
 
 
 def _on_clock(values: Any, local: bool) -> Any:

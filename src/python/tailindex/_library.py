@@ -55,7 +55,8 @@ def date_part(part: str, calendar: str | None, seconds: Floats) -> tuple[Floats,
     """A part of some times, given in seconds since 1970 on their own clock; and its period, or 0."""
     times, period = np.array(seconds, np.float64, order="C"), c_double()
     values = np.empty_like(times)
-    call("date_part", part.encode(), calendar and calendar.encode(), times.ctypes, times.size, values.ctypes, byref(period))
+    name = calendar.encode() if calendar else None
+    call("date_part", part.encode(), name, times.ctypes, times.size, values.ctypes, byref(period))
     return values, period.value
 
 
