@@ -72,7 +72,7 @@ internal sealed class CpuBackend : Backend
             public IBackendWorker CreateWorker(SampleIndex index) => new CpuWorker<TLanes, TVector, TShape>(index);
 
             public IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
-                new BandSearch<TLanes, TVector, TShape>(index, neighbors);
+                new TileRadiusSearch<TLanes, TVector, TShape>(index, neighbors);
         }
     }
 }

@@ -30,6 +30,9 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     where TVector : unmanaged
     where TShape : struct, IShape
 {
+    /// <summary>How many nodes ahead a sketch starts loading: about the latency of memory.</summary>
+    private const int SketchesAhead = 8;
+
     private readonly PriorityTree _tree = index.Tree;
     private readonly int _axes = index.Geometry.Axes;
     private readonly PinnedBuffer<int> _pending = new(index.Tree.Nodes.Length + 2);
@@ -42,23 +45,18 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Run(in Region outer, in Region inner, IRimSink sink)
     {
-        int shared = FindStraddling(outer, inner, out int straddling), rim = 0;
-        for (int i = 0; i < straddling; i++)
+        int shared = FindStraddling(outer, inner, out int straddling);
+        for (int i = 0; i < straddling;)
         {
-            TreeNode* node = Straddling(i, straddling, out double* block);
-            if (node->IsStack)
-            {
-                // One observation stands for them all.
-                HandOn(sink, ref rim, 1);
-                for (int axis = 0; axis < _axes; axis++) _rim.Start[axis * Rim.Stride] = block[axis * node->Length];
-                rim = 1;
-                HandOn(sink, ref rim, node->Size);
-                continue;
-            }
-            shared += Sift(outer, inner, block, node->Length, ref rim);
-            if (rim >= Rim.Length) HandOn(sink, ref rim, 1);
+            shared += Sift(outer, inner, ref i, straddling, out int rim);
+            if (rim > 0) HandOn(sink, rim, 1);
+            if (i == straddling || !_tree.Nodes.Start[_pending.Start[i]].IsStack) continue;
+
+            // One observation stands for them all.
+            TreeNode* node = Straddling(i++, straddling, out double* block);
+            for (int axis = 0; axis < _axes; axis++) _rim.Start[axis * Rim.Stride] = block[axis * node->Length];
+            HandOn(sink, 1, node->Size);
         }
-        HandOn(sink, ref rim, 1);
         return shared;
     }
 
@@ -68,6 +66,7 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     {
         if (TShape.Axes > 3) return CountByStreaming(point);
         int count = FindStraddling(point, point, out int straddling);
+        if (TLanes.Count > 1 && SketchCount<TShape>.IsSupported) count += CountBySketches(point, ref straddling);
         for (int i = 0; i < straddling; i++)
         {
             TreeNode* node = Straddling(i, straddling, out double* block);
@@ -94,13 +93,32 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void HandOn(IRimSink sink, ref int rim, int weight)
+    private void HandOn(IRimSink sink, int rim, int weight)
     {
-        if (rim == 0) return;
         for (int axis = 0; axis < _axes; axis++)
             Unsafe.WriteUnaligned(_rim.Start + axis * Rim.Stride + rim, TLanes.Broadcast(double.NaN));
         sink.Accept(_rim.Start, rim, weight);
-        rim = 0;
+    }
+
+    /// <summary>Counts the listed nodes that their sketches settle, and leaves the others listed.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CountBySketches(in Region point, ref int straddling)
+    {
+        nint words = Sketch.WordsFor(TShape.Axes);
+        TreeNode* nodes = _tree.Nodes.Start;
+        int* left = _pending.Start;
+        int count = 0;
+        for (int* id = left, end = id + straddling; id < end; id++)
+        {
+            TreeNode* node = nodes + *id, later = nodes + id[Math.Min(SketchesAhead, end - id - 1)];
+            Prefetch.Range(_tree.Sketches.Start + later->Start * words, Math.Min(later->Length, PriorityTree.LeafSize) * words);
+            int inside = SketchCount<TShape>.Inside(
+                point, node, _tree.Boxes.Start + 2L * TShape.Axes * *id, _tree.Sketches.Start + node->Start * words);
+            if (inside < 0) *left++ = *id;
+            else count += inside;
+        }
+        straddling = (int)(left - _pending.Start);
+        return count;
     }
 
     /// <summary>
@@ -190,26 +208,32 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     }
 
     /// <summary>
-    /// Adds a block's undecided observations to the rim, and returns how many are inside every window.
+    /// Writes the undecided observations of listed nodes to the rim, until it is long or a stack comes. Returns how many
+    /// are inside every window.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Sift(in Region outer, in Region inner, double* block, nint length, ref int rim)
+    private int Sift(in Region outer, in Region inner, ref int next, int straddling, out int rim)
     {
         Ball<TLanes, TVector, TShape> any = new(outer), all = new(inner);
-        double* to = _rim.Start + rim;
-        int shared = 0;
-        for (double* from = block; from < block + length; from += TLanes.Count)
+        double* to = _rim.Start;
+        int shared = 0, i = next;
+        for (; i < straddling && to < _rim.Start + Rim.Length; i++)
         {
-            uint inside = all.Test<Farthest>(from, length), undecided = any.Test<Nearest>(from, length) & ~inside;
-            TLanes.Compress(from, undecided, to);
-            if (TShape.Axes > 1) TLanes.Compress(from + length, undecided, to + Rim.Stride);
-            if (TShape.Axes > 2) TLanes.Compress(from + 2 * length, undecided, to + 2 * Rim.Stride);
-            for (int axis = 3; TShape.Axes > 3 && axis < _axes; axis++)
-                TLanes.Compress(from + axis * length, undecided, to + axis * Rim.Stride);
-            to += (uint)BitOperations.PopCount(undecided);
-            shared += BitOperations.PopCount(inside);
+            nint length = Straddling(i, straddling, out double* from)->Length;
+            if (length > PriorityTree.LeafSize) break;
+            for (double* end = from + length; from < end; from += TLanes.Count)
+            {
+                uint inside = all.Test<Farthest>(from, length), undecided = any.Test<Nearest>(from, length) & ~inside;
+                TLanes.Compress(from, undecided, to);
+                if (TShape.Axes > 1) TLanes.Compress(from + length, undecided, to + Rim.Stride);
+                if (TShape.Axes > 2) TLanes.Compress(from + 2 * length, undecided, to + 2 * Rim.Stride);
+                for (int axis = 3; TShape.Axes > 3 && axis < _axes; axis++)
+                    TLanes.Compress(from + axis * length, undecided, to + axis * Rim.Stride);
+                to += (uint)BitOperations.PopCount(undecided);
+                shared += BitOperations.PopCount(inside);
+            }
         }
-        rim = (int)(to - _rim.Start);
+        (next, rim) = (i, (int)(to - _rim.Start));
         return shared;
     }
 }

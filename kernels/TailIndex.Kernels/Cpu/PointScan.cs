@@ -58,6 +58,11 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     {
         int position = tiling.PositionOf(point), k = _k[position];
         if (k == 0) return;
+        if (_output.IgnoresOrder && k < LogSums.MostTerms)
+        {
+            SumFromTree(point, position, k);
+            return;
+        }
         int found = search.Best<Exact>(tiling.RegionOf(point), k + 1);
         int* ranks = search.Ranks;
         if (_output.Sink is not null)
@@ -72,6 +77,24 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         *_group.Start = new Selection { Position = position, K = k, Found = found };
         if (found > k) _group.Start->Threshold = ranks[k];
         WriteSums(1, null);
+    }
+
+    /// <summary>Exact sums need no sort.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumFromTree(double* point, int position, int k)
+    {
+        WindowSums sums = _output.Sums!;
+        if (search.BestInAnyOrder(tiling.RegionOf(point), k + 1, out int best, out int last) <= k)
+        {
+            (sums.Status[position], sums.Threshold[position]) = (PointStatus.TooFewPoints, double.NaN);
+            return;
+        }
+        (double[] logs, double largest, double threshold) = (ranking.Logs, ranking.Responses[best], ranking.Responses[last]);
+        int* ranks = search.Ranks;
+        double* hits = _hits.Start;
+        for (int i = 0; i <= k; i++) hits[i] = logs[ranks[i]];
+        WritePlainSums(position, default, hits, k + 1, logs[last], k + 1, k);
+        (sums.Status[position], sums.Threshold[position]) = (Ranking.StatusOf(largest, threshold), threshold);
     }
 
     /// <summary>Stops at the first point for which the list ends too soon.</summary>
@@ -136,8 +159,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
                 continue;
             }
 
-            int series = table.StartsWithOnes ? 1 : 0;
-            if (table.StartsWithOnes) WritePlainSums(position, logs, k, list);
+            int series = table.StartsWithOnes ? 1 : 0, listed = k - (list?.Folded ?? 0);
+            if (table.StartsWithOnes) WritePlainSums(position, list?.FoldedSums ?? default, logs, listed, logs[listed], k, k);
             for (; series < table.Series; series++)
             {
                 ref double row = ref table.Values[table.Offset(k) + series * table.Stride(k)];
@@ -152,18 +175,22 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         }
     }
 
-    /// <summary>Adds a point's hits to what its list has folded.</summary>
+    /// <summary>Adds a point's hits to what was folded. That makes k terms, or k+1 with the threshold's own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void WritePlainSums(int position, double* logs, int k, CandidateList<TLanes, TVector, TShape>? list)
+    private void WritePlainSums(
+        int position, in LogSums<Lanes1, double> folded, double* hits, int count, double logThreshold, int terms, int k)
     {
         WindowSums sums = _output.Sums!;
-        bool withSquares = sums.Variances is not null;
-        LogSums<Lanes1, double> all = list is null ? default : list.FoldedSums;
-        int listed = k - (list?.Folded ?? 0);
-        LogSums<TLanes, TVector>.AddTo(ref all, logs, listed, withSquares);
-        var least = LogSums<Lanes1, double>.Of(logs[listed], withSquares);
-        sums.Sums[position] = all.ExcessOver(least, k);
-        if (withSquares) sums.Variances![position] = LogSums.Variance(all, least, k, k);
+        LogSums<Lanes1, double> all = folded;
+        if (sums.Variances is null)
+        {
+            LogSums<TLanes, TVector>.AddTo(ref all, hits, count, withSquares: false);
+            sums.Sums[position] = all.ExcessOver(LogSums<Lanes1, double>.Of(logThreshold, withSquares: false), terms);
+            return;
+        }
+        LogSums<TLanes, TVector>.AddTo(ref all, hits, count, withSquares: true);
+        var least = LogSums<Lanes1, double>.Of(logThreshold, withSquares: true);
+        (sums.Sums[position], sums.Variances[position]) = (all.ExcessOver(least, terms), LogSums.Variance(all, least, terms, k));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

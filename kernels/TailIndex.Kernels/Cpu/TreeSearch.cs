@@ -18,13 +18,31 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     private PinnedBuffer<int> _ranks;
     private PinnedBuffer<int> _spare;
 
-    /// <summary>The result of the last search, ascending.</summary>
+    /// <summary>The result of the last search.</summary>
     public int* Ranks => _ranks.Start;
 
-    /// <summary>Finds the <paramref name="wanted"/> best ranks within the radius, or all if there are fewer.</summary>
+    /// <summary>Finds the <paramref name="wanted"/> best ranks within the radius, or all, in order.</summary>
     /// <returns>How many were found.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Best<TGap>(in Region region, int wanted) where TGap : struct, IGap
+    {
+        // A sort takes a few more in its stride, which spares the selection its last steps.
+        int found = Gather<TGap>(region, wanted, 16 + wanted / 16);
+        RankOrder<TLanes, TVector>.Sort(Ranks, found, _spare.Start);
+        return Math.Min(found, wanted);
+    }
+
+    /// <summary>The same for one window, in any order. It gives the first and the last of them, if there is one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int BestInAnyOrder(in Region point, int wanted, out int first, out int last)
+    {
+        int found = Gather<Exact>(point, wanted, 0);
+        RankOrder<TLanes, TVector>.Bounds(Ranks, found, out first, out last);
+        return found;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Gather<TGap>(in Region region, int wanted, int slack) where TGap : struct, IGap
     {
         int size = tree.Nodes.Start->Size;
         wanted = Math.Min(wanted, size);
@@ -33,10 +51,7 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
         if (room > _ranks.Length) (_ranks, _spare) = (_ranks.AtLeast(room), _spare.AtLeast(room));
 
         int cut = int.MaxValue, found = Collect<TGap>(region, wanted, ref cut);
-        if (found > wanted + 16)
-            found = RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, 16 + wanted / 16, ref cut);
-        RankOrder<TLanes, TVector>.Sort(Ranks, found, _spare.Start);
-        return Math.Min(found, wanted);
+        return found > wanted + slack ? RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, slack, ref cut) : found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -30,6 +30,9 @@ internal sealed class PriorityTree
     public required PinnedBuffer<double> Coordinates { get; init; }
 
     public required PinnedBuffer<int> Ranks { get; init; }
+
+    /// <summary>The words of the <see cref="Sketch"/>, if the tree has one.</summary>
+    public required PinnedBuffer<uint> Sketches { get; init; }
 }
 
 internal struct TreeNode

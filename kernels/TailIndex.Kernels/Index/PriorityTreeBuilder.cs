@@ -70,12 +70,14 @@ internal sealed unsafe class PriorityTreeBuilder
 
         var nodes = new PinnedBuffer<TreeNode>(_nodes.Count);
         CollectionsMarshal.AsSpan(_nodes).CopyTo(nodes.Span);
+        var sketches = new PinnedBuffer<uint>((long)_filled * Sketch.WordsFor(_axes));
         return new PriorityTree
         {
             Nodes = nodes,
-            Boxes = MeasureBoxes(),
+            Boxes = MeasureBoxes(sketches),
             Coordinates = _blockCoordinates,
             Ranks = _blockRanks,
+            Sketches = sketches,
         };
     }
 
@@ -134,8 +136,9 @@ internal sealed unsafe class PriorityTreeBuilder
         return count - (int)right;
     }
 
+    /// <summary>Bounds each subtree, and sketches its block while that is in the cache.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private PinnedBuffer<double> MeasureBoxes()
+    private PinnedBuffer<double> MeasureBoxes(PinnedBuffer<uint> sketches)
     {
         var boxes = new PinnedBuffer<double>(2L * _axes * _nodes.Count);
         for (int index = _nodes.Count - 1; index >= 0; index--)
@@ -155,6 +158,9 @@ internal sealed unsafe class PriorityTreeBuilder
                 box[axis] = low;
                 box[_axes + axis] = high;
             }
+            if (sketches.Length == 0 || node.IsStack) continue;
+            uint* words = sketches.Start + (nint)node.Start * Sketch.WordsFor(_axes);
+            Sketch.Draw(_blockCoordinates.Start + node.Start * _axes, node.Length, box, _axes, words);
         }
         return boxes;
     }

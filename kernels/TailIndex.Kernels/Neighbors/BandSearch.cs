@@ -6,11 +6,11 @@ namespace TailIndex.Kernels;
 /// <summary>Finds the M-th smallest distance by way of a thin band that holds it.</summary>
 /// <remarks>
 /// A walk of the tree counts what lies inside the band, whole subtrees at a time, and lists only what lies in it, so
-/// its cost follows the ball's rim and not M. The last point's answer is the first guess. If that misses, walks that
+/// its cost follows the ball's rim and not M. A guess gives the first band. If that misses, walks that
 /// only count close in on a band that is sure to hold the answer. So a guess affects the time but never the result.
 /// Distances are the totals of the ball test in <see cref="Geometry"/>: squared, if the norm is Euclidean.
 /// </remarks>
-internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
+internal sealed unsafe class BandSearch<TLanes, TVector, TShape>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
@@ -22,15 +22,13 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
     private readonly DistanceBand _band;
     private readonly PinnedBuffer<(int Node, double Nearest)> _pending;
 
-    /// <summary>The point, then its scales, then the periods: one value per axis each.</summary>
-    private readonly PinnedBuffer<double> _point;
-
     /// <summary>How many observations cost about as much to list as a walk does.</summary>
     private readonly int _thin;
 
-    /// <summary>The last answer and step, the step expected next, and the typical relative error of a guess.</summary>
-    private double _last, _step, _trend, _drift = 0.05;
+    /// <summary>The typical relative error of a guess.</summary>
+    private double _drift = 0.05;
 
+    private Region _point;
     private WorkMonitor _monitor = WorkMonitor.None;
 
     public BandSearch(SampleIndex index, int neighbors)
@@ -38,8 +36,6 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
         (_tree, _axes, _neighbors) = (index.Tree, index.Geometry.Axes, neighbors);
         (_band, _thin) = (new DistanceBand(neighbors), 256 + 8 * (int)Math.Sqrt(neighbors));
         _pending = new(_tree.Nodes.Length + 1);
-        _point = new(3 * _axes);
-        index.Geometry.Periods.CopyTo(_point.Span[(2 * _axes)..]);
     }
 
     private int Axes
@@ -48,25 +44,15 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
         get => TShape.Axes < 4 ? TShape.Axes : _axes;
     }
 
+    /// <summary>The radius of a point, in units of its bandwidths.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Run(Batch batch, Span<double> radii, WorkMonitor monitor)
+    public double Find(in Region point, double guess, WorkMonitor monitor)
     {
-        _monitor = monitor;
-        for (int i = 0; i < batch.Count; i++)
-        {
-            for (int axis = 0; axis < _axes; axis++)
-            {
-                _point.Start[axis] = batch.Coordinates[axis][i];
-                _point.Start[_axes + axis] = batch.Scales[axis][batch.HasScalePerPoint ? i : 0];
-            }
-            double guess = _last + _trend, distance = Find(guess), step = distance - _last;
-            double miss = Math.Abs(distance - guess) / Math.Max(distance, guess);
-            if (miss >= 0) _drift += (Math.Min(miss, 1) - _drift) / 8;
-            // Along a row that leads away from the data, one step foretells the next.
-            (_last, _step, _trend) = (distance, step, Math.Abs(step - _step) < Math.Abs(step) / 4 ? step : 0);
-            radii[i] = TShape.Norm == Norm.Euclidean ? Math.Sqrt(distance) : distance;
-            monitor.Advance(1);
-        }
+        (_point, _monitor) = (point, monitor);
+        if (TShape.Norm == Norm.Euclidean) guess *= guess;
+        double distance = Find(guess), miss = Math.Abs(distance - guess) / Math.Max(distance, guess);
+        if (miss >= 0) _drift += (Math.Min(miss, 1) - _drift) / 8;
+        return TShape.Norm == Norm.Euclidean ? Math.Sqrt(distance) : distance;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -126,12 +112,12 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
         DistanceBand band = _band;
         nint axes = Axes;
         (int Node, double Nearest)* bottom = _pending.Start, top = bottom;
-        for (*top++ = (0, ToBox<Nearest>(0)); top > bottom;)
+        for (*top++ = (0, Distance<Nearest>(0)); top > bottom;)
         {
             (int id, double nearest) = *--top;
             if (nearest >= band.To) continue;
             TreeNode* node = _tree.Nodes.Start + id;
-            if (ToBox<Farthest>(id) < band.From)
+            if (Distance<Farthest>(id) < band.From)
             {
                 band.Inside += node->Size;
                 continue;
@@ -144,7 +130,7 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
             }
             if (node->Children != 0)
             {
-                double first = ToBox<Nearest>(node->Children), second = ToBox<Nearest>(node->Children + 1);
+                double first = Distance<Nearest>(node->Children), second = Distance<Nearest>(node->Children + 1);
                 int firstIsNearer = first <= second ? 1 : 0;
                 top[firstIsNearer] = (node->Children, first);
                 top[1 - firstIsNearer] = (node->Children + 1, second);
@@ -161,18 +147,15 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
     private void Scan(double* block, nint length)
     {
         DistanceBand band = _band;
-        nint axes = Axes;
-        double* point = _point.Start, listed = band.End, end = listed;
+        var ball = new Ball<TLanes, TVector, TShape>(_point);
+        double* listed = band.End, end = listed;
         TVector belowFrom = TLanes.Broadcast(band.BelowFrom), belowTo = TLanes.Broadcast(band.BelowTo);
         int inside = 0;
         for (double* column = block; column < block + length; column += TLanes.Count)
         {
-            TVector total = Term(column, point, axes);
-            for (nint axis = 1; axis < axes; axis++)
-                total = Ball<TLanes, TVector, TShape>.Join(total, Term(column + axis * length, point + axis, axes));
+            TVector total = ball.Total<Exact>(column, length);
             uint nearer = TLanes.AtMost(total, belowFrom), within = TLanes.AtMost(total, belowTo) & ~nearer;
-            TVector stored = total;
-            TLanes.Compress((double*)&stored, within, end);
+            TLanes.Compress(total, within, end);
             end += (uint)BitOperations.PopCount(within);
             inside += BitOperations.PopCount(nearer);
         }
@@ -181,29 +164,8 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape> : IRadiusSearch
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Term(double* column, double* point, nint axes)
-    {
-        TVector x = Unsafe.ReadUnaligned<TVector>(column), t = TLanes.Broadcast(*point);
-        TVector period = TShape.IsPeriodic ? TLanes.Broadcast(point[2 * axes]) : default;
-        TVector gap = Ball<TLanes, TVector, TShape>.Gap<Exact>(x, x, t, t, period);
-        return Ball<TLanes, TVector, TShape>.Term(gap, TLanes.Broadcast(point[axes]));
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double ToBox<TGap>(int node) where TGap : struct, IGap
-    {
-        nint axes = Axes;
-        double* box = _tree.Boxes.Start + 2 * axes * node, point = _point.Start;
-        double total = 0;
-        for (nint axis = 0; axis < axes; axis++)
-        {
-            double gap = Ball<Lanes1, double, TShape>.Gap<TGap>(
-                box[axis], box[axes + axis], point[axis], point[axis], point[2 * axes + axis]);
-            double term = Ball<Lanes1, double, TShape>.Term(gap, point[axes + axis]);
-            total = Ball<Lanes1, double, TShape>.Join(total, term);
-        }
-        return total;
-    }
+    private double Distance<TGap>(int node) where TGap : struct, IGap =>
+        _point.Distance<TShape, TGap>(_tree.Boxes.Start + 2L * Axes * node);
 
     /// <summary>A distance, and the number of observations nearer than it.</summary>
     private readonly record struct Edge(double Distance, int Count);

@@ -35,7 +35,12 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
     /// <param name="columns">The observations' first coordinates.</param>
     /// <param name="stride">The distance from one axis's column to the next.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public uint Test<TGap>(double* columns, nint stride) where TGap : struct, IGap
+    public uint Test<TGap>(double* columns, nint stride) where TGap : struct, IGap =>
+        TLanes.AtMost(Total<TGap>(columns, stride), _limit);
+
+    /// <summary>What that test compares with its limit: the distance in units of h, squared if Euclidean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public TVector Total<TGap>(double* columns, nint stride) where TGap : struct, IGap
     {
         TVector total = _first.Term<TGap>(columns);
         if (TShape.Axes > 1) total = Join(total, _second.Term<TGap>(columns + stride));
@@ -45,7 +50,7 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
             for (int axis = 3; axis < _region.Axes; axis++)
                 total = Join(total, new Axis(_region, axis).Term<TGap>(columns + axis * stride));
         }
-        return TLanes.AtMost(total, _limit);
+        return total;
     }
 
     /// <summary>The gap on one axis between observations in [from, to] and points in [low, high].</summary>

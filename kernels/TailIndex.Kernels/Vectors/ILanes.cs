@@ -60,6 +60,9 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
     static abstract void Compress(double* from, uint chosen, double* to);
 
     /// <inheritdoc cref="Compress(double*, uint, double*)"/>
+    static abstract void Compress(TVector values, uint chosen, double* to);
+
+    /// <inheritdoc cref="Compress(double*, uint, double*)"/>
     static abstract void Compress(int* from, uint chosen, int* to);
 
     static abstract TVector MinRanks(TVector left, TVector right);

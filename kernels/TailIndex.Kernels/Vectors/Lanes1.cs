@@ -51,6 +51,8 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
 
     public static void Compress(double* from, uint chosen, double* to) => *to = *from;
 
+    public static void Compress(double values, uint chosen, double* to) => *to = values;
+
     public static void Compress(int* from, uint chosen, int* to) => *to = *from;
 
     // Without vectors, RankOrder compares and sorts plain integers and calls none of these.

@@ -66,6 +66,13 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     public static void Compress(double* from, uint chosen, double* to) => CompressPair(from, chosen, to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Compress(Vector values, uint chosen, double* to)
+    {
+        to[0] = values[0];
+        to[chosen & 1] = values[1];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(int* from, uint chosen, int* to) => CompressPair(from, chosen, to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

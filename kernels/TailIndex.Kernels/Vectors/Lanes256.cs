@@ -65,8 +65,11 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
         WhereAtMost(Vector.Indices, Vector256.Create((double)(count - 1)), value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(double* from, uint chosen, double* to) =>
-        Avx2.PermuteVar8x32(Vector256.Load((int*)from), CompressOrders.OfFourPairs[chosen]).Store((int*)to);
+    public static void Compress(double* from, uint chosen, double* to) => Compress(Vector256.Load(from), chosen, to);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Compress(Vector values, uint chosen, double* to) =>
+        Avx2.PermuteVar8x32(values.AsInt32(), CompressOrders.OfFourPairs[chosen]).Store((int*)to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(int* from, uint chosen, int* to)

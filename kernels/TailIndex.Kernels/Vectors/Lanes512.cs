@@ -65,11 +65,14 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
         WhereAtMost(Vector.Indices, Vector512.Create((double)(count - 1)), value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(double* from, uint chosen, double* to)
+    public static void Compress(double* from, uint chosen, double* to) => Compress(Vector512.Load(from), chosen, to);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Compress(Vector values, uint chosen, double* to)
     {
         Vector512<long> order =
             Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());
-        Avx512F.PermuteVar8x64(Vector512.Load(from), order).Store(to);
+        Avx512F.PermuteVar8x64(values, order).Store(to);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -30,8 +30,7 @@ internal static unsafe class RankOrder<TLanes, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int KeepBest(int* ranks, int count, int wanted, int slack, ref int cut)
     {
-        int low = int.MaxValue, high = 0;
-        Bounds(ranks, count, ref low, ref high);
+        Bounds(ranks, count, out int low, out int high);
         high = Math.Min(high + 1, cut);
         int belowLow = 0, belowHigh = CountBelow(ranks, count, high);
         for (int step = 1; belowHigh > wanted + slack; step++)
@@ -65,11 +64,13 @@ internal static unsafe class RankOrder<TLanes, TVector>
         return (int)((uint)(count + Width - 1) / (uint)Width);
     }
 
+    /// <summary>The least and the greatest of one or more ranks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Bounds(int* ranks, int count, ref int low, ref int high)
+    public static void Bounds(int* ranks, int count, out int low, out int high)
     {
         if (TLanes.Count == 1)
         {
+            (low, high) = (int.MaxValue, 0);
             for (int i = 0; i < count; i++) (low, high) = (Math.Min(low, ranks[i]), Math.Max(high, ranks[i]));
             return;
         }

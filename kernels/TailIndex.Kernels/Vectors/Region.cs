@@ -23,8 +23,9 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
     public bool Holds<TShape>(double* box) where TShape : struct, IShape =>
         Distance<TShape, Farthest>(box) <= Ball<Lanes1, double, TShape>.Limit;
 
+    /// <summary>The total of the ball test for the box of a node, by the given measure.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IGap
+    public double Distance<TShape, TGap>(double* box) where TShape : struct, IShape where TGap : struct, IGap
     {
         // Written out, because the compiler does not unroll this loop.
         double total = Term<TShape, TGap>(box, 0);

@@ -9,7 +9,7 @@ namespace TailIndex;
 /// </summary>
 internal sealed class BatchInference(EstimatePlan plan) : IRankSink
 {
-    private readonly ITailModel[] _models = Array.ConvertAll(plan.Estimators, estimator => estimator.CreateModel());
+    private readonly MeasureBlock _measures = new(plan);
     private readonly RunFinder? _runs = plan.Timeline is null ? null : new(plan.Timeline);
     private readonly CensoredWindow? _censored = plan.Censoring is null ? null : new(plan);
     private readonly CriticalValues _critical = plan.Critical!;
@@ -31,122 +31,117 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
         {
             foreach (IntervalSlots measure in estimator.Measures)
             {
-                foreach (int column in (ReadOnlySpan<int>)[measure.Value, measure.Lower, measure.Upper]) Clear(column);
+                foreach (int column in (ReadOnlySpan<int>)[measure.Value, measure.Lower, measure.Upper])
+                    Column(column).Fill(double.NaN);
             }
         }
-        if (_slots.Runs is int runs) Clear(runs);
+        if (_slots.Runs is int runs) Column(runs).Fill(double.NaN);
 
         if (plan.Censoring is { HasSeveralLimits: true }) windows.SelectWhole(this, monitor);
         else if (plan.NeedsRanks) windows.Select(windows.Wanted, this, monitor);
         else CompleteFromSums(windows, monitor);
+        _measures.Write(table);
         _table = null;
     }
 
-    /// <summary>Selects ranks only for the windows whose variance is needed, and that the backend left out.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void CompleteFromSums(WindowBatch windows, WorkMonitor monitor)
-    {
-        Span<int> unresolved = Scratch.Take(ref _unresolved, windows.Count);
-        ReadOnlySpan<PointStatus> status = _table!.StatusBuffer.Span[_firstRow..];
-        for (int point = 0; point < windows.Count; point++)
-        {
-            monitor.ThrowIfCancelled();
-            bool needsRanks = _variances is not null && double.IsNaN(_variances[point])
-                && status[point] is PointStatus.Ok or PointStatus.KTooSmall;
-            unresolved[point] = needsRanks ? windows.Wanted[point] : 0;
-            if (!needsRanks) Accept(point, []);
-        }
-        if (unresolved.ContainsAnyExcept(0)) windows.Select(_unresolved, this, monitor);
-        else if (_variances is not null) monitor.Advance(windows.Count);
-    }
-
+    /// <summary>Completes the row of one window from its ranks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Accept(int point, ReadOnlySpan<int> ranks)
     {
         WindowBatch windows = _windows!;
         int row = _firstRow + point, k = windows.K[point];
-        ref PointStatus status = ref _table!.StatusBuffer.Span[row];
-        if (status is not (PointStatus.Ok or PointStatus.KTooSmall)) return;
-
+        if (!HasEstimate(_table!.StatusBuffer.Span[row])) return;
         _censored?.Load(ranks, k, windows.Ranking);
-        WindowTail window = Describe(ranks.IsEmpty ? ranks : ranks[..(k + 1)], point, k, windows.M[point]);
-        _pathHasBegun = windows.IsPath;
-        for (int estimator = 0; estimator < _models.Length; estimator++)
-        {
-            (ITailModel model, EstimatorSlots slots) = (_models[estimator], _slots.Estimators[estimator]);
-            var estimate = new IndexEstimate(Read(slots.Gamma, row), Cell(slots.StandardError, row));
-            if (_censored is not null) estimate = _censored.Correct(estimator, estimate);
-            estimate = model.Fit(window, estimate);
 
-            Write(slots.Gamma, row, estimate.Gamma);
-            Cell(slots.StandardError, row) = estimate.StandardError;
-            if (double.IsNaN(estimate.Gamma.Value)) status = PointStatus.KTooSmall;
-            if (!model.Extrapolates) continue;
-            for (int measure = 0; measure < slots.Measures.Length; measure++)
-                Write(slots.Measures[measure], row, Evaluate(plan.Measures[measure], model, window.Threshold));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private WindowTail Describe(ReadOnlySpan<int> ranks, int point, int k, int m)
-    {
-        int row = _firstRow + point;
-        double spread = 1, widening = 1, correlation = 0;
+        RunEffect effect = RunEffect.None;
         if (_runs is not null)
         {
-            Dependence dependence = _runs.Measure(_windows!.Ranking, ranks, m);
-            Cell(_slots.Runs.GetValueOrDefault(), row) = dependence.Runs;
-            (spread, correlation) = (Math.Sqrt(dependence.Inflation), dependence.Correlation);
-            widening = spread * _critical.Student(Math.Max(dependence.Freedom, 1)) / _critical.Normal;
+            Dependence dependence = _runs.Measure(windows.Ranking, ranks[..(k + 1)], windows.M[point]);
+            Column(_slots.Runs.GetValueOrDefault())[point] = dependence.Runs;
+            double spread = Math.Sqrt(dependence.Inflation), student = _critical.Student(Math.Max(dependence.Freedom, 1));
+            effect = new(spread, spread * student / _critical.Normal, dependence.Correlation);
         }
-        double score = plan.Widening * widening * _critical.Normal;
-        double share = (double)k / m * (_censored?.HiddenExceedances ?? 1);
-        double margin = score * Math.Sqrt(Math.Max(1 - share, 0) / k);
-        return new WindowTail
+        Fit([point], ranks[..(k + 1)], effect);
+        _pathHasBegun = windows.IsPath;
+    }
+
+    private static bool HasEstimate(PointStatus status) => status is PointStatus.Ok or PointStatus.KTooSmall;
+
+    /// <summary>Selects ranks only for the windows whose variance is needed, and that the backend left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void CompleteFromSums(WindowBatch windows, WorkMonitor monitor)
+    {
+        Span<int> unresolved = Scratch.Take(ref _unresolved, windows.Count), block = stackalloc int[Bulk.Windows];
+        ReadOnlySpan<PointStatus> status = _table!.StatusBuffer.Span.Slice(_firstRow, windows.Count);
+        unresolved.Clear();
+        for (int point = 0; point < status.Length;)
         {
-            K = k,
-            Variance = _variances is null ? double.NaN : _variances[point],
+            int count = 0;
+            for (; point < status.Length && count < block.Length; point++)
+            {
+                if (!HasEstimate(status[point])) continue;
+                if (_variances is not null && double.IsNaN(_variances[point])) unresolved[point] = windows.Wanted[point];
+                else block[count++] = point;
+            }
+            Fit(block[..count], [], RunEffect.None);
+            monitor.ThrowIfCancelled();
+        }
+        if (_variances is null) return;
+        if (unresolved.ContainsAnyExcept(0)) windows.Select(_unresolved, this, monitor);
+        else monitor.Advance(windows.Count);
+    }
+
+    /// <summary>Fits every model to some windows: one with its ranks, or as many as the block has room for.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Fit(ReadOnlySpan<int> points, ReadOnlySpan<int> ranks, RunEffect runs)
+    {
+        WindowBatch windows = _windows!;
+        ReadOnlySpan<double> values = Column(_slots.Threshold);
+        double score = plan.Widening * runs.Widening * _critical.Normal, hidden = _censored?.HiddenExceedances ?? 1;
+        int firstSlot = _measures.Count;
+        foreach (int point in points)
+        {
+            double k = windows.K[point], share = k / windows.M[point] * hidden;
+            double margin = score * Math.Sqrt(Math.Max(1 - share, 0) / k);
+            _measures.Add(_firstRow + point, new(values[point], share, margin, runs.Correlation));
+        }
+
+        var window = new WindowTail
+        {
             Ranks = ranks,
-            Ranking = _windows!.Ranking,
+            Ranking = windows.Ranking,
             ContinuesPath = _pathHasBegun,
-            Threshold = new Threshold(Cell(_slots.Threshold, row), share, margin, correlation),
-            RunSpread = spread,
-            RunWidening = widening,
+            RunSpread = runs.Spread,
+            RunWidening = runs.Widening,
             Score = score,
         };
+        for (int estimator = 0; estimator < _slots.Estimators.Length; estimator++) Fit(estimator, points, firstSlot, ref window);
+        if (_measures.Count == Bulk.Windows) _measures.Write(_table!);
     }
 
-    /// <summary>A measure in the user's sign; undefined unless it lies beyond the threshold.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Bounded Evaluate(RiskMeasure measure, ITailModel model, Threshold threshold)
+    private void Fit(int estimator, ReadOnlySpan<int> points, int slot, ref WindowTail window)
     {
-        Bounded result = Bounded.Undefined;
-        if (measure.Kind == RiskKind.Exceedance)
+        (ITailModel model, EstimatorSlots slots) = (_measures.Models[estimator], _slots.Estimators[estimator]);
+        Span<double> gammas = Column(slots.Gamma.Value), errors = Column(slots.StandardError);
+        Span<double> lowers = Column(slots.Gamma.Lower), uppers = Column(slots.Gamma.Upper);
+        foreach (int point in points)
         {
-            double level = plan.IsLowerTail ? -measure.Argument : measure.Argument;
-            if (level > threshold.Value) result = model.Exceedance(level);
-            result = result with { Upper = Math.Min(result.Upper, 1) };
+            (window.K, window.Variance) = (_windows!.K[point], _variances is null ? double.NaN : _variances[point]);
+            var estimate = new IndexEstimate(new(gammas[point], lowers[point], uppers[point]), errors[point]);
+            if (_censored is not null) estimate = _censored.Correct(estimator, estimate);
+            ((gammas[point], lowers[point], uppers[point]), errors[point]) = model.Fit(slot++, window, estimate);
+            if (double.IsNaN(gammas[point])) _table!.StatusBuffer.Span[_firstRow + point] = PointStatus.KTooSmall;
         }
-        else if (measure.Argument < threshold.Share)
-        {
-            double logRatio = Math.Log(threshold.Share / measure.Argument);
-            result = measure.Kind == RiskKind.Quantile ? model.Quantile(logRatio) : model.Shortfall(logRatio);
-            if (plan.IsLowerTail) result = result.Negated;
-        }
-        return double.IsNaN(threshold.Margin) ? Bounded.Undefined with { Value = result.Value } : result;
     }
 
-    private void Clear(int column) =>
-        _table!.ValueBuffers[column].Span.Slice(_firstRow, _windows!.Count).Fill(double.NaN);
-
+    /// <summary>The batch's part of a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Bounded Read(IntervalSlots slots, int row) =>
-        new(Cell(slots.Value, row), Cell(slots.Lower, row), Cell(slots.Upper, row));
+    private Span<double> Column(int column) => _table!.ValueBuffers[column].Span.Slice(_firstRow, _windows!.Count);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Write(IntervalSlots slots, int row, Bounded value) =>
-        (Cell(slots.Value, row), Cell(slots.Lower, row), Cell(slots.Upper, row)) = value;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private ref double Cell(int column, int row) => ref _table!.ValueBuffers[column].Span[row];
+    /// <summary>What runs multiply a standard error and an interval's reach by, and how they tie u's error to γ's.</summary>
+    private readonly record struct RunEffect(double Spread, double Widening, double Correlation)
+    {
+        public static RunEffect None => new(1, 1, 0);
+    }
 }

@@ -10,6 +10,25 @@ internal readonly record struct Bounded(double Value, double Lower, double Upper
     /// <summary>The same for −X.</summary>
     public Bounded Negated => new(-Value, -Upper, -Lower);
 
+    // Arithmetic treats the three numbers alike, and does not reorder them.
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded operator *(Bounded a, double b) => new(a.Value * b, a.Lower * b, a.Upper * b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded operator /(double a, Bounded b) => new(a / b.Value, a / b.Lower, a / b.Upper);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded operator +(double a, Bounded b) => new(a + b.Value, a + b.Lower, a + b.Upper);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded operator -(double a, Bounded b) => new(a - b.Value, a - b.Lower, a - b.Upper);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded operator -(Bounded a, Bounded b) => new(a.Value - b.Value, a.Lower - b.Lower, a.Upper - b.Upper);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Bounded Max(Bounded a, double b) => new(Math.Max(a.Value, b), Math.Max(a.Lower, b), Math.Max(a.Upper, b));
+
     /// <summary>
     /// Takes in a second, symmetric error. On each side the two margins add as standard deviations do, which keeps the
     /// skew of the first (Zou and Donner's recovery of variance estimates).
@@ -24,11 +43,6 @@ internal readonly record struct Bounded(double Value, double Lower, double Upper
         factor == 1 ? this
         : double.IsNaN(factor) ? Undefined with { Value = Value }
         : new(Value, Stretch(Lower, factor), Stretch(Upper, factor));
-
-    /// <summary>From logarithms back to numbers, times a factor.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Bounded Exp(double factor) =>
-        new(factor * Math.Exp(Value), factor * Math.Exp(Lower), factor * Math.Exp(Upper));
 
     private double Stretch(double end, double factor) => end / Value > 0 ? Value * Math.Pow(end / Value, factor) : end;
 

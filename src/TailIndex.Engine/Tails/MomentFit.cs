@@ -18,28 +18,35 @@ internal readonly record struct MomentFit(double Mean, double Variance, int K)
     public double RelativeScale => Mean * (1 - NegativePart);
 
     /// <summary>From the asymptotic variance, with the estimate in place of γ.</summary>
-    public double StandardError => Math.Sqrt(Covariance(Gamma).Gamma / K);
+    public double StandardError
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Math.Sqrt(Covariance(Gamma).Gamma / K);
+    }
 
     /// <summary>Estimates min(γ, 0).</summary>
-    private double NegativePart => (1 - Mean * Mean / Variance) / 2;
+    private double NegativePart { get; } = (1 - Mean * Mean / Variance) / 2;
 
     /// <summary>
     /// The estimate runs about 3/k low, and its variance 1 + γ² grows with γ, so γ̂ ± 1.96 se covers too seldom. This
     /// interval is centred 3/k higher, and is symmetric in asinh γ, whose variance is constant for γ ≥ 0.
     /// </summary>
-    /// <param name="score">How many standard errors of independent data it reaches.</param>
+    /// <param name="reach">How far it reaches.</param>
     /// <param name="inflation">The factor by which runs multiply the variance, and so divide k.</param>
-    public Bounded Interval(double score, double inflation)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Bounded Interval(in MomentReach reach, double inflation)
     {
-        double gamma = Gamma, centre = gamma + 3 * inflation / K, step = score / Math.Sqrt(K);
+        double gamma = Gamma, centre = gamma + 3 * inflation / K;
         double deviation = Math.Sqrt(Math.Max(Covariance(gamma).Gamma, Covariance(centre).Gamma));
-        double shift = centre * (Math.Cosh(step) - 1) / Math.Sqrt(1 + centre * centre), reach = Math.Sinh(step);
-        return new(gamma, Math.Min(gamma, centre + deviation * (shift - reach)), centre + deviation * (shift + reach));
+        double shift = centre * (reach.Cosh - 1) / Math.Sqrt(1 + centre * centre);
+        double lower = centre + deviation * (shift - reach.Sinh), upper = centre + deviation * (shift + reach.Sinh);
+        return new(gamma, Math.Min(gamma, lower), upper);
     }
 
     /// <summary>
     /// k times the asymptotic variances of γ and of the log scale, and their covariance, at a fixed threshold.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (double Gamma, double Scale, double Cross) Covariance(double g)
     {
         if (g >= 0) return (1 + g * g, 2, g - 1);
@@ -49,6 +56,18 @@ internal readonly record struct MomentFit(double Mean, double Variance, int K)
             2 * common * (1 - 6 * g + 12 * g * g) / (1 - 2 * g),
             common * (-1 + 4 * g - 12 * g * g));
     }
+}
+
+/// <summary>How far an interval reaches in asinh γ. Window after window has the same.</summary>
+/// <param name="Score">In standard errors of independent data.</param>
+/// <param name="K">k.</param>
+internal readonly record struct MomentReach(double Score, int K)
+{
+    public double Step { get; } = Score / Math.Sqrt(K);
+
+    public double Cosh { get; } = Math.Cosh(Score / Math.Sqrt(K));
+
+    public double Sinh { get; } = Math.Sinh(Score / Math.Sqrt(K));
 }
 
 /// <summary>The sums behind a <see cref="MomentFit"/>. They carry on to a larger k in the same window.</summary>

@@ -9,40 +9,40 @@ namespace TailIndex;
 /// </remarks>
 internal sealed class WeissmanTail : ITailModel
 {
-    private Threshold _threshold;
-    private Bounded _gamma;
-
-    public bool Extrapolates => _gamma.Value > 0;
+    private readonly Bounded[] _gammas = Bulk.NewBlock<Bounded>();
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public IndexEstimate Fit(in WindowTail window, IndexEstimate summed)
+    public IndexEstimate Fit(int slot, in WindowTail window, in IndexEstimate summed) =>
+        new(_gammas[slot] = summed.Gamma.Stretched(window.RunWidening), window.RunSpread * summed.StandardError);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public bool Extrapolates(int slot) => _gammas[slot].Value > 0;
+
+    /// <summary>A quantile is u·(share/p)^γ, and a shortfall that over 1 − γ.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Responses(
+        ReadOnlySpan<Threshold> thresholds, ReadOnlySpan<double> logRatios, bool shortfall, Bounded[] results)
     {
-        (_threshold, _gamma) = (window.Threshold, summed.Gamma.Stretched(window.RunWidening));
-        return new(_gamma, window.RunSpread * summed.StandardError);
+        if (shortfall)
+        {
+            for (int i = 0; i < thresholds.Length; i++) results[i] = Bounded.Max(1 - _gammas[i], 0);
+            Bulk.Log(results, thresholds.Length);
+        }
+        for (int i = 0; i < thresholds.Length; i++)
+        {
+            Bounded logFactor = shortfall ? _gammas[i] * logRatios[i] - results[i] : _gammas[i] * logRatios[i];
+            results[i] = logFactor.With(_gammas[i].Value * thresholds[i].Margin, thresholds[i].Correlation);
+        }
+        Bulk.Exp(results, thresholds.Length);
+        for (int i = 0; i < thresholds.Length; i++) results[i] *= thresholds[i].Value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Bounded Quantile(double logRatio) =>
-        Response(new(_gamma.Value * logRatio, _gamma.Lower * logRatio, _gamma.Upper * logRatio));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Bounded Shortfall(double logRatio)
+    public void Exceedances(ReadOnlySpan<Threshold> thresholds, ReadOnlySpan<double> logLevels, Bounded[] results)
     {
-        return Response(new(LogFactor(_gamma.Value), LogFactor(_gamma.Lower), LogFactor(_gamma.Upper)));
-
-        double LogFactor(double g) => g >= 1 ? double.PositiveInfinity : g * logRatio - Math.Log(1 - g);
+        for (int i = 0; i < thresholds.Length; i++)
+            results[i] = (-logLevels[i] / _gammas[i]).With(thresholds[i].Margin, thresholds[i].Correlation);
+        Bulk.Exp(results, thresholds.Length);
+        for (int i = 0; i < thresholds.Length; i++) results[i] *= thresholds[i].Share;
     }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Bounded Exceedance(double level)
-    {
-        double fall = -Math.Log(level / _threshold.Value);
-        return new Bounded(fall / _gamma.Value, fall / _gamma.Lower, fall / _gamma.Upper)
-            .With(_threshold.Margin, _threshold.Correlation)
-            .Exp(_threshold.Share);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Bounded Response(Bounded logFactor) =>
-        logFactor.With(_gamma.Value * _threshold.Margin, _threshold.Correlation).Exp(_threshold.Value);
 }

@@ -75,8 +75,9 @@ internal sealed class IndexedWindowBatch : WindowBatch
         for (int axis = 0; axis < columns.Length && _space.Geometry.IsPeriodic; axis++)
             _space.Wrap(axis, columns[axis].AsSpan(0, _batch.IsGrid ? _batch.Shape[axis] : Count));
 
-        _neighbors?.Fit(_batch, Radius, IsInvalid, monitor);
-        if (Rule.CountsWindows) _worker.Count(_batch, M, monitor);
+        _neighbors?.Fit(_batch, Radius, M, IsInvalid, monitor);
+        if (Rule.CountsWindows && _neighbors is not null) _neighbors.CountRest(_batch, M, _worker, monitor);
+        else if (Rule.CountsWindows) _worker.Count(_batch, M, monitor);
         ChooseK(ownK);
     }
 

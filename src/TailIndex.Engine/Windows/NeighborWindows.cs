@@ -20,18 +20,28 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
 
     private readonly IRadiusSearch _search = rule.Backend.CreateRadiusSearch(sample.Index, rule.Neighbors!.Value);
     private readonly Batch _onePoint = new(sample.Space.Geometry.Axes) { Count = 1 };
+    private readonly Batch _uncounted = new(sample.Space.Geometry.Axes) { HasScalePerPoint = true };
+    private readonly double[] _oneRadius = new double[1];
+    private int[] _counts = new int[1];
 
     /// <summary>Replaces the scales of a batch of scattered points by those of their windows.</summary>
     /// <param name="batch">The points, with the scales of the axes; the sphere has none.</param>
     /// <param name="radii">Takes each radius: a multiple of h, or km on the sphere.</param>
+    /// <param name="m">Takes the sizes of those windows that need no count, and −1 for the others.</param>
     /// <param name="invalid">The points whose radius is undefined.</param>
     /// <param name="monitor">Advances by one for each point.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Fit(Batch batch, double[] radii, bool[] invalid, WorkMonitor monitor)
+    public void Fit(Batch batch, double[] radii, int[] m, bool[] invalid, WorkMonitor monitor)
     {
         Span<double> found = radii.AsSpan(0, batch.Count);
-        if (sample.Space.IsSphere) FitCaps(batch, found, monitor);
-        else FitBalls(batch, found, monitor);
+        if (sample.Space.IsSphere)
+        {
+            batch.HasScalePerPoint = false;
+            foreach (double[] column in batch.Scales) column[0] = 1;
+        }
+        _search.Run(batch, radii, m, monitor);
+        FitBalls(batch, found, m);
+        if (sample.Space.IsSphere) FitCaps(batch, found);
         batch.HasScalePerPoint = true;
         for (int i = 0; i < found.Length; i++)
         {
@@ -39,10 +49,42 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
         }
     }
 
+    /// <summary>Counts the windows of a fitted batch whose m is not known yet.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitBalls(Batch batch, Span<double> radii, WorkMonitor monitor)
+    public void CountRest(Batch batch, int[] m, IBackendWorker worker, WorkMonitor monitor)
     {
-        _search.Run(batch, radii, monitor);
+        int count = _uncounted.Count = m.AsSpan(0, batch.Count).Count(-1);
+        if (count > batch.Count / 2)
+        {
+            worker.Count(batch, m, monitor);
+            return;
+        }
+        for (int axis = 0; axis < batch.Scales.Length; axis++)
+        {
+            Gather(batch.Coordinates[axis], m, Scratch.Take(ref _uncounted.Coordinates[axis], count));
+            Gather(batch.Scales[axis], m, Scratch.Take(ref _uncounted.Scales[axis], count));
+        }
+        Scratch.Take(ref _counts, count);
+        if (count > 0) worker.Count(_uncounted, _counts, monitor);
+        for (int point = 0, next = 0; next < count; point++)
+        {
+            if (m[point] < 0) m[point] = _counts[next++];
+        }
+        monitor.Advance(batch.Count - count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Gather(double[] values, int[] m, Span<double> uncounted)
+    {
+        for (int point = 0, next = 0; next < uncounted.Length; point++)
+        {
+            if (m[point] < 0) uncounted[next++] = values[point];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FitBalls(Batch batch, Span<double> radii, int[] m)
+    {
         for (int axis = 0; axis < batch.Scales.Length && !batch.HasScalePerPoint; axis++)
         {
             double shared = batch.Scales[axis][0];
@@ -50,7 +92,8 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
         }
         for (int i = 0; i < radii.Length; i++)
         {
-            if (radii[i] is < LeastRadius or > 1 / LeastRadius) radii[i] = FitInOtherUnits(batch, i, radii[i]);
+            if (radii[i] is < LeastRadius or > 1 / LeastRadius)
+                (radii[i], m[i]) = (FitInOtherUnits(batch, i, radii[i]), -1);
             else Stretch(batch, i, radii[i]);
         }
     }
@@ -71,7 +114,8 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
                 _onePoint.Scales[axis][0] = scale = Math.Clamp(scale * factor, LeastScale, GreatestScale);
                 _onePoint.Coordinates[axis][0] = batch.Coordinates[axis][point];
             }
-            _search.Run(_onePoint, new Span<double>(ref radius), WorkMonitor.None);
+            _search.Run(_onePoint, _oneRadius, _counts, WorkMonitor.None);
+            radius = _oneRadius[0];
         }
         Stretch(batch, point, radius);
         while (changes-- > 0) radius /= factor;
@@ -86,12 +130,8 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FitCaps(Batch batch, Span<double> radii, WorkMonitor monitor)
+    private void FitCaps(Batch batch, Span<double> radii)
     {
-        batch.HasScalePerPoint = false;
-        foreach (double[] column in batch.Scales) column[0] = 1;
-        FitBalls(batch, radii, monitor);
-
         Span<double> scales = batch.Scales[0].AsSpan(0, radii.Length);
         for (int i = 0; i < radii.Length; i++)
         {

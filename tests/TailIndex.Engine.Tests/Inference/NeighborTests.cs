@@ -66,16 +66,45 @@ public class NeighborTests
                 batch.Scales[axis][0] = 1 + axis;
             }
             double[] expected = new double[count], actual = new double[count];
-            Backend.Scalar.CreateRadiusSearch(sample.Index, neighbors).Run(batch, expected, WorkMonitor.None);
+            int[] m = new int[count];
+            Backend.Scalar.CreateRadiusSearch(sample.Index, neighbors).Run(batch, expected, m, WorkMonitor.None);
             Array.ForEach(batch.Coordinates, Array.Reverse);
             Array.Reverse(expected);
             foreach (CpuBackend backend in CpuBackend.Available)
             {
-                backend.CreateRadiusSearch(sample.Index, neighbors).Run(batch, actual, WorkMonitor.None);
+                backend.CreateRadiusSearch(sample.Index, neighbors).Run(batch, actual, m, WorkMonitor.None);
                 Assert.Equal(expected, actual);
             }
         },
         mostRows: 20_000);
+
+    // These grids are fine enough for tiles to share a rim, which a lone point never does.
+    [Fact]
+    public void Tiles_give_the_bits_of_lone_points() => Scenario.ForAll(
+        50,
+        scenario =>
+        {
+            if (scenario.Y.Length < 2) return;
+            int axes = scenario.X.Length;
+            var grid = new Grid([.. scenario.X.Select((column, axis) =>
+            {
+                double[] sorted = [.. column.Where(x => Math.Abs(x) < 1e30).DefaultIfEmpty().Order()];
+                double from = sorted[sorted.Length / 3];
+                return new GridAxis(from, from + (sorted[^1] - from) / 8, axis < axes - 2 ? 1 : 24);
+            })]);
+            EstimateOptions options = scenario.Options with { Neighbors = NeighborsFor(scenario), CountWindow = true };
+            Sample sample = scenario.BuildSample();
+            var estimator = new TailEstimator(sample, options);
+            EstimateTable table = estimator.Estimate(grid);
+            for (int i = 0; i < table.Count; i += 5)
+                Tables.AssertSameRow(estimator.Estimate(grid.Slice(i, 1)), 0, table, i);
+            foreach (CpuBackend backend in CpuBackend.Available)
+            {
+                EstimateTable other = new TailEstimator(sample, options with { Backend = backend }).Estimate(grid);
+                Assert.Equal(table["radius"], other["radius"]);
+                Assert.Equal(table.M, other.M);
+            }
+        });
 
     // Seen from afar a tight cluster is one step in the count, which is the worst case for guessing a radius.
     [Theory]
