@@ -112,8 +112,8 @@ def command():
     return ["dotnet", os.environ["TAILINDEX_COMMAND"]]
 
 
-def output_of(words, folder, **arguments):
-    done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=300, **arguments)
+def output_of(words, folder):
+    done = subprocess.run(words, cwd=folder, capture_output=True, text=True, timeout=300)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
 
@@ -142,6 +142,7 @@ def run_csharp(code, folder):
           <ItemGroup>
             <Using Include="TailIndex" />
             <Reference Include="{libraries}/TailIndex.Engine.dll;{libraries}/TailIndex.Kernels*.dll" />
+            <Reference Include="{libraries}/System.Numerics.Tensors.dll" />
           </ItemGroup>
         </Project>""")
     output_of(["dotnet", "build", "--disable-build-servers", "--nologo", "-o", "built"], folder)
