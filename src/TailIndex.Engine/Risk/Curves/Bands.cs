@@ -1,6 +1,9 @@
 namespace TailIndex.Risk;
 
 /// <summary>At each knot, the curve of heights and the two curves that bound it.</summary>
+/// <remarks>
+/// All three rise: a lower bound holds for every rarer quantile too, and an upper bound for every commoner one.
+/// </remarks>
 internal sealed class Bands
 {
     public const int Middle = 0, Lower = 1, Upper = 2, Sides = 3;
@@ -18,14 +21,15 @@ internal sealed class Bands
         (Lattice, _heights) = (table.Lattice, new double[table.Lattice.Size * Sides * DepthScale.Count]);
         for (int knot = 0; knot < Lattice.Size; knot++)
         {
-            table.Whole(knot).CopyTo(Curve(knot, Middle));
-            (double low, double high) = (lowest, lowest);
-            for (int node = 0; node < DepthScale.Count; node++)
+            Span<double> middle = Curve(knot, Middle), lower = Curve(knot, Lower), upper = Curve(knot, Upper);
+            table.Whole(knot).CopyTo(middle);
+            for (int node = 0; node < middle.Length; node++)
             {
-                double middle = table.Whole(knot)[node], margin = margins.At(knot, node);
-                Curve(knot, Lower)[node] = low = Math.Max(low, middle - margin);
-                Curve(knot, Upper)[node] = high = Math.Max(high, middle + margin);
+                double margin = margins.At(knot, node);
+                lower[node] = Math.Max(middle[node] - margin, node > 0 ? lower[node - 1] : lowest);
+                upper[node] = middle[node] + margin;
             }
+            for (int node = middle.Length - 2; node >= 0; node--) upper[node] = Math.Min(upper[node], upper[node + 1]);
         }
     }
 

@@ -8,46 +8,62 @@ namespace TailIndex.Risk;
 /// <param name="Unit">Where the scale turns from linear to logarithmic.</param>
 internal readonly record struct ResponseScale(double Origin, double Unit)
 {
-    /// <summary>The share of the responses above the origin that lie on the linear part.</summary>
+    /// <summary>Of the responses above the origin, at least this share lies on the linear part.</summary>
     private const double LinearShare = 0.01;
 
-    /// <summary>Each axis is cut into so many stretches, in the search for one whose tail is negative.</summary>
+    /// <summary>Each axis is cut into so many stretches, to see where the responses are lowest.</summary>
     private const int Stretches = 8;
 
-    /// <summary>A stretch with a smaller share of positive responses has too little room above 0 for a tail.</summary>
+    /// <summary>With a smaller share of positive responses there is too little room above 0 for a tail.</summary>
     private const double LeastPositive = 0.25;
+
+    /// <summary>
+    /// Where both signs are common, as in returns, values near 0 are nothing special. The unit is then this share of
+    /// the least median of a stretch's positive responses, which bends its tail by less than 1%.
+    /// </summary>
+    private const double UnitOfMedian = 0.25, CommonShare = 0.05;
 
     /// <param name="responses">In descending order, and not all equal.</param>
     /// <param name="places">By axis, in the same order.</param>
     public static ResponseScale For(double[] responses, double[][] places)
     {
-        double origin = responses[0] <= 0 || places.Any(axis => HasNegativeStretch(responses, axis))
-            ? LowOrigin(responses)
-            : 0;
-        int above = Array.FindLastIndex(responses, y => y > origin);
-        // The second bound keeps the largest height finite.
-        double unit = responses[(int)((1 - LinearShare) * above)] - origin;
-        return new(origin, Math.Max(unit, (responses[0] - origin) * 1e-100));
+        (int Positive, int Negative, double Median)[] stretches =
+            responses[^1] < 0 ? [.. places.SelectMany(axis => Survey(responses, axis))] : [];
+        // Two standard errors of slack, so that chance does not move the origin of a small sample of returns.
+        bool isTooLow = responses[0] <= 0 || stretches.Any(s =>
+            s.Positive + Math.Sqrt(s.Positive + s.Negative) < LeastPositive * (s.Positive + s.Negative));
+        double origin = isTooLow ? LowOrigin(responses) : 0;
+
+        double unit = responses[(int)((1 - LinearShare) * Array.FindLastIndex(responses, y => y > origin))] - origin;
+        if (!isTooLow && responses[(int)((1 - CommonShare) * responses.Length)] < 0)
+            unit = Math.Max(unit, UnitOfMedian * stretches.Where(s => s.Positive > 0).Min(s => s.Median));
+        // This bound keeps the largest heights finite.
+        return new(origin, Math.Max(unit, (responses[0] - responses[^1]) * 1e-100));
     }
 
     public double Height(double response) => Math.Asinh((response - Origin) / Unit);
 
     public double Response(double height) => Origin + Unit * Math.Sinh(height);
 
-    private static bool HasNegativeStretch(double[] responses, double[] places)
+    /// <summary>For each stretch of an axis: how many responses have each sign, and the median positive one.</summary>
+    private static (int Positive, int Negative, double Median)[] Survey(double[] responses, double[] places)
     {
-        if (responses[^1] >= 0) return false;
-        int[] positive = new int[Stretches + 1], negative = new int[Stretches + 1];
+        var stretches = new (int Positive, int Negative, double Median)[Stretches];
+        int Of(int row) => Math.Min((int)(places[row] * Stretches), Stretches - 1);
         for (int row = 0; row < responses.Length; row++)
         {
-            if (responses[row] != 0) (responses[row] > 0 ? positive : negative)[(int)(places[row] * Stretches)]++;
+            if (responses[row] > 0) stretches[Of(row)].Positive++;
+            if (responses[row] < 0) stretches[Of(row)].Negative++;
         }
-        // Two standard errors of slack, so that chance does not move the origin of a small sample of returns.
-        return positive.Zip(negative, (up, down) => up + Math.Sqrt(up + down) < LeastPositive * (up + down))
-            .Contains(true);
+        int[] seen = new int[Stretches];
+        for (int row = 0; responses[row] > 0; row++)
+        {
+            if (seen[Of(row)]++ == stretches[Of(row)].Positive / 2) stretches[Of(row)].Median = responses[row];
+        }
+        return stretches;
     }
 
-    /// <summary>Below nearly all responses, by as much again as they spread: a shift in y is then one in height.</summary>
+    /// <summary>Below nearly all responses, by as much again as they spread, so that heights are near linear.</summary>
     private static double LowOrigin(double[] responses)
     {
         int outlying = (int)(0.02 * responses.Length);
