@@ -22,16 +22,16 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private const double WidthPower = 0.6, PowerPerDepth = 0.09;
 
     /// <summary>
-    /// The plain frame's prior is the effect of runs to this power, and the others' 1. The fewer events a sample really
-    /// has, the more it pays to pull the far tail towards that of all rows.
+    /// Frames have equal priors until the effect of runs passes this. The plain frame's then grows with it, by up to as
+    /// much again: the fewer events a sample really has, the more it pays to pull the tail towards that of all rows.
     /// </summary>
-    private const double PlainPower = 0.45;
+    private const double LongRuns = 3;
 
     /// <summary>Losses in the tail count by a bell curve in log p, of this width, around the chance in question.</summary>
     private const double BellWidth = 2;
 
-    /// <summary>The bell goes no deeper than where so many exceedances are expected.</summary>
-    private const double LeastExceedances = 20;
+    /// <summary>Below p = 0.0025 the bell goes only as deep as where about so many events are expected.</summary>
+    private const double LeastEvents = 25;
 
     /// <summary>Losses at chances so many times the bell's centre are left out, lest their sheer number decide.</summary>
     private const double ShallowestRatio = 25;
@@ -57,7 +57,8 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
                     * Math.Exp((best[frame] - score) / Temperature))];
             }
             double behind = (best[frame] - best.Min()) / (FrameTemperature * Math.Sqrt(runEffect));
-            Rescale(weights.Pick(members), (frame == 0 ? Math.Pow(runEffect, PlainPower) : 1) * Math.Exp(-behind));
+            double framePrior = frame == 0 ? Math.Clamp(runEffect / LongRuns, 1, LongRuns) : 1;
+            Rescale(weights.Pick(members), framePrior * Math.Exp(-behind));
         }
         Rescale(weights, 1);
         foreach (double[] window in weights.Where(window => window.Sum() < Negligible)) Array.Clear(window);
@@ -107,7 +108,7 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private double[] InTail(double p)
     {
         double edge = judged[Contest.FirstInTail];
-        double centre = Math.Max(p, Math.Min(LeastExceedances / sample.Count, edge / 20));
+        double centre = Math.Max(p, Math.Min(LeastEvents * Math.Sqrt(runEffect) / sample.Count, edge / 8));
         double[] bell = Array.ConvertAll(judged, at => at > Math.Min(edge, ShallowestRatio * Math.Max(centre, judged[^1]))
             ? 0
             : Math.Exp(-0.5 * Math.Pow(Math.Log(at / centre) / BellWidth, 2)));
