@@ -10,6 +10,7 @@ Dictionary<string, Action> tables = new()
     ["automatic"] = AutomaticCoverageTable.PrintAutomatic,
     ["capped"] = AutomaticCoverageTable.PrintCapped,
     ["rho"] = CoverageTable.PrintRho,
+    ["risk"] = RiskTable.Print,
 };
 
 if (args.FirstOrDefault(name => !tables.ContainsKey(name)) is { } unknown)

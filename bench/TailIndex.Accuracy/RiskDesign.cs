@@ -1,4 +1,5 @@
 using MathNet.Numerics.Distributions;
+using MathNet.Numerics.RootFinding;
 
 namespace TailIndex.Accuracy;
 
@@ -33,7 +34,10 @@ internal sealed record RiskDesign(string Name, Func<double[], double, double> Qu
         new("Fréchet, 0.5% capped", (x, p) => Wave(x) * Frechet(0.5, p)) { Capped = 0.005 },
         new("Burr, 1 of 2 axes idle", (x, p) => Wave(x) * Burr(Sine(x), p)) { Axes = 2 },
         new("Fréchet, γ on 2 axes", (x, p) => Frechet(Simulation.Gamma(x), p)) { Axes = 2 },
-        new("Fréchet, 3 of 5 axes", (x, p) => Math.Exp(2 * x[1] + Math.Cos(3 * x[2])) * Frechet(Sine(x), p)) { Axes = 5 },
+        new("Fréchet, 3 of 5 axes", (x, p) => Math.Exp(2 * x[1] + Math.Cos(3 * x[2])) * Frechet(Sine(x), p))
+        {
+            Axes = 5,
+        },
     ];
 
     /// <summary>Forty points, evenly spaced on the first axis and scattered on the others.</summary>
@@ -72,8 +76,11 @@ internal sealed record RiskDesign(string Name, Func<double[], double, double> Qu
 
     private static double Burr(double gamma, double p) => Simulation.Quantile(Law.Burr, p, gamma, -1);
 
-    /// <summary>With 1/γ degrees of freedom.</summary>
-    private static double Student(double gamma, double p) => -StudentT.InvCDF(0, 1, 1 / gamma, p);
+    /// <summary>
+    /// With 1/γ degrees of freedom. The root is sought in log t, where the library's own search fails.
+    /// </summary>
+    private static double Student(double gamma, double p) => Math.Sign(0.5 - p) * Math.Exp(Brent.FindRoot(
+        logT => Math.Log(StudentT.CDF(0, 1, 1 / gamma, -Math.Exp(logT)) / Math.Min(p, 1 - p)), -30, 30));
 }
 
 /// <summary>One sample of a design, by column. The time is a year, or empty.</summary>

@@ -1,6 +1,8 @@
 namespace TailIndex.Accuracy;
 
-/// <summary>The error of the risk model's quantiles, and how often and how tightly its intervals hold the truth.</summary>
+/// <summary>
+/// The error of the risk model's quantiles, and how often and how tightly its intervals hold the truth.
+/// </summary>
 internal static class RiskTable
 {
     public const int Rows = 20_000, Samples = 30;
@@ -9,8 +11,8 @@ internal static class RiskTable
 
     public static void Print()
     {
-        Console.WriteLine($"\nThe risk model: {Samples} samples of n = {Rows}; at p = {string.Join(", then ", Chances)}.\n");
-        Console.WriteLine("| design | RMSE of log q | covered, % | width / RMSE | RMSE of log q | covered, % | width / RMSE |");
+        Console.WriteLine($"\nRisk model: {Samples} samples of {Rows} rows; p = {string.Join(", then ", Chances)}.\n");
+        Console.WriteLine("| design | RMSE | covered, % | width / RMSE | RMSE | covered, % | width / RMSE |");
         Console.WriteLine("|---|--:|--:|--:|--:|--:|--:|");
         foreach (RiskDesign design in RiskDesign.All)
         {
@@ -24,9 +26,10 @@ internal static class RiskTable
     /// <summary>By point: the logarithm of each column over the true quantile.</summary>
     private static IEnumerable<double[]> LogErrors(RiskDesign design, RiskDraw draw)
     {
+        RiskMeasure[] measures = [.. Chances.Select(p => RiskMeasure.Quantile(p))];
         var model = RiskModel.Fit(
             new Sample([.. draw.X], draw.Y, new SampleOptions { Cap = draw.Cap }),
-            new RiskOptions { Measures = [.. Chances.Select(p => RiskMeasure.Quantile(p))], Time = draw.Time, Threads = 1 });
+            new RiskOptions { Measures = measures, Time = draw.Time, Threads = 1 });
         foreach (double[] point in design.Points())
         {
             double[] values = new double[model.Columns.Count];

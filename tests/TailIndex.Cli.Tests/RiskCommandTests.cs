@@ -13,10 +13,11 @@ public class RiskCommandTests : CommandTest
         Outcome outcome = Succeed($"{River} --x date:day --p 1e-2 --return-period 10 --shortfall .01 --exceedance 90 " +
             "--return-period-of 90");
         string[] measures = ["q_1e-2", "rl_10", "es_.01", "p_90", "rp_90"];
-        Assert.Equal(["date_day", "status", .. measures.SelectMany(m => new[] { m, $"{m}_lo", $"{m}_hi" })], outcome.Table.Header);
+        IEnumerable<string> columns = measures.SelectMany(m => new[] { m, $"{m}_lo", $"{m}_hi" });
+        Assert.Equal(["date_day", "status", .. columns], outcome.Table.Header);
         Assert.All(outcome.Table.Header[2..], name => Assert.All(outcome.Table[name], value => Assert.True(value > 0)));
         Assert.Contains("Chose --grid=", outcome.Error);
-        Assert.Matches(@"Held out, p = 0.01: \d+ exceedances, 73.1 expected; worst with 'date_day' from", outcome.Error);
+        Assert.Matches(@"Held out, p = 0.01: \d+ exceedances, 73.1 expected; worst with 'date_day'", outcome.Error);
     }
 
     [Theory]
@@ -58,12 +59,13 @@ public class RiskCommandTests : CommandTest
     {
         string[] lines = Succeed($"{Simulated} --p 0.01 --grid 0:1:257,0:1:257").Output.TrimEnd().Split('\n');
         Assert.Equal(257 * 257 + 1, lines.Length);
-        Assert.Equal(Succeed($"{Simulated} --p 0.01 --point 1,1 --threads 1").Output.TrimEnd().Split('\n')[1], lines[^1]);
+        Assert.EndsWith($"\n{lines[^1]}\n", Succeed($"{Simulated} --p 0.01 --point 1,1 --threads 1").Output);
     }
 
     [Theory]
     [InlineData("--x date:day --return-period 10")]
     [InlineData("--x date:day,date:year --return-period 10")]
+    [InlineData("--x date:day --over date:day --return-period 10")]
     [InlineData("--x date:day,date:year --over date:day --return-period-of 100")]
     public void The_measure_is_drawn(string flags)
     {
@@ -88,7 +90,8 @@ public class RiskCommandTests : CommandTest
     public void The_Chelmer_has_a_plausible_100_year_flood()
     {
         const double record = 13.35;
-        const string line = "risk ../shared/data/chelmer.csv --y flow_mm_day --x date:day --return-period 100 --per-year 365.25";
+        const string line =
+            "risk ../shared/data/chelmer.csv --y flow_mm_day --x date:day --return-period 100 --per-year 365.25";
         Assert.InRange(Succeed(line).Table["rl_100"].Max(), record, 5 * record);
         Assert.InRange(Succeed($"{line} --over date:day").Table["rl_100"][0], record, 2.5 * record);
     }

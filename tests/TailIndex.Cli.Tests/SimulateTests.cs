@@ -30,7 +30,8 @@ public class SimulateTests : CommandTest
         Assert.Equal(("1975-01-01", "2024-12-30"), (river.Cells("date")[0], river.Cells("date")[^1]));
         double[] flows = river["flow"];
         double high = flows.Order().ElementAt(flows.Length * 99 / 100);
-        Assert.InRange(flows.Zip(flows[1..]).Where(day => day.First > high).Average(day => day.Second > high ? 1 : 0), 0.35, 0.65);
+        double again = flows.Zip(flows[1..]).Where(day => day.First > high).Average(day => day.Second > high ? 1 : 0);
+        Assert.InRange(again, 0.35, 0.65);
     }
 
     [Fact]

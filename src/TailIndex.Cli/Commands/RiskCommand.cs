@@ -2,7 +2,9 @@ namespace TailIndex.Cli;
 
 internal sealed class RiskCommand : Subcommand
 {
-    /// <summary>Points are predicted and written so many at a time, so that memory does not grow with their number.</summary>
+    /// <summary>
+    /// Points are predicted and written so many at a time, so that memory does not grow with their number.
+    /// </summary>
     private const int SlicePoints = 1 << 16;
 
     private readonly RiskFlags _job = new();
@@ -33,8 +35,8 @@ internal sealed class RiskCommand : Subcommand
     public override void Run(ParseResult flags, Terminal terminal)
     {
         using var results = new Results(flags, terminal, _out, _plot);
-        if (results.Plot is not null && _job.Dimensions(flags) is 0 or > 2)
-            throw new InputException($"--plot draws over one or two covariates, but there are {_job.Dimensions(flags)}.");
+        if (results.Plot is not null && _job.Dimensions(flags) is > 2 and int axes)
+            throw new InputException($"--plot draws over one or two covariates, but there are {axes}.");
         _job.Run(flags, terminal, results, job => Fit(job, results, terminal));
         if (flags.GetValue(_timings)) terminal.Tell(results.Timings.ToString());
     }

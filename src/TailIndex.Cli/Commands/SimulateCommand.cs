@@ -65,7 +65,8 @@ internal sealed class SimulateCommand : Subcommand
         return (first, count) =>
         {
             DateTime[] dates = [.. Enumerable.Range(first, count).Select(day => FloodStart.AddDays(day))];
-            double[] days = [.. dates.Select(date => DateParts.Of((date - DateTime.UnixEpoch).TotalSeconds, DatePart.Day))];
+            double[] days =
+                [.. dates.Select(date => DateParts.Of((date - DateTime.UnixEpoch).TotalSeconds, DatePart.Day))];
             return
             [
                 Times("date", dates, "yyyy-MM-dd"),
@@ -80,9 +81,10 @@ internal sealed class SimulateCommand : Subcommand
         var service = new LatencySimulation(seed);
         return (first, count) =>
         {
-            DateTime[] times =
-                [.. Enumerable.Range(first, count).Select(row => LatencyStart.AddSeconds((long)row * SecondsPerRequest))];
-            (double Load, double Ms)[] requests = Array.ConvertAll(times, at => service.Next(at.TimeOfDay.TotalSeconds));
+            DateTime[] times = [.. Enumerable.Range(first, count)
+                .Select(row => LatencyStart.AddSeconds((long)row * SecondsPerRequest))];
+            (double Load, double Ms)[] requests =
+                Array.ConvertAll(times, at => service.Next(at.TimeOfDay.TotalSeconds));
             return
             [
                 Times("time", times, "s"),

@@ -62,8 +62,8 @@ internal sealed class RiskFlags
             Covariates = [.. data.Covariates.Where((_, axis) => axis != over)],
             Requests = [.. data.Requests.Where((_, axis) => axis != over)],
         };
-        return new(
-            data, options with { Time = times, Over = over }, [.. shown.Covariates], _points.Load(flags, shown, terminal));
+        Points? points = _points.Load(flags, shown, terminal);
+        return new(data, options with { Time = times, Over = over }, [.. shown.Covariates], points);
     }
 
     /// <summary>The whole date that the first part of a date among the covariates was taken from, if any.</summary>

@@ -14,13 +14,17 @@ public sealed record HeldOutCount
     /// <summary>The quantile's chance of exceedance.</summary>
     public double P { get; }
 
-    /// <summary>The number of exceedances. More than <see cref="Expected"/> means that the quantiles fall short.</summary>
+    /// <summary>
+    /// The number of exceedances. More than <see cref="Expected"/> means that the quantiles fall short.
+    /// </summary>
     public int Observed { get; }
 
     /// <summary>p times the number of rows.</summary>
     public double Expected { get; }
 
-    /// <summary>The quarter of one covariate where the count is furthest out, such as <c>'day' from 1 to 92</c>.</summary>
+    /// <summary>
+    /// The quarter of one covariate where the count is furthest out, such as <c>'day' from 1 to 92</c>.
+    /// </summary>
     public string Region { get; }
 
     /// <summary>The exceedances in <see cref="Region"/>.</summary>

@@ -9,10 +9,14 @@ internal sealed class HeldOutCounter
 {
     private const int Quarters = 4;
 
-    /// <summary>Always counted, unless fewer than <see cref="TellingCount"/> exceedances are expected; then ten times it.</summary>
+    /// <summary>
+    /// Always counted, unless fewer than <see cref="TellingCount"/> exceedances are expected; then ten times it.
+    /// </summary>
     private const double UsualP = 0.01, TellingCount = 5;
 
-    /// <summary>Blocks that the model gets wrong look like runs too. Floods seldom reach this, so more is no excuse.</summary>
+    /// <summary>
+    /// Blocks that the model gets wrong look like runs too. Floods seldom reach this, so more is no excuse.
+    /// </summary>
     private const double MostRunEffect = 12;
 
     private readonly RiskFit _fit;
@@ -84,7 +88,8 @@ internal sealed class HeldOutCounter
         {
             table.Lattice.Surround(rows.Places, row, knots, shares);
             double quantile = 0;
-            for (int c = 0; c < knots.Length; c++) quantile += shares[c] * quantiles[knots[c] * rows.FoldCount + rows.Folds[row]];
+            for (int c = 0; c < knots.Length; c++)
+                quantile += shares[c] * quantiles[knots[c] * rows.FoldCount + rows.Folds[row]];
             double excess = rows.Heights[row] - quantile;
             outcomes[row] = quantile >= cap ? Outcome.Unknown
                 : Math.Abs(excess) < Bands.Tie ? Outcome.Equal

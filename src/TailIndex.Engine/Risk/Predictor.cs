@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 namespace TailIndex.Risk;
 
 /// <summary>Reads the measures off a fit at one point. It is immutable, and allocates nothing.</summary>
-/// <remarks>Quantiles and shortfalls are worked out at the knots beforehand, so a point only interpolates them.</remarks>
+/// <remarks>
+/// Quantiles and shortfalls are worked out at the knots beforehand, so a point only interpolates them.
+/// </remarks>
 internal sealed class Predictor
 {
     private readonly RiskFit _fit;
@@ -64,11 +66,12 @@ internal sealed class Predictor
 
     private double[] AtKnots(RiskMeasure measure)
     {
-        TailMean? shortfall = measure.Kind == RiskKind.Shortfall ? new(measure.Argument) : null;
+        TailMean? shortfall = measure.Kind == RiskKind.Shortfall ? new(measure.Argument, _fit.Rows.Scale) : null;
         double depth = DepthScale.Of(measure.Argument);
         depth = EventsOf(measure)?.ExceedanceDepth(depth) ?? depth;
         double slack = Slack(measure);
-        double[] heights = new double[_fit.Bands.Lattice.Size * Bands.Sides], depths = [depth, depth - slack, depth + slack];
+        double[] heights = new double[_fit.Bands.Lattice.Size * Bands.Sides];
+        double[] depths = [depth, depth - slack, depth + slack];
         for (int i = 0; i < heights.Length; i++)
         {
             (int knot, int side) = Math.DivRem(i, Bands.Sides);
@@ -84,7 +87,9 @@ internal sealed class Predictor
     /// <summary>Only what is stated in years counts events. A chance is always that of one observation.</summary>
     private Events? EventsOf(RiskMeasure measure) => measure.PerYear is null ? null : _fit.Events;
 
-    /// <summary>The depth that the error of θ adds on each side. Half, as it is the lesser of two independent errors.</summary>
+    /// <summary>
+    /// The depth that the error of θ adds on each side. Half, as it is the lesser of two independent errors.
+    /// </summary>
     private double Slack(RiskMeasure measure) => _fit.NormalScore * (EventsOf(measure)?.Error ?? 0) / 2;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,12 +1,18 @@
 namespace TailIndex.Risk;
 
-/// <summary>What a user of a risk model should be told. A finding's share is that of the rows whose places it affects.</summary>
+/// <summary>
+/// What a user of a risk model should be told. A finding's share is that of the rows whose places it affects.
+/// </summary>
 internal static class RiskFindings
 {
-    /// <summary>A count is out if it misses by this factor, and by so many standard errors that chance is unlikely.</summary>
+    /// <summary>
+    /// A count is out if it misses by this factor, and by so many standard errors that chance is unlikely.
+    /// </summary>
     private const double TolerableRatio = 1.5, TolerableSurprise = 3;
 
-    /// <summary>With fewer exceedances expected in the whole sample, a level is ten times rarer than the record.</summary>
+    /// <summary>
+    /// With fewer exceedances expected in the whole sample, a level is ten times rarer than the record.
+    /// </summary>
     private const double LeastExpected = 0.1;
 
     /// <summary>Shares of places are taken at so many rows.</summary>
@@ -22,7 +28,7 @@ internal static class RiskFindings
             BeyondCap(fit, measures, curves),
             FewTimes(fit),
             RunsNotCounted(fit, measures),
-            InfiniteMean(measures, curves),
+            InfiniteMean(fit, measures, curves),
         ];
         Finding[] fills = [.. DataFindings.FillValues(fit.Sample)];
         return [.. fills, .. Capped(fit, fills), .. findings.OfType<Finding>()];
@@ -34,7 +40,7 @@ internal static class RiskFindings
         if (Pile.Find(fit.Sample.Index.Ranking) is not Pile pile || pile.End <= 1.4 * censored) yield break;
         double at = fit.Sign * pile.Value;
         if (fills.Any(fill => fill.FillValue == at)) yield break;
-        const string Cut = "so the results understate the risk; if that is a timeout or policy limit, give it as the cap";
+        const string Cut = "so the results understate the risk; if that is a timeout or limit, give it as the cap";
         const string Apart = "far from the rest, and distort the tail; drop them if they mark missing values";
         yield return pile.IsDetached
             ? new("detached_pile", 1, $"The extremes pile up at {at:G7}, {Apart}.")
@@ -53,9 +59,9 @@ internal static class RiskFindings
             ? (count.Observed, count.Expected, "")
             : (count.RegionObserved, count.RegionExpected, $" with {count.Region}");
         string verdict = seen > due ? "understate" : "overstate";
-        const string Advice = "look for a missing covariate, a trend or heavy rounding";
+        string advice = $"so the results {verdict} the risk; look for a missing covariate, a trend or heavy rounding";
         return new("miscalibrated", due / count.Expected,
-            $"Held-out rows{where} passed the quantile at p = {count.P:G3} {seen} times where {due:0.#} were expected, so the results {verdict} the risk; {Advice}.");
+            $"Held-out rows{where} passed the quantile at p = {count.P:G3} {seen} times, not {due:0.#}, {advice}.");
     }
 
     private static Finding? BeyondData(RiskFit fit, RiskMeasure[] measures, double[][] curves)
@@ -67,7 +73,7 @@ internal static class RiskFindings
         string names = string.Join(", ", measures.Where(measure => Chance(measure) * fit.Rows.Count < LeastExpected));
         const string Advice = "it rests on the shape of the tail alone and may err either way, so quote the interval";
         return names == "" ? null : new("beyond_data", 1,
-            $"For {names} the level is over ten times rarer than anything that {fit.Rows.Count} rows can show: {Advice}.");
+            $"For {names} the level is over ten times rarer than {fit.Rows.Count} rows can show: {Advice}.");
     }
 
     private static Finding? BeyondCap(RiskFit fit, RiskMeasure[] measures, double[][] curves)
@@ -82,7 +88,7 @@ internal static class RiskFindings
         })) / (double)curves.Length;
         const string Advice = "they continue the tail below it as a power law, and overstate a tail that is lighter";
         return share == 0 ? null : new("beyond_cap", share,
-            $"Some results lie beyond the cap of {fit.Sign * fit.Rows.Responses[0]:G6}, where nothing was seen: {Advice}.");
+            $"Some results lie beyond the cap of {fit.Sign * fit.Rows.Responses[0]:G6}: {Advice}.");
     }
 
     private static Finding? FewTimes(RiskFit fit)
@@ -100,10 +106,11 @@ internal static class RiskFindings
         return new("runs_not_counted", 1, $"{cause} to tell runs by, so each exceedance counts as an event: {Advice}.");
     }
 
-    private static Finding? InfiniteMean(RiskMeasure[] measures, double[][] curves)
+    private static Finding? InfiniteMean(RiskFit fit, RiskMeasure[] measures, double[][] curves)
     {
-        double share = curves.Count(curve => DepthScale.LastSlope(curve) >= 1) / (double)curves.Length;
-        return share == 0 || measures.All(measure => measure.Kind != RiskKind.Shortfall) ? null : new("infinite_mean", share,
+        double share = curves.Count(curve => TailMean.IsInfinite(curve, fit.Rows.Scale)) / (double)curves.Length;
+        if (share == 0 || measures.All(measure => measure.Kind != RiskKind.Shortfall)) return null;
+        return new("infinite_mean", share,
             $"The tail index reaches 1, where the expected shortfall is infinite; use a quantile there.");
     }
 }

@@ -1,6 +1,8 @@
 namespace TailIndex.Risk;
 
-/// <summary>All of a risk model that does not depend on the measures. Its constructor is the method in outline.</summary>
+/// <summary>
+/// All of a risk model that does not depend on the measures. Its constructor is the method in outline.
+/// </summary>
 internal sealed class RiskFit
 {
     /// <summary>Fewer rows, or fewer uncensored ones, leave no tail to fit once a fold is held out.</summary>
@@ -12,7 +14,7 @@ internal sealed class RiskFit
         (Sample, Over, Threads) = (sample, options.Over, options.Threads ?? Environment.ProcessorCount);
         var workers = new Workers(Threads, cancellation);
 
-        Rows = new RiskRows(sample, options.Time.Span, options.Seed);
+        Rows = new RiskRows(sample, options.Time.Span, options.Seed, workers);
         var complete = Completion.Of(Rows, cancellation);
         progress?.Report(0.1);
         Blend blend = Blend.Fit(Rows, complete, workers, progress.Part(0.1, 0.8));
@@ -25,7 +27,9 @@ internal sealed class RiskFit
             answers = Averaging.Over(over, Table, Rows, workers);
             Events = Rows.Time.Length > 0 ? Events.Count(Rows, over, answers) : null;
         }
-        Bands = new Bands(answers, new Margins(answers, Rows.All, options.Level, blend.RunEffect), lowest: Rows.All.Heights[^1]);
+        var margins = new Margins(answers, Rows.All, options.Level, blend.RunEffect);
+        Bands = new Bands(answers, margins, lowest: Rows.All.Heights[^1]);
+        cancellation.ThrowIfCancellationRequested();
         Support = new Support(Rows, sample.Space.IsSphere, Over);
         NormalScore = new CriticalValues(options.Level).Normal;
     }
@@ -57,8 +61,9 @@ internal sealed class RiskFit
     /// <summary>1, or −1 for the lower tail, which is fitted as the upper tail of −Y.</summary>
     public double Sign => Sample.Options.Tail == Tail.Lower ? -1 : 1;
 
-    /// <summary>The height of a response in the user's sign.</summary>
-    public double HeightOf(double response) => Rows.Scale.Height(Sign * response);
+    /// <summary>The height of a response in the user's sign; out of reach if nothing can pass it.</summary>
+    public double HeightOf(double response) =>
+        Rows.Scale.Height(Sign * response) is var height && height < Rows.Scale.Ceiling ? height : double.MaxValue;
 
     private static void Check(Sample sample, RiskOptions options)
     {
@@ -68,9 +73,9 @@ internal sealed class RiskFit
             throw Guard.Invalid($"There are {times} times, but the sample has {sample.Count} rows.");
         Guard.Finite(options.Time.Span, "the time");
         if (options.Over is int over && (over < 0 || over >= sample.Dimensions))
-            throw Guard.Invalid($"There is no covariate {over} to average over; they are 0 to {sample.Dimensions - 1}.");
+            throw Guard.Invalid($"There is no covariate {over} to average over; the last is {sample.Dimensions - 1}.");
         if (options.Over is not null && sample.Space.IsSphere)
-            throw Guard.Invalid($"Latitude and longitude make one place on the sphere, so neither can be averaged over.");
+            throw Guard.Invalid($"On the sphere, neither latitude nor longitude can be averaged over.");
 
         double[] responses = sample.Index.Ranking.Responses;
         int known = sample.Count - (sample.Censoring?.ByRank.Count(censored => censored) ?? 0);

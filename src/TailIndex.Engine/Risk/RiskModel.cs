@@ -13,7 +13,8 @@ namespace TailIndex;
 /// <example>
 /// <code>
 /// var sample = new Sample([day], flow, new SampleOptions { Periods = [365] });
-/// var model = RiskModel.Fit(sample, new RiskOptions { Measures = [RiskMeasure.ReturnLevel(100, 365.25)], Time = date });
+/// var options = new RiskOptions { Measures = [RiskMeasure.ReturnLevel(100, 365.25)], Time = date };
+/// var model = RiskModel.Fit(sample, options);
 /// EstimateTable byDay = model.Predict(new Grid(new GridAxis(1, 365, 365)));
 /// </code>
 /// </example>
@@ -34,13 +35,19 @@ public sealed class RiskModel
         Findings = Array.AsReadOnly([.. RiskFindings.Of(fit, measures, Record)]);
     }
 
-    /// <summary>For each measure, its value and interval, such as <c>q_0.001</c>, <c>q_0.001_lo</c>, <c>q_0.001_hi</c>.</summary>
+    /// <summary>
+    /// For each measure, its value and interval, such as <c>q_0.001</c>, <c>q_0.001_lo</c>, <c>q_0.001_hi</c>.
+    /// </summary>
     public IReadOnlyList<string> Columns { get; }
 
-    /// <summary>The coordinates of a point: the sample's covariates, less <see cref="RiskOptions.Over"/>. It may be 0.</summary>
+    /// <summary>
+    /// The coordinates of a point: the sample's covariates, less <see cref="RiskOptions.Over"/>. It may be 0.
+    /// </summary>
     public int Dimensions => _fit.Sample.Dimensions - (_fit.Over is null ? 0 : 1);
 
-    /// <summary>How the model did on rows that it had not seen, at p = 0.01 and at each p that the data can test.</summary>
+    /// <summary>
+    /// How the model did on rows that it had not seen, at p = 0.01 and at each p that the data can test.
+    /// </summary>
     public IReadOnlyList<HeldOutCount> Record { get; }
 
     /// <summary>Reasons not to take the results at their word.</summary>
@@ -58,7 +65,10 @@ public sealed class RiskModel
     /// <exception cref="ArgumentException">An option is out of range, or the sample has no tail to fit.</exception>
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public static RiskModel Fit(
-        Sample sample, RiskOptions options, IProgress<double>? progress = null, CancellationToken cancellation = default)
+        Sample sample,
+        RiskOptions options,
+        IProgress<double>? progress = null,
+        CancellationToken cancellation = default)
     {
         ArgumentNullException.ThrowIfNull(sample);
         ArgumentNullException.ThrowIfNull(options);
@@ -107,7 +117,9 @@ public sealed class RiskModel
 
         var workers = new Workers(_fit.Threads, cancellation);
         int batches = (int)((points.Count + BatchPoints - 1) / BatchPoints);
-        foreach (int[] round in Enumerable.Range(0, batches).Chunk(Math.Max(batches / 100, 8 * Math.Min(_fit.Threads, 1024))))
+        // Progress is reported between rounds, which are long enough to keep all threads busy.
+        int roundLength = Math.Max(batches / 100, 8 * Math.Min(_fit.Threads, Environment.ProcessorCount));
+        foreach (int[] round in Enumerable.Range(0, batches).Chunk(roundLength))
         {
             progress?.Report((double)round[0] / batches);
             workers.Each(round, batch => Fill(table, points, batch * BatchPoints));
@@ -148,7 +160,8 @@ public sealed class RiskModel
         int count = (int)Math.Min(BatchPoints, points.Count - first);
         double[] coordinates = new double[Dimensions * count], point = new double[Dimensions];
         double[] values = new double[Columns.Count];
-        for (int axis = 0; axis < point.Length; axis++) points.Copy(axis, first, coordinates.AsSpan(axis * count, count));
+        for (int axis = 0; axis < point.Length; axis++)
+            points.Copy(axis, first, coordinates.AsSpan(axis * count, count));
         table.MBuffer.Span.Slice(first, count).Fill(-1);
         table.KBuffer.Span.Slice(first, count).Fill(-1);
         Span<PointStatus> statuses = table.StatusBuffer.Span.Slice(first, count);
@@ -156,7 +169,8 @@ public sealed class RiskModel
         {
             for (int axis = 0; axis < point.Length; axis++) point[axis] = coordinates[axis * count + i];
             statuses[i] = _predictor.Predict(point, values);
-            for (int column = 0; column < values.Length; column++) table.ValueBuffers[column].Span[first + i] = values[column];
+            for (int column = 0; column < values.Length; column++)
+                table.ValueBuffers[column].Span[first + i] = values[column];
         }
     }
 

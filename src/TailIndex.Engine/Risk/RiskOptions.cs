@@ -6,7 +6,9 @@ public sealed record RiskOptions
     private readonly ValueList<RiskMeasure> _measures = new([]);
     private readonly ValueColumn<double> _time;
 
-    /// <summary>At least one quantile, return level, shortfall, probability or return period; p may be up to 0.5.</summary>
+    /// <summary>
+    /// At least one quantile, return level, shortfall, probability or return period; p may be up to 0.5.
+    /// </summary>
     public IReadOnlyList<RiskMeasure> Measures { get => _measures.Items; init => _measures = new(value); }
 
     /// <summary>
@@ -28,6 +30,8 @@ public sealed record RiskOptions
     /// <summary>Decides which rows are held out together. The same seed gives the same bits.</summary>
     public int Seed { get; init; } = 1;
 
-    /// <summary>The most threads for the fit and for many points; by default one per processor. It changes no bit.</summary>
+    /// <summary>
+    /// The most threads for the fit and for many points; by default one per processor. It changes no bit.
+    /// </summary>
     public int? Threads { get; init; }
 }

@@ -34,7 +34,8 @@ public class AnnualLevelTests
         RiskModel model = River(persistence, seed: 1).Fit(Options);
         Assert.Equal((0, 1), (model.Dimensions, model.Predict().Count));
         double[] levels = At(model);
-        double[] rarity = At(model.WithMeasures(RiskMeasure.Exceedance(levels[0]), RiskMeasure.ReturnPeriod(levels[0], Days)));
+        double[] rarity =
+            At(model.WithMeasures(RiskMeasure.Exceedance(levels[0]), RiskMeasure.ReturnPeriod(levels[0], Days)));
         Near.Equal(5, rarity[3], 1e-6);
         double eventsPerExceedance = 1 / (5 * Days * rarity[0]);
         Assert.InRange(eventsPerExceedance / (1 - persistence), 0.7, 1.4);
@@ -47,7 +48,8 @@ public class AnnualLevelTests
     [Fact]
     public void The_day_orders_rows_whose_time_is_only_a_year()
     {
-        RiskCase dated = River(0.8, seed: 2), coarse = dated with { Time = [.. dated.Time.Select(t => Math.Floor(t / Days))] };
+        RiskCase dated = River(0.8, seed: 2);
+        RiskCase coarse = dated with { Time = [.. dated.Time.Select(t => Math.Floor(t / Days))] };
         double[] byDate = At(dated.Fit(Options)), byYear = At(coarse.Fit(Options));
         Assert.InRange(byDate[0] / byDate[3], 0.5, 0.8);
         Near.Equal(byDate[0] / byDate[3], byYear[0] / byYear[3], 0.05);
@@ -71,9 +73,14 @@ public class AnnualLevelTests
     private static RiskCase River(double persistence, ulong seed)
     {
         var chances = new RunningChances(new SeededRandom(seed), persistence);
-        double[] time = [.. Enumerable.Range(0, Years * Days).Select(t => (double)t)], days = [.. time.Select(t => t % Days)];
+        double[] time = [.. Enumerable.Range(0, Years * Days).Select(t => (double)t)];
+        double[] days = [.. time.Select(t => t % Days)];
         double[] flows = [.. days.Select(day => FloodSimulation.Quantile(day, chances.Next()))];
-        return new([days], flows, (x, p) => FloodSimulation.Quantile(x[0], p)) { Time = time, Options = new() { Periods = [Days] } };
+        return new([days], flows, (x, p) => FloodSimulation.Quantile(x[0], p))
+        {
+            Time = time,
+            Options = new() { Periods = [Days] },
+        };
     }
 
     private static double ExceedancesPerYear(double flow) => Enumerable.Range(0, Days).Sum(day =>

@@ -29,7 +29,8 @@ public class RiskAccuracyTests
         RiskCase data = Draw(10_000, axes: 5), alone = data with { X = [data.X[0]] };
         Assert.InRange(data.LogError(data.Fit(0.001), 0.001), 0, 1.2 * alone.LogError(alone.Fit(0.001), 0.001) + 0.03);
 
-        RiskCase busy = Draw(10_000, (x, p) => Usual(x, p) * Math.Exp(x[1] - x[2] + Math.Sin(5 * x[3]) + x[4] * x[1]), 5);
+        RiskCase busy =
+            Draw(10_000, (x, p) => Usual(x, p) * Math.Exp(x[1] - x[2] + Math.Sin(5 * x[3]) + x[4] * x[1]), 5);
         Assert.InRange(busy.LogError(busy.Fit(0.001), 0.001), 0, 0.3);
     }
 
@@ -62,6 +63,21 @@ public class RiskAccuracyTests
     {
         RiskCase data = Draw(10_000, (x, p) => (1 + x[0]) * (1 - p));
         Assert.InRange(data.LogError(data.Fit(0.0001), 0.0001), 0, 0.06);
+    }
+
+    [Fact]
+    public void Low_flows_stay_positive()
+    {
+        RiskCase data = Draw(10_000, (x, p) => Math.Pow(10, x[0]) * Math.Pow(-Math.Log(1 - p), 0.4)) with
+        {
+            Options = new() { Tail = Tail.Lower },
+        };
+        RiskModel model = data.Fit(0.0001);
+        Assert.InRange(data.LogError(model, 0.0001), 0, 0.35);
+        double[] low = At(model.WithMeasures(RiskMeasure.Shortfall(0.0001), RiskMeasure.Exceedance(0)), 0.5);
+        Assert.InRange(low[0] / At(model, 0.5)[0], 0.6, 0.85);
+        Assert.True(low[1] > 0);
+        Assert.Equal([0, 0, 0], low[3..]);
     }
 
     [Fact]

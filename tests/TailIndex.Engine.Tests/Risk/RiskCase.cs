@@ -9,7 +9,9 @@ internal sealed record RiskCase(double[][] X, double[] Y, Func<double[], double,
 
     public double[] Time { get; init; } = [];
 
-    /// <summary>Fréchet, with a tail index from 0.2 to 0.5 and a scale that grows tenfold along the first axis.</summary>
+    /// <summary>
+    /// Fréchet, with a tail index from 0.2 to 0.5 and a scale that grows tenfold along the first axis.
+    /// </summary>
     public static double Usual(double[] x, double p) =>
         Math.Pow(10, x[0]) * Simulation.Quantile(Law.Frechet, p, 0.2 + 0.3 * x[0], -1);
 
@@ -26,7 +28,8 @@ internal sealed record RiskCase(double[][] X, double[] Y, Func<double[], double,
         truth ??= Usual;
         var random = new SeededRandom(seed);
         var chances = new RunningChances(random, persistence);
-        double[][] x = [.. Enumerable.Range(0, axes).Select(_ => new double[n].Select(_ => random.NextUniform()).ToArray())];
+        double[][] x =
+            [.. Enumerable.Range(0, axes).Select(_ => new double[n].Select(_ => random.NextUniform()).ToArray())];
         double[] y = [.. Enumerable.Range(0, n).Select(row => truth([.. x.Select(axis => axis[row])], chances.Next()))];
         return new(x, y, truth) { Time = persistence > 0 ? [.. y.Select((_, row) => (double)row)] : [] };
     }
@@ -53,7 +56,9 @@ internal sealed record RiskCase(double[][] X, double[] Y, Func<double[], double,
     public RiskModel Fit(RiskOptions options) =>
         RiskModel.Fit(Sample(), options with { Time = Time, Threads = options.Threads ?? 1 });
 
-    /// <summary>The root mean square of log(quantile/truth) at the places of some rows, for the first measure.</summary>
+    /// <summary>
+    /// The root mean square of log(quantile/truth) at the places of some rows, for the first measure.
+    /// </summary>
     public double LogError(RiskModel model, double p) => Error(model, p, (got, want) => Math.Log(got / want));
 
     public double Error(RiskModel model, double p, Func<double, double, double> difference) =>

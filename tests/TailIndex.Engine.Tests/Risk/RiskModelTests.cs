@@ -17,7 +17,8 @@ public class RiskModelTests
 
     [Fact]
     public void Columns_are_named_by_their_measures() => Assert.Equal(
-        "q_0.001 q_0.001_lo q_0.001_hi es_1% es_1%_lo es_1%_hi rp_50 rp_50_lo rp_50_hi", string.Join(' ', Model.Columns));
+        "q_0.001 q_0.001_lo q_0.001_hi es_1% es_1%_lo es_1%_hi rp_50 rp_50_lo rp_50_hi",
+        string.Join(' ', Model.Columns));
 
     [Fact]
     public void A_grid_gives_the_bits_of_single_points()
@@ -44,8 +45,8 @@ public class RiskModelTests
     }
 
     [Fact]
-    public void Other_measures_need_no_other_fit() =>
-        Assert.Equal(All(Data.Fit(0.2, 0.0001)), All(Model.WithMeasures(RiskMeasure.Quantile(0.2), RiskMeasure.Quantile(0.0001))));
+    public void Other_measures_need_no_other_fit() => Assert.Equal(
+        All(Data.Fit(0.2, 0.0001)), All(Model.WithMeasures(RiskMeasure.Quantile(0.2), RiskMeasure.Quantile(0.0001))));
 
     [Fact]
     public void A_point_far_from_the_data_says_so_and_keeps_its_values()
@@ -97,7 +98,8 @@ public class RiskModelTests
         RiskCase data = Draw(8000, (x, p) => (x[0] > 0.875 ? 5 : 1) * Math.Pow(p, -0.2));
         double[] years = [.. data.X[0].Select(x => Math.Floor(8 * x))];
         RiskModel model = (data with { X = [years], Time = years }).Fit(0.01);
-        Assert.Contains("understate", Assert.Single(model.Findings, finding => finding.Code == "miscalibrated").Message);
+        Finding found = Assert.Single(model.Findings, finding => finding.Code == "miscalibrated");
+        Assert.Contains("understate", found.Message);
     }
 
     [Fact]
@@ -106,9 +108,11 @@ public class RiskModelTests
         static IEnumerable<string> Codes(RiskModel model) => model.Findings.Select(finding => finding.Code);
         RiskCase data = Draw(2000);
         Assert.Equal(["few_times"], Codes((data with { Time = [.. data.X[0].Select(x => Math.Round(x))] }).Fit(0.01)));
-        Assert.Contains("fill_value", Codes((data with { Y = [.. data.Y[..^9], .. Enumerable.Repeat(-9999.0, 9)] }).Fit(0.01)));
+        RiskCase gappy = data with { Y = [.. data.Y[..^9], .. Enumerable.Repeat(-9999.0, 9)] };
+        Assert.Contains("fill_value", Codes(gappy.Fit(0.01)));
 
-        RiskModel wild = Draw(2000, (_, p) => Math.Pow(p, -2)).Fit(Options with { Measures = [RiskMeasure.Shortfall(0.01)] });
+        RiskModel wild = Draw(2000, (_, p) => Math.Pow(p, -2))
+            .Fit(Options with { Measures = [RiskMeasure.Shortfall(0.01)] });
         Assert.Equal(["infinite_mean"], Codes(wild));
         Assert.Equal(double.PositiveInfinity, At(wild, 0.5)[0]);
     }
@@ -138,7 +142,8 @@ public class RiskModelTests
         Refuses("confidence level", () => Data.Fit(Options with { Level = 95 }));
         Refuses("thread", () => Data.Fit(Options with { Threads = 0 }));
         Refuses("no covariate 2", () => Data.Fit(Options with { Over = 2 }));
-        Refuses("sphere", () => (Data with { Options = new() { Metric = Metric.Haversine } }).Fit(Options with { Over = 0 }));
+        Refuses("sphere", () =>
+            (Data with { Options = new() { Metric = Metric.Haversine } }).Fit(Options with { Over = 0 }));
         Refuses("2 times", () => (Data with { Time = [1, 2] }).Fit(0.1));
         Refuses("the time", () => (Data with { Time = [.. Data.Y.Select(_ => double.NaN)] }).Fit(0.1));
         Refuses("at least 30 rows", () => Draw(29).Fit(0.1));

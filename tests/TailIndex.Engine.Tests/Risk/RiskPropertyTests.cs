@@ -16,6 +16,7 @@ public class RiskPropertyTests
         ["two values"] = (_, p) => p < 0.1 ? 1 : 0,
         ["nearly all the top value"] = (_, p) => p < 0.97 ? 5 : 4,
         ["all negative"] = (x, p) => Gaussian(p) + 3 * x[0] - 50,
+        ["up to zero"] = (x, p) => -Math.Floor(20 * p * (1 + x[0])),
         ["far from zero"] = (x, p) => 1e9 + Usual(x, p),
         ["bounded"] = (x, p) => (1 + x[0]) * (1 - p),
         ["no noise"] = (x, _) => 1 + x[0],
@@ -58,13 +59,14 @@ public class RiskPropertyTests
         RiskCase data = Draw(n, (x, p) => Math.Round(Usual(x, p)), axes: n > 3000 ? 1 : 2);
         double[][] x = [.. data.X.Select(axis => axis.Select(value => Math.Round(value, 1)).ToArray())];
         int[] order = [.. Enumerable.Range(0, n)];
+        RiskMeasure[] measures = [RiskMeasure.Quantile(0.001), RiskMeasure.Exceedance(30)];
         RiskModel Fit(int threads) => (data with
         {
             X = [.. x.Select(axis => order.Select(row => axis[row]).ToArray())],
             Y = [.. order.Select(row => data.Y[row])],
             Time = hasTime ? [.. order.Select(row => (double)(row % 20))] : [],
             Options = new() { Censored = order.Select(row => row % 50 == 0).ToArray() },
-        }).Fit(new RiskOptions { Measures = [RiskMeasure.Quantile(0.001), RiskMeasure.Exceedance(30)], Threads = threads });
+        }).Fit(new RiskOptions { Measures = measures, Threads = threads });
 
         RiskModel first = Fit(threads: 1);
         new Random(3).Shuffle(order);
@@ -88,11 +90,11 @@ public class RiskPropertyTests
         RiskCase data = Draw(3000);
         RiskModel model = data.Fit(0.3, 0.001), other = (data with
         {
-            X = [[.. data.X[0].Select(x => 1.7e9 + 86_400 * x)]],
+            X = [[.. data.X[0].Select(x => 1.7e9 + 3600 * x)]],
             Y = [.. data.Y.Select(y => 35.3 * y)],
         }).Fit(0.3, 0.001);
         foreach (double x in new[] { 0.1, 0.5, 0.9 })
-            Assert.All(At(model, x).Zip(At(other, 1.7e9 + 86_400 * x)), q => Near.Equal(35.3 * q.First, q.Second, 1e-6));
+            Assert.All(At(model, x).Zip(At(other, 1.7e9 + 3600 * x)), q => Near.Equal(35.3, q.Second / q.First, 1e-6));
     }
 
     [Fact]
@@ -118,7 +120,8 @@ public class RiskPropertyTests
         double[] q = At(model, 0.37);
         double[] other = At(model.WithMeasures(
             RiskMeasure.Exceedance(q[0]), RiskMeasure.Exceedance(q[1]), RiskMeasure.Exceedance(q[2]),
-            RiskMeasure.ReturnPeriod(q[0], 12), RiskMeasure.ReturnLevel(1 / (12 * p), 12), RiskMeasure.Shortfall(p)), 0.37);
+            RiskMeasure.ReturnPeriod(q[0], 12), RiskMeasure.ReturnLevel(1 / (12 * p), 12), RiskMeasure.Shortfall(p)),
+            0.37);
         Assert.All([other[0], other[4], other[8], 1 / (12 * other[9])], chance => Near.Equal(1, chance / p, 1e-8));
         Assert.True(other[10] < other[9] && other[9] < other[11]);
         Near.Equal(q[0], other[12]);
@@ -130,7 +133,7 @@ public class RiskPropertyTests
     {
         RiskCase data = Draw(2000);
         var options = new RiskOptions { Measures = [RiskMeasure.Quantile(0.001)] };
-        (double[] usual, double[] wide) = (At(data.Fit(options), 0.5), At(data.Fit(options with { Level = 0.99 }), 0.5));
+        double[] usual = At(data.Fit(options), 0.5), wide = At(data.Fit(options with { Level = 0.99 }), 0.5);
         Assert.Equal(usual[0], wide[0]);
         Assert.InRange(Math.Log(wide[2] / wide[1]) / Math.Log(usual[2] / usual[1]), 1.3, 1.4);
     }

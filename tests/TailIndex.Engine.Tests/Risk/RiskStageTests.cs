@@ -6,8 +6,10 @@ namespace TailIndex.Tests.Risk;
 /// <summary>Each stage that bins, thins or vectorises, against its plain definition.</summary>
 public class RiskStageTests
 {
+    private static readonly Workers OneThread = new(1, default);
+
     private static readonly RiskRows Rows =
-        new((Draw(6000, axes: 3) with { Options = new() { Periods = [0, 1, 0] } }).Sample(), [], seed: 1);
+        new((Draw(6000, axes: 3) with { Options = new() { Periods = [0, 1, 0] } }).Sample(), [], seed: 1, OneThread);
 
     private static readonly WeightedRows Weighted = WeightedRows.Of(Completion.Of(Rows, default), Frame.Plain);
 
@@ -21,8 +23,9 @@ public class RiskStageTests
         double[][] at = lattice.KnotPlaces(3);
         for (int i = 0; i < field.Length; i++)
         {
-            Near.Equal(Enumerable.Range(0, 30).Sum(knot => field[knot * 7 + i % 7]
-                * Bell(at[0][knot] - at[0][i / 7], 0.4) * Bell(Math.IEEERemainder(at[1][knot] - at[1][i / 7], 1), 0.2)), smooth[i]);
+            double Weight(int knot) => Bell(at[0][knot] - at[0][i / 7], 0.4)
+                * Bell(Math.IEEERemainder(at[1][knot] - at[1][i / 7], 1), 0.2);
+            Near.Equal(Enumerable.Range(0, 30).Sum(knot => Weight(knot) * field[knot * 7 + i % 7]), smooth[i]);
         }
     }
 
@@ -45,7 +48,7 @@ public class RiskStageTests
         var window = new WindowShape(Rows.Axes, [0], [0.25]);
         int[] nearest = window.Lattice.Nearest(Rows.Places, Rows.Count);
         const int knot = 5, leftOut = 2;
-        Span<double> binned = new FramedRows(Frame.Plain, Weighted, room: 1)
+        Span<double> binned = new FramedRows(Frame.Plain, Weighted, room: 1, default)
             .Quantiles(window, nearest, leftOut, [0.4, 0.001]).AsSpan((knot * WindowTails.Candidates + 2 * share) * 2);
 
         // The rows are in descending order already.
@@ -60,7 +63,8 @@ public class RiskStageTests
         double a0 = rows[..top].Sum(row => row.W * (Math.Exp(row.Z - t) - 1)) / k;
         double a1 = rows[..top].Select((row, i) => row.W * (Math.Exp(row.Z - t) - 1) * above[i]).Sum()
             / (k * k - rows[..top].Sum(row => row.W * row.W));
-        double shape = 2 - a0 / (a0 - 2 * a1), pareto = t + Math.Log(1 + a0 * (1 - shape) * (Math.Exp(shape * depth) - 1) / shape);
+        double shape = 2 - a0 / (a0 - 2 * a1);
+        double pareto = t + Math.Log(1 + a0 * (1 - shape) * (Math.Exp(shape * depth) - 1) / shape);
 
         // The threshold moves to the edge of a bin, which changes k by up to 8%.
         Assert.InRange(binned[0] - rows[Rank(0.4)].Z, -0.01, 0.01);
@@ -71,8 +75,8 @@ public class RiskStageTests
     [Fact]
     public void Vectorised_losses_are_the_pinball_losses_of_held_out_rows()
     {
-        var frame = new FramedRows(Frame.Plain, Weighted, room: 1);
-        var contest = new Contest(Rows, Weighted, [frame], new Workers(1, default));
+        var frame = new FramedRows(Frame.Plain, Weighted, room: 1, default);
+        var contest = new Contest(Rows, Weighted, [frame], OneThread);
         Entry[] entries = [.. contest.Run().DistinctBy(entry => entry.Window.Widths.Length)];
         Assert.Equal([0, 1, 2, 3], entries.Select(entry => entry.Window.Widths.Length));
         foreach ((_, WindowShape window, double[] losses) in entries)
@@ -80,7 +84,8 @@ public class RiskStageTests
             double[] plain = new double[losses.Length];
             for (int fold = 0; fold < Rows.All.FoldCount; fold++)
             {
-                RowSet held = Rows.All.Pick([.. Enumerable.Range(0, Rows.Count).Where(row => Rows.All.Folds[row] == fold)]);
+                RowSet held =
+                    Rows.All.Pick([.. Enumerable.Range(0, Rows.Count).Where(row => Rows.All.Folds[row] == fold)]);
                 double[] quantiles = new double[held.Count * plain.Length];
                 int[] nearest = window.Lattice.Nearest(Rows.Places, Rows.Count);
                 window.Lattice.AddAt(held.Places, frame.Quantiles(window, nearest, fold, contest.Chances), quantiles);
@@ -97,7 +102,7 @@ public class RiskStageTests
     [Fact]
     public void Thinned_rows_keep_the_count_above_every_height()
     {
-        var all = new RiskRows(Draw(100_000).Sample(), [], seed: 1);
+        var all = new RiskRows(Draw(100_000).Sample(), [], seed: 1, OneThread);
         var thin = WeightedRows.Of(Completion.Of(all, default), Frame.Plain);
         Assert.InRange(thin.Rows.Count, 20_000, 50_000);
         foreach (int rank in new[] { 100, 10_000, 30_000, 99_000 })
@@ -114,7 +119,7 @@ public class RiskStageTests
     public void The_shortfall_of_a_Pareto_curve_is_its_quantile_over_one_minus_gamma(double p, double gamma)
     {
         double[] curve = [.. DepthScale.Chances.Select(chance => Math.Asinh(100 * Math.Pow(chance, -gamma)))];
-        Near.Equal(100 * Math.Pow(p, -gamma) / (1 - gamma), Math.Sinh(new TailMean(p).Of(curve)), 0.002);
+        Near.Equal(100 * Math.Pow(p, -gamma) / (1 - gamma), Math.Sinh(new TailMean(p, new(0, 1)).Of(curve)), 0.002);
     }
 
     [Fact]
@@ -123,10 +128,12 @@ public class RiskStageTests
         (double Level, double Gamma)[] parts = [(5, 0.2), (2, 0.6), (4, 0.1)];
         double[] shares = [0.5, 0.1, 0.4];
         double[] mixed = Averaging.Mix(
-            [.. parts.Select(part => DepthScale.Nodes.Select(depth => part.Level + part.Gamma * depth).ToArray())], shares);
+            [.. parts.Select(part => DepthScale.Nodes.Select(depth => part.Level + part.Gamma * depth).ToArray())],
+            shares);
         foreach ((double height, double p) in mixed.Zip(DepthScale.Chances).Where(node => node.Second <= 0.5))
         {
-            double chance = parts.Zip(shares, (part, share) => share / (1 + Math.Exp((height - part.Level) / part.Gamma))).Sum();
+            double chance =
+                parts.Zip(shares, (part, share) => share / (1 + Math.Exp((height - part.Level) / part.Gamma))).Sum();
             Near.Equal(1, chance / p, 0.02);
         }
     }

@@ -30,7 +30,8 @@ internal sealed class Blend
         progress?.Report(0.3);
 
         var rows = WeightedRows.Of(complete, frames[^1]);
-        var contest = new Contest(sample, rows, workers.Map(frames, f => new FramedRows(f, rows, sample.Room)), workers);
+        FramedRows[] framed = workers.Map(frames, f => new FramedRows(f, rows, sample.Room, workers.Cancellation));
+        var contest = new Contest(sample, rows, framed, workers);
         List<Entry> entries = contest.Run();
         progress?.Report(0.8);
 

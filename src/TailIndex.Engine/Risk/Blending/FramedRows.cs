@@ -13,7 +13,7 @@ internal sealed class FramedRows
     private readonly double _room;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public FramedRows(Frame frame, WeightedRows rows, double room)
+    public FramedRows(Frame frame, WeightedRows rows, double room, CancellationToken cancellation)
     {
         (Frame, _rows, _room, int count, int replicates) = (frame, rows, room, rows.Rows.Count, rows.Rows.Replicates);
         (double[] levels, double[] spreads) = frame.At(rows.Rows.Places, replicates);
@@ -21,6 +21,7 @@ internal sealed class FramedRows
         double[] z = new double[count];
         for (int replicate = 0; replicate < replicates; replicate++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double[] weights = [.. rows.Weights];
             for (int row = 0, i = replicate; row < count; row++, i += replicates)
             {
@@ -48,7 +49,7 @@ internal sealed class FramedRows
     public double[] Quantiles(WindowShape window, int[] nearest, int replicate, double[] chances)
     {
         Bins bins = _bins[replicate];
-        (int depth, int knots, int run) = (bins.All.Length, window.Lattice.Size, WindowTails.Candidates * chances.Length);
+        int depth = bins.All.Length, knots = window.Lattice.Size, run = WindowTails.Candidates * chances.Length;
         (double[] counts, double[] weights, short[] binOf) = (new double[knots * depth], bins.Weights, bins.OfRow);
         for (int row = 0; row < _rows.Rows.Count; row++) counts[nearest[row] * depth + binOf[row]] += weights[row];
         counts = window.Lattice.Smooth(counts, window.Widths);

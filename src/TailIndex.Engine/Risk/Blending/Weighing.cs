@@ -27,14 +27,23 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     /// </summary>
     private const double LongRuns = 3;
 
-    /// <summary>Losses in the tail count by a bell curve in log p, of this width, around the chance in question.</summary>
+    /// <summary>
+    /// Losses in the tail count by a bell curve in log p, of this width, around the chance in question.
+    /// </summary>
     private const double BellWidth = 2;
 
     /// <summary>Below p = 0.0025 the bell goes only as deep as where about so many events are expected.</summary>
     private const double LeastEvents = 25;
 
-    /// <summary>Losses at chances so many times the bell's centre are left out, lest their sheer number decide.</summary>
+    /// <summary>
+    /// Losses at chances so many times the bell's centre are left out, lest their sheer number decide.
+    /// </summary>
     private const double ShallowestRatio = 25;
+
+    /// <summary>
+    /// How many judged chances' worth of loss counts for one p, in the body and at the start of the tail.
+    /// </summary>
+    private const double BodyTotal = 2, TailTotal = 2.7;
 
     /// <summary>A window with less weight than this is not worth fitting again.</summary>
     private const double Negligible = 0.002;
@@ -93,7 +102,7 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
         double edge = judged[Contest.FirstInTail];
         double[] weights = p > edge ? InBody(p) : InTail(p);
         // Runs thin out as the level rises: their effect beyond 1 falls about as √p.
-        return [.. weights.Zip(judged, (weight, at) => weight / (gamma * (1 + (runEffect - 1) * Math.Sqrt(at / edge))))];
+        return [.. weights.Zip(judged, (weight, at) => weight / gamma / (1 + (runEffect - 1) * Math.Sqrt(at / edge)))];
     }
 
     /// <summary>The two judged chances around p share the say.</summary>
@@ -101,7 +110,7 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     {
         double[] depths = Array.ConvertAll(judged, at => -Math.Log(at));
         return [.. judged.Select(one =>
-            2 * Polyline.At(depths, Array.ConvertAll(judged, at => at == one ? 1.0 : 0), -Math.Log(p)))];
+            BodyTotal * Polyline.At(depths, Array.ConvertAll(judged, at => at == one ? 1.0 : 0), -Math.Log(p)))];
     }
 
     /// <summary>Deeper losses rest on fewer rows and differ less, so the bell is raised as it moves down.</summary>
@@ -109,10 +118,10 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     {
         double edge = judged[Contest.FirstInTail];
         double centre = Math.Max(p, Math.Min(LeastEvents * Math.Sqrt(runEffect) / sample.Count, edge / 8));
-        double[] bell = Array.ConvertAll(judged, at => at > Math.Min(edge, ShallowestRatio * Math.Max(centre, judged[^1]))
-            ? 0
-            : Math.Exp(-0.5 * Math.Pow(Math.Log(at / centre) / BellWidth, 2)));
+        double shallowest = Math.Min(edge, ShallowestRatio * Math.Max(centre, judged[^1]));
+        double[] bell = Array.ConvertAll(
+            judged, at => at > shallowest ? 0 : Math.Exp(-0.5 * Math.Pow(Math.Log(at / centre) / BellWidth, 2)));
         double size = bell.Zip(judged, (weight, at) => weight * Math.Pow(at / edge, 0.25)).Sum();
-        return Array.ConvertAll(bell, weight => 2.7 * weight / size);
+        return Array.ConvertAll(bell, weight => TailTotal * weight / size);
     }
 }

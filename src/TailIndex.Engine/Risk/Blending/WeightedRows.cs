@@ -2,7 +2,9 @@ using TailIndex.Kernels;
 
 namespace TailIndex.Risk;
 
-/// <summary>The rows that windows see: all the extreme ones, and ever fewer of the others, each standing for more.</summary>
+/// <summary>
+/// The rows that windows see: all the extreme ones, and ever fewer of the others, each standing for more.
+/// </summary>
 /// <param name="Rows">The rows that are kept.</param>
 /// <param name="Weights">How many rows of the sample each stands for.</param>
 /// <param name="Guessed">The part of each height that <see cref="Completion"/> made up; or empty.</param>

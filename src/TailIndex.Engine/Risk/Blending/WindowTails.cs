@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Risk;
 
-/// <summary>The quantiles of one window, by every candidate: a share of rows for the tail, and a law beyond it.</summary>
+/// <summary>
+/// The quantiles of one window, by every candidate: a share of rows for the tail, and a law beyond it.
+/// </summary>
 /// <remarks>
 /// Up to the threshold t, which k of the m rows exceed, a quantile is the window's own. Beyond it, at the depth
 /// d = log(k/(m·p)), Weissman's is z = t + γ·d, with γ Hill's mean of z − t. The generalised Pareto one is
@@ -24,7 +26,9 @@ internal sealed class WindowTails(double[] chances, double room)
     /// <summary>The least k, in a window whose own share would be too few rows to fit.</summary>
     private const double LeastK = 8;
 
-    /// <summary>The moments need a finite mean, and a shorter tail than this is more likely chance than truth.</summary>
+    /// <summary>
+    /// The moments need a finite mean, and a shorter tail than this is more likely chance than truth.
+    /// </summary>
     private const double LeastShape = -0.5, MostShape = 0.95;
 
     private readonly double[] _logChances = Array.ConvertAll(chances, Math.Log);

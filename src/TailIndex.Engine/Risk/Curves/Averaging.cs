@@ -26,13 +26,16 @@ internal static class Averaging
         double[][] places = result.Lattice.KnotPlaces(sample.Axes.Length);
         workers.Each([.. Enumerable.Range(0, result.Lattice.Size)], knot =>
         {
-            double[][] line = [.. places.Select((column, i) => i == axis ? stops : [.. stops.Select(_ => column[knot])])];
+            double[][] line =
+                [.. places.Select((column, i) => i == axis ? stops : [.. stops.Select(_ => column[knot])])];
             Average(table.At(line), shares, result, knot);
         });
         return result;
     }
 
-    /// <summary>The curve of a mixture: its chance is found at many heights, and read back at the usual depths.</summary>
+    /// <summary>
+    /// The curve of a mixture: its chance is found at many heights, and read back at the usual depths.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double[] Mix(double[][] curves, double[] shares)
     {
@@ -47,7 +50,9 @@ internal static class Averaging
         return Array.ConvertAll(DepthScale.Nodes, depth => Polyline.At(depths, heights, depth));
     }
 
-    /// <summary>At any depth the mixture lies among its parts, so their mean and their highest are close to it.</summary>
+    /// <summary>
+    /// At any depth the mixture lies among its parts, so their mean and their highest are close to it.
+    /// </summary>
     private static double[] TrialHeights(double[][] curves, double[] shares)
     {
         List<double> heights = [];

@@ -72,8 +72,8 @@ internal static class CurveLayout
         double[][] through = sample.All.Thin(Lines).Places;
         double[][] places = [.. through.Select((column, other) =>
             along.SelectMany(place => other == axis ? Enumerable.Repeat(place, Lines) : column).ToArray())];
-        int replicates = sample.All.Replicates;
-        return [.. blend.At(places).Chunk((replicates + 1) * DepthScale.Count).SelectMany(point => Checked.Select(depth =>
-            DepthScale.Height(point.AsSpan((replicates - 1) * DepthScale.Count, DepthScale.Count), depth)))];
+        int nodes = DepthScale.Count, whole = sample.All.FoldCount * nodes;
+        return [.. blend.At(places).Chunk(whole + 2 * nodes)
+            .SelectMany(point => Checked.Select(depth => DepthScale.Height(point.AsSpan(whole, nodes), depth)))];
     }
 }

@@ -43,8 +43,9 @@ internal sealed class CurveTable(Lattice lattice, int replicates)
         int points = places[0].Length, run = (replicates + 1) * DepthScale.Count;
         double[] heights = new double[points * run];
         lattice.AddAt(places, _heights, heights);
-        return [.. Enumerable.Range(0, replicates + 1).Select(replicate => Enumerable.Range(0, points)
-            .Select(point => heights.AsSpan(point * run + replicate * DepthScale.Count, DepthScale.Count).ToArray()).ToArray())];
+        double[][] curves = [.. heights.Chunk(DepthScale.Count)];
+        return [.. Enumerable.Range(0, replicates + 1).Select(replicate =>
+            Enumerable.Range(0, points).Select(point => curves[point * (replicates + 1) + replicate]).ToArray())];
     }
 
     private Span<double> From(int knot, int replicate) =>

@@ -8,7 +8,9 @@ namespace TailIndex.Risk;
 /// </summary>
 internal sealed class Events
 {
-    /// <summary>θ is counted no higher than where there are so many events, and is taken to stay as it is there.</summary>
+    /// <summary>
+    /// θ is counted no higher than where there are so many events, and is taken to stay as it is there.
+    /// </summary>
     private const int LeastEvents = 20;
 
     /// <summary>An event ends after a pause of this share of the mean time between events.</summary>

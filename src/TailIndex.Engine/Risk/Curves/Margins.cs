@@ -47,7 +47,7 @@ internal sealed class Margins
     /// <summary>From curves by fold and place: the mean variance, less the variance of the mean.</summary>
     private static double LocalVariance(double[][][] folds, int node)
     {
-        double mean = folds[0].Select((_, place) => Jackknife(Array.ConvertAll(folds, at => at[place][node]))).Average();
+        double mean = folds[0].Select((_, i) => Jackknife(Array.ConvertAll(folds, at => at[i][node]))).Average();
         return Math.Max(0, mean - Jackknife(Array.ConvertAll(folds, curves => curves.Average(curve => curve[node]))));
     }
 
@@ -55,7 +55,10 @@ internal sealed class Margins
     {
         double sum = 0, squares = 0, folds = replicates.Length;
         foreach (double value in replicates)
-            (sum, squares) = (sum + (value - replicates[0]), squares + (value - replicates[0]) * (value - replicates[0]));
+        {
+            double shift = value - replicates[0];
+            (sum, squares) = (sum + shift, squares + shift * shift);
+        }
         return Math.Max(squares - sum * sum / folds, 0) * (folds - 1) / folds;
     }
 }

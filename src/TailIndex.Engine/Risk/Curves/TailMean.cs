@@ -10,10 +10,12 @@ internal sealed class TailMean
     private const double LongestStep = 1;
 
     private readonly List<(double Depth, double Weight)> _points = [];
+    private readonly ResponseScale _scale;
     private readonly double _end, _restWeight;
 
-    public TailMean(double p)
+    public TailMean(double p, ResponseScale scale)
     {
+        _scale = scale;
         double from = DepthScale.Of(p);
         foreach (double node in DepthScale.Nodes)
         {
@@ -30,16 +32,20 @@ internal sealed class TailMean
         (_end, _restWeight) = (from, DepthScale.Chance(from) / p);
     }
 
-    /// <summary>As a height. It is infinite if the curve ends with a tail index of 1 or more.</summary>
+    /// <summary>Whether a curve ends with a tail index of 1 or more, and has no ceiling.</summary>
+    public static bool IsInfinite(ReadOnlySpan<double> curve, ResponseScale scale) =>
+        double.IsInfinity(scale.Ceiling) && DepthScale.LastSlope(curve) >= 1;
+
+    /// <summary>As a height.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double Of(ReadOnlySpan<double> curve)
     {
         double gamma = DepthScale.LastSlope(curve), last = DepthScale.Height(curve, _end), total = _restWeight;
-        if (gamma >= 1) return double.PositiveInfinity;
-        // Beyond the last node, each half of sinh is an exponential in the depth.
-        double sum = _restWeight * (Math.Exp(last) / (1 - gamma) - Math.Exp(-last) / (1 + gamma)) / 2;
+        if (IsInfinite(curve, _scale)) return double.PositiveInfinity;
+        // Beyond the last node the tail is a power law, of y or else of 1/|y|.
+        double sum = _restWeight * _scale.Units(last) / (last > _scale.Lift ? Math.Max(1 - gamma, 1e-9) : 1 + gamma);
         foreach ((double depth, double weight) in _points)
-            (sum, total) = (sum + weight * Math.Sinh(DepthScale.Height(curve, depth)), total + weight);
-        return Math.Asinh(sum / total);
+            (sum, total) = (sum + weight * _scale.Units(DepthScale.Height(curve, depth)), total + weight);
+        return Math.Asinh(sum / total) + _scale.Lift;
     }
 }

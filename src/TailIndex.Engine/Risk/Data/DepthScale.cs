@@ -9,8 +9,9 @@ internal static class DepthScale
     /// <summary>Closest where data are plenty and curves bend most. They run from p = 0.999 to 4·10⁻¹¹.</summary>
     public static readonly double[] Nodes =
     [
-        -7, -4.6, -3, -2, -1.4, -0.9, -0.4, 0, 0.15, 0.3, 0.5, 0.7, 0.9, Of(0.25), 1.4, 1.65, 1.9, Of(0.1), 2.55, Of(0.05),
-        3.25, 3.55, 3.9, 4.25, Of(0.01), 5, 5.4, 5.9, 6.4, Of(0.001), 7.6, 8.4, Of(0.0001), 10.3, 11.5, 13, 15, 17.5, 20.5, 24,
+        -7, -4.6, -3, -2, -1.4, -0.9, -0.4, 0, 0.15, 0.3, 0.5, 0.7, 0.9, Of(0.25), 1.4, 1.65, 1.9, Of(0.1), 2.55,
+        Of(0.05), 3.25, 3.55, 3.9, 4.25, Of(0.01), 5, 5.4, 5.9, 6.4, Of(0.001), 7.6, 8.4, Of(0.0001),
+        10.3, 11.5, 13, 15, 17.5, 20.5, 24,
     ];
 
     /// <summary>In descending order.</summary>
@@ -29,7 +30,9 @@ internal static class DepthScale
     /// <summary>The tail index at the end of a curve.</summary>
     public static double LastSlope(ReadOnlySpan<double> curve) => (curve[^1] - curve[^2]) / (Nodes[^1] - Nodes[^2]);
 
-    /// <summary>The depth at which a rising curve passes a height; infinite if it never does, or starts above it.</summary>
+    /// <summary>
+    /// The depth at which a rising curve passes a height; infinite if it never does, or starts above it.
+    /// </summary>
     public static double Reaching(ReadOnlySpan<double> curve, double height)
     {
         int next = Math.Min(Polyline.CountBelow(curve, Math.BitIncrement(height)), Count - 1);

@@ -65,7 +65,8 @@ internal sealed class Lattice
     public int Nearest(ReadOnlySpan<double> point)
     {
         int nearest = 0;
-        for (int i = 0; i < Axes.Length; i++) nearest = nearest * Knots[i] + (int)(point[Axes[i]] * Steps(i) + 0.5) % Knots[i];
+        for (int i = 0; i < Axes.Length; i++)
+            nearest = nearest * Knots[i] + (int)(point[Axes[i]] * Steps(i) + 0.5) % Knots[i];
         return nearest;
     }
 

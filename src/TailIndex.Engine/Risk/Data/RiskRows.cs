@@ -8,10 +8,12 @@ namespace TailIndex.Risk;
 /// </summary>
 internal sealed class RiskRows
 {
-    /// <summary>Where at least this share of the responses is above the origin, the tail has all the room it needs.</summary>
+    /// <summary>
+    /// Where at least this share of the responses is above the origin, the tail has all the room it needs.
+    /// </summary>
     private const double AmplePositive = 0.35;
 
-    public RiskRows(Sample sample, ReadOnlySpan<double> time, int seed)
+    public RiskRows(Sample sample, ReadOnlySpan<double> time, int seed, Workers workers)
     {
         Ranking ranking = sample.Index.Ranking;
         double[] times = new double[time.Length];
@@ -24,8 +26,9 @@ internal sealed class RiskRows
         Time = InOrder(times);
         Censored = Array.ConvertAll(InOrder(flags), flag => flag > 0);
         Covariates = Array.ConvertAll(sample.Index.Covariates, InOrder);
-        Axes = [.. Covariates.Select((column, axis) => new AxisScale(column, sample.Space.Geometry.Periods[axis]))];
-        Places = [.. Covariates.Select((column, axis) => Array.ConvertAll(column, Axes[axis].Place))];
+        int[] axes = [.. Enumerable.Range(0, Covariates.Length)];
+        Axes = workers.Map(axes, axis => new AxisScale(Covariates[axis], sample.Space.Geometry.Periods[axis]));
+        Places = workers.Map(axes, axis => Array.ConvertAll(Covariates[axis], Axes[axis].Place));
         Scale = ResponseScale.For(Responses, Places);
         Folds = new Folds(Count, Time, seed);
         All = new RowSet(Places, Array.ConvertAll(Responses, Scale.Height), Folds.Blocks, Folds.OfRow, Folds.Count);
@@ -56,7 +59,9 @@ internal sealed class RiskRows
 
     public RowSet All { get; }
 
-    /// <summary>The factor, up to 1, by which every share of the rows shrinks to stay clear of a mass of zeros.</summary>
+    /// <summary>
+    /// The factor, up to 1, by which every share of the rows shrinks to stay clear of a mass of zeros.
+    /// </summary>
     public double Room { get; }
 
     /// <summary>The height beyond which nothing was seen: the largest if that is censored, and otherwise +∞.</summary>
@@ -68,8 +73,8 @@ internal sealed class RiskRows
     /// <summary>The rows with ties ordered by the keys. Null if there are no ties.</summary>
     private static int[]? TieOrder(double[] responses, double[][] keys)
     {
-        int[] tied = [.. Enumerable.Range(0, responses.Length).Where(i =>
-            (i > 0 && responses[i - 1] == responses[i]) || (i + 1 < responses.Length && responses[i + 1] == responses[i]))];
+        bool IsLikeNext(int i) => i >= 0 && i + 1 < responses.Length && responses[i] == responses[i + 1];
+        int[] tied = [.. Enumerable.Range(0, responses.Length).Where(i => IsLikeNext(i - 1) || IsLikeNext(i))];
         if (tied.Length == 0) return null;
         int[] sorted = ColumnOperations.Sort(tied, [responses, .. keys.Where(key => key.Length > 0)]);
         int[] order = [.. Enumerable.Range(0, responses.Length)];

@@ -53,7 +53,8 @@ internal sealed record Frame(Surface? Level, double Offset, Surface? LogSpread)
     public (double[] Levels, double[] Spreads) At(double[][] places, int replicates)
     {
         int length = places[0].Length * replicates;
-        double[] levels = Level?.At(places) ?? new double[length], spreads = LogSpread?.At(places) ?? new double[length];
+        double[] levels = Level?.At(places) ?? new double[length];
+        double[] spreads = LogSpread?.At(places) ?? new double[length];
         for (int i = 0; i < length; i++)
             (levels[i], spreads[i]) = (levels[i] + Offset, LogSpread is null ? 1 : Math.Exp(spreads[i]));
         return (levels, spreads);

@@ -1,6 +1,8 @@
 namespace TailIndex.Risk;
 
-/// <summary>A smooth function of the covariates, in every replicate: a sum of terms in one, two or three axes.</summary>
+/// <summary>
+/// A smooth function of the covariates, in every replicate: a sum of terms in one, two or three axes.
+/// </summary>
 internal sealed class Surface(IReadOnlyList<SurfaceTerm> terms, int replicates)
 {
     /// <summary>Sweeps over the terms. Newton's method has settled by then.</summary>

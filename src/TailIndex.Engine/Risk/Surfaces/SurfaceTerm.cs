@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Risk;
 
-/// <summary>One term of a <see cref="Surface"/>: values at the knots of a lattice, as smooth as the folds ask.</summary>
+/// <summary>
+/// One term of a <see cref="Surface"/>: values at the knots of a lattice, as smooth as the folds ask.
+/// </summary>
 /// <remarks>
 /// A Newton step turns any loss into weighted least squares at the knots. Its candidates are a constant, a straight
 /// line, and the line plus moving windows of each width over what it leaves. They are averaged with weights
@@ -13,7 +15,9 @@ internal sealed class SurfaceTerm
     /// <summary>By the number of axes: knots on each.</summary>
     private static readonly int[] KnotsPerAxis = [1, 65, 25, 13];
 
-    /// <summary>Smoothing what a window left over removes most of its bias at peaks and edges (Tukey's twicing).</summary>
+    /// <summary>
+    /// Smoothing what a window left over removes most of its bias at peaks and edges (Tukey's twicing).
+    /// </summary>
     private const int Passes = 2;
 
     /// <summary>A window's weight is padded by that of so many rows, so that a few stray ones cannot bend it.</summary>
