@@ -11,6 +11,7 @@ Dictionary<string, Action> tables = new()
     ["capped"] = AutomaticCoverageTable.PrintCapped,
     ["rho"] = CoverageTable.PrintRho,
     ["risk"] = RiskTable.Print,
+    ["risk-real"] = RealRiskTable.Print,
 };
 
 if (args.FirstOrDefault(name => !tables.ContainsKey(name)) is { } unknown)

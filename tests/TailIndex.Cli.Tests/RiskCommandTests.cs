@@ -1,3 +1,5 @@
+using System.IO.Compression;
+
 namespace TailIndex.Cli.Tests;
 
 public class RiskCommandTests : CommandTest
@@ -78,6 +80,8 @@ public class RiskCommandTests : CommandTest
     [InlineData("--p 0.99", "at most 0.5")]
     [InlineData("--return-period-of 5", "--return-period-of and --per-year")]
     [InlineData("--p 0.01 --over x3", "--over names 'x3'")]
+    [InlineData("--p 0.01 --over x1 --point 0.5,0.5", "1 coordinate")]
+    [InlineData("--p 0.01 --over x1 --point 0.5 --grid 3", "not both")]
     [InlineData("--p 0.01 --level 95", "--level")]
     [InlineData("--p 0.01 --x gamma --plot ~/a.png", "one or two covariates")]
     public void Mistakes_are_named(string flags, string message) => Refuse($"{Simulated} {flags}", message);
@@ -94,6 +98,21 @@ public class RiskCommandTests : CommandTest
             "risk ../shared/data/chelmer.csv --y flow_mm_day --x date:day --return-period 100 --per-year 365.25";
         Assert.InRange(Succeed(line).Table["rl_100"].Max(), record, 5 * record);
         Assert.InRange(Succeed($"{line} --over date:day").Table["rl_100"][0], record, 2.5 * record);
+    }
+
+    [Fact]
+    public void The_10_year_flood_of_real_rivers_is_passed_in_about_one_unseen_year_in_ten()
+    {
+        using var file = new GZipStream(
+            File.OpenRead(Prerequisite.SharedFile("risk/data/rivers.csv.gz")), CompressionMode.Decompress);
+        Csv rivers = new(new StreamReader(file).ReadToEnd());
+        Csv levels = Succeed("risk ../shared/risk/data/rivers.csv.gz --y y --x day --period day=365 --time block " +
+            "--by series,half --over day --return-period 10 --per-year 365.25").Table;
+        var fitted = levels["series"].Zip(levels["half"]).Zip(levels["rl_10"]).ToDictionary();
+        double passed = rivers["series"].Zip(rivers["half"], rivers["block"]).Zip(rivers["y"])
+            .GroupBy(row => row.First, row => row.Second)
+            .Average(year => year.Max() > fitted[(year.Key.First, 1 - year.Key.Second)] ? 1 : 0);
+        Assert.InRange(passed, 0.07, 0.13);
     }
 
     [Theory]

@@ -27,7 +27,7 @@ public class SimulateTests : CommandTest
     {
         Csv river = Succeed("simulate --scenario floods").Table;
         Assert.Equal(["date", "flow", "true_rl_100"], river.Header);
-        Assert.Equal(("1975-01-01", "2024-12-30"), (river.Cells("date")[0], river.Cells("date")[^1]));
+        Assert.Equal(("1975-01-01", "2014-12-31"), (river.Cells("date")[0], river.Cells("date")[^1]));
         double[] flows = river["flow"];
         double high = flows.Order().ElementAt(flows.Length * 99 / 100);
         double again = flows.Zip(flows[1..]).Where(day => day.First > high).Average(day => day.Second > high ? 1 : 0);
@@ -44,6 +44,15 @@ public class SimulateTests : CommandTest
         Assert.InRange(ms.Average(time => time == 1000 ? 1 : 0), 0.003, 0.007);
         Assert.InRange(ms.Zip(requests["true_q_0.001"]).Where(row => row.Second < 1000)
             .Average(row => row.First > row.Second ? 1 : 0), 0.0005, 0.0016);
+    }
+
+    [Fact]
+    public void The_floods_in_the_repository_are_what_their_command_gives()
+    {
+        Csv kept = new(File.ReadAllText(Words("samples/floods.csv")[0]));
+        Csv made = Succeed("simulate --scenario floods").Table;
+        Assert.Equal(made.Cells("date"), kept.Cells("date"));
+        Assert.Equal(made["flow"], kept["flow"]);
     }
 
     [Fact]

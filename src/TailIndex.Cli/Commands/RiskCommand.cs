@@ -50,13 +50,37 @@ internal sealed class RiskCommand : Subcommand
 
         Points points = job.Points ?? model.DefaultPoints;
         if (job.Points is null && points is Grid grid) terminal.Tell($"Chose {JobReport.GridFlag(grid)}");
-        ResultPicture? picture = results.Plot is null ? null : ResultPicture.OfMeasures(
-            job.Data, job.Covariates, points, [.. job.Options.Measures.Select(measure => ($"{measure}", measure))]);
-        var statuses = new StatusTally();
         results.Describe(job.Data, job.Covariates, points, ("level", job.Options.Level), ("seed", job.Options.Seed));
-        foreach ((NumberColumn[] coordinates, EstimateTable table) in Slices(job, model, points, results.Timings, terminal))
+        ResultPicture? picture = results.Plot is null || model.Dimensions == 0 ? null : Picture(job, points);
+        Write(job, model, points, results, picture, terminal);
+        if (results.Plot is not null)
         {
+            using Timings.Stage drawing = results.Timings.Writing();
+            if (job.Points is null) picture?.Refine(fine => model.Predict(fine));
+            (picture ?? LevelPicture(job, model)).Save(results.Plot);
+        }
+        foreach (HeldOutCount count in model.Record) terminal.Tell($"Held out, {count}.");
+        terminal.Warn(model.Findings, job.Data);
+    }
+
+    private static void Write(
+        RiskJob job, RiskModel model, Points points, Results results, ResultPicture? picture, Terminal terminal)
+    {
+        using ProgressBar bar = terminal.Progress("Predicting");
+        var statuses = new StatusTally();
+        var table = new EstimateTable(model.Columns, (int)Math.Min(points.Count, SlicePoints));
+        double[][] buffers = Array.ConvertAll(job.Covariates, _ => new double[table.Capacity]);
+        for (long first = 0; first < points.Count; first += SlicePoints)
+        {
+            Points slice = points.Slice(first, Math.Min(SlicePoints, points.Count - first));
+            using (results.Timings.Of("predict")) model.Predict(slice, table);
+
             using Timings.Stage writing = results.Timings.Writing();
+            NumberColumn[] coordinates = [.. buffers.Select((buffer, axis) =>
+            {
+                slice.CopyCoordinates(axis, buffer);
+                return new NumberColumn(job.Covariates[axis].Name, buffer.AsMemory(0, table.Count));
+            })];
             results.Write(
             [
                 .. coordinates,
@@ -64,32 +88,25 @@ internal sealed class RiskCommand : Subcommand
                 .. table.Columns.Select((name, i) => new NumberColumn(name, table.ValueBuffers[i][..table.Count])),
             ]);
             picture?.Add(coordinates, table);
-        }
-        statuses.Report(terminal);
-        using (results.Timings.Writing())
-        {
-            if (job.Points is null) picture?.Refine(fine => model.Predict(fine));
-            picture?.Save(results.Plot!);
-        }
-        foreach (HeldOutCount count in model.Record) terminal.Tell($"Held out, {count}.");
-        terminal.Warn(model.Findings, job.Data);
-    }
-
-    private static IEnumerable<(NumberColumn[] Coordinates, EstimateTable Table)> Slices(
-        RiskJob job, RiskModel model, Points points, Timings timings, Terminal terminal)
-    {
-        using ProgressBar bar = terminal.Progress("Predicting");
-        var table = new EstimateTable(model.Columns, (int)Math.Min(points.Count, SlicePoints));
-        double[][] buffers = Array.ConvertAll(job.Covariates, _ => new double[table.Capacity]);
-        for (long first = 0; first < points.Count; first += SlicePoints)
-        {
-            Points slice = points.Slice(first, Math.Min(SlicePoints, points.Count - first));
-            using (timings.Of("predict")) model.Predict(slice, table);
-            for (int axis = 0; axis < buffers.Length; axis++) slice.CopyCoordinates(axis, buffers[axis]);
-            yield return (
-                [.. job.Covariates.Zip(buffers, (column, x) => new NumberColumn(column.Name, x.AsMemory(0, table.Count)))],
-                table);
             bar.Report((double)(first + slice.Count) / points.Count);
         }
+        statuses.Report(terminal);
+    }
+
+    private static ResultPicture Picture(RiskJob job, Points points) => ResultPicture.OfMeasures(
+        job.Data, job.Covariates, points, [.. job.Options.Measures.Select(measure => ($"{measure}", measure))]);
+
+    /// <summary>A single result is drawn as a level line along the covariate that it is the average over.</summary>
+    private static ResultPicture LevelPicture(RiskJob job, RiskModel model)
+    {
+        Column over = job.Data.Covariates[0];
+        double[] ends = [over.Values.Min(), over.Values.Max()], values = new double[model.Columns.Count];
+        model.Predict([], values);
+        var table = new EstimateTable(model.Columns, ends.Length) { Count = ends.Length };
+        foreach ((Memory<double> column, double value) in table.ValueBuffers.Zip(values)) column.Span.Fill(value);
+
+        ResultPicture picture = Picture(job with { Covariates = [over] }, new Grid(new GridAxis(ends[0], ends[1], 2)));
+        picture.Add([new NumberColumn(over.Name, ends)], table);
+        return picture;
     }
 }

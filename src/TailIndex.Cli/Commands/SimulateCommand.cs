@@ -6,8 +6,8 @@ internal sealed class SimulateCommand : Subcommand
 {
     private const int BatchRows = 1 << 16;
 
-    /// <summary>Fifty years of days, and a week of requests, one every few seconds.</summary>
-    private const int FloodRows = 18_262, LatencyRows = 201_600, SecondsPerRequest = 3;
+    /// <summary>Forty years of days, and a week of requests, one every few seconds.</summary>
+    private const int FloodRows = 14_610, LatencyRows = 201_600, SecondsPerRequest = 3;
 
     private static readonly DateTime FloodStart = new(1975, 1, 1), LatencyStart = new(2025, 3, 3);
 
@@ -16,7 +16,7 @@ internal sealed class SimulateCommand : Subcommand
     private readonly Flag _law = new("--law", "NAME", "pareto (default), frechet or burr.");
     private readonly Flag _rho = new("--rho", "R", "The negative second-order parameter of burr. Default: -1.");
     private readonly Flag _scenario = new("--scenario", "NAME",
-        "In place of --law, a lifelike series: floods (50 years of daily flows) or latency (a week of requests).");
+        "In place of --law, a lifelike series: floods (40 years of daily flows) or latency (a week of requests).");
     private readonly Flag _seed = new("--seed", "N", "The same seed gives the same sample. Default: 1.");
     private readonly OutputFlag _out = new();
 

@@ -13,6 +13,7 @@ internal sealed class RiskFlags
     private const int MostThreads = 4096;
 
     private static readonly string[] DateSuffixes = [":year", ":day", ":month", ":hour"];
+    private static readonly string[] PointFlagNames = ["--grid", PointFlags.AtFlag, "--point"];
 
     private readonly DataFlags _data = new();
     private readonly MeasureFlags _measures = new(prefix: "", hasReturnPeriods: true);
@@ -98,12 +99,23 @@ internal sealed class RiskFlags
         };
     }
 
+    /// <summary>With <c>--over</c>, points have fewer coordinates than the data have covariates.</summary>
     private void CheckPoints(ParseResult flags)
     {
+        if (!_over.IsGiven(flags))
+        {
+            _points.Check(flags, _data);
+            return;
+        }
         int dimensions = Dimensions(flags);
-        string? given = Array.Find(["--grid", PointFlags.AtFlag, "--point"], name => flags.GetResult(name) is not null);
-        if (dimensions == 0 && given is not null)
-            throw new InputException($"--over leaves no covariate, so there is one result and no use for {given}.");
-        if (!_over.IsGiven(flags)) _points.Check(flags, _data);
+        string[] given = Array.FindAll(PointFlagNames, name => flags.GetResult(name) is not null);
+        if (given is [var one, var other, ..]) throw new InputException($"Give {one} or {other}, not both.");
+        if (given is [var idle] && dimensions == 0)
+            throw new InputException($"--over leaves no covariate, so there is one result and no use for {idle}.");
+        if (flags.GetValue<string[]>("--point")?.FirstOrDefault(p => p.Split(',').Length != dimensions) is { } uneven)
+        {
+            throw new InputException($"--point must be {Wording.Count(dimensions, "coordinate")}, one for each " +
+                $"column of --x but that of --over, not {Wording.Quote(uneven)}.");
+        }
     }
 }

@@ -21,28 +21,32 @@ internal static class RiskFindings
     public static IEnumerable<Finding> Of(RiskFit fit, RiskMeasure[] measures, IReadOnlyList<HeldOutCount> record)
     {
         double[][] curves = fit.Table.At(fit.Rows.All.Thin(Probes).Places)[fit.Table.Replicates - 1];
+        Finding[] fills = [.. DataFindings.FillValues(fit.Sample)];
+        Finding? pile = Piled(fit, fills);
         Finding?[] findings =
         [
-            record.Select(Miscalibrated).FirstOrDefault(finding => finding is not null),
+            .. fills,
+            // A pile spoils the record too, and in the direction opposite to the true error.
+            pile ?? record.Select(Miscalibrated).FirstOrDefault(finding => finding is not null),
             BeyondData(fit, measures, curves),
             BeyondCap(fit, measures, curves),
             FewTimes(fit),
             RunsNotCounted(fit, measures),
             InfiniteMean(fit, measures, curves),
         ];
-        Finding[] fills = [.. DataFindings.FillValues(fit.Sample)];
-        return [.. fills, .. Capped(fit, fills), .. findings.OfType<Finding>()];
+        return findings.OfType<Finding>();
     }
 
-    private static IEnumerable<Finding> Capped(RiskFit fit, Finding[] fills)
+    private static Finding? Piled(RiskFit fit, Finding[] fills)
     {
         int censored = fit.Rows.Censored.Count(flag => flag);
-        if (Pile.Find(fit.Sample.Index.Ranking) is not Pile pile || pile.End <= 1.4 * censored) yield break;
+        // A few responses just short of a declared cap are no second one.
+        if (Pile.Find(fit.Sample.Index.Ranking) is not Pile pile || pile.End <= 1.4 * censored) return null;
         double at = fit.Sign * pile.Value;
-        if (fills.Any(fill => fill.FillValue == at)) yield break;
+        if (fills.Any(fill => fill.FillValue == at)) return null;
         const string Cut = "so the results understate the risk; if that is a timeout or limit, give it as the cap";
         const string Apart = "far from the rest, and distort the tail; drop them if they mark missing values";
-        yield return pile.IsDetached
+        return pile.IsDetached
             ? new("detached_pile", 1, $"The extremes pile up at {at:G7}, {Apart}.")
             : new("capped", 1, $"The extremes pile up at {at:G7}, {Cut}.");
     }

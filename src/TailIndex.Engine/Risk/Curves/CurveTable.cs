@@ -24,7 +24,7 @@ internal sealed class CurveTable(Lattice lattice, int replicates)
         workers.Each([.. Enumerable.Range(0, table.Lattice.Size).Chunk(Batch)], knots =>
         {
             blend.At(Array.ConvertAll(places, column => column.Pick(knots))).CopyTo(table.From(knots[0], 0));
-            foreach (int knot in knots) table.Tidy(knot, lowest: sample.All.Heights[^1]);
+            foreach (int knot in knots) table.Tidy(knot, lowest: sample.All.Heights[^1], sample.Scale.Ceiling);
         });
         return table;
     }
@@ -56,12 +56,12 @@ internal sealed class CurveTable(Lattice lattice, int replicates)
     /// (Chernozhukov, Fernández-Val and Galichon's rearrangement).
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Tidy(int knot, double lowest)
+    private void Tidy(int knot, double lowest, double highest)
     {
         for (int replicate = 0; replicate < replicates; replicate++)
         {
             Span<double> curve = Curve(knot, replicate);
-            foreach (ref double height in curve) height = Math.Max(height, lowest);
+            foreach (ref double height in curve) height = Math.Clamp(height, lowest, highest);
             curve.Sort();
         }
     }
