@@ -15,11 +15,17 @@ namespace TailIndex.Risk;
 internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] judged, double gamma, double runEffect)
 {
     // The constants of this class were set together on simulated and real samples. The optimum is flat: halving or
-    // doubling one moves the held-out loss at p = 0.001 by about 1%.
+    // doubling one moved the held-out loss on rivers at p = 0.001 by about 1%.
     private const double Temperature = 5.5, FrameTemperature = 3.5;
 
     /// <summary>A candidate's prior is m^WidthPower · k^(PowerPerDepth·log(0.01/p)).</summary>
     private const double WidthPower = 0.6, PowerPerDepth = 0.09;
+
+    /// <summary>
+    /// A plain window mixes scales, which makes Weissman's quantile overshoot, and runs blunt the losses that would
+    /// show it. Its prior is therefore divided by the effect of runs to the power OvershootPerDepth·log(0.01/p).
+    /// </summary>
+    private const double OvershootPerDepth = 0.2;
 
     /// <summary>
     /// Frames have equal priors until the effect of runs passes this. The plain frame's then grows with it, by up to as
@@ -56,14 +62,12 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
         double[][] weights = new double[entries.Count][];
         int[][] frames = [.. Enumerable.Range(0, entries.Count).GroupBy(e => entries[e].Rows).Select(g => g.ToArray())];
         double[] best = Array.ConvertAll(frames, members => members.Min(e => scores[e].Min()));
-        double kPower = PowerPerDepth * Math.Max(0, Math.Log(0.01 * sample.Room / p));
         foreach ((int frame, int[] members) in frames.Index())
         {
             foreach (int e in members)
             {
-                double prior = Math.Pow(entries[e].Window.Share, WidthPower + kPower);
-                weights[e] = [.. scores[e].Select((score, c) => prior * Math.Pow(ShareOf(c), kPower)
-                    * Math.Exp((best[frame] - score) / Temperature))];
+                weights[e] = [.. scores[e].Select((score, c) =>
+                    Prior(entries[e], c, p) * Math.Exp((best[frame] - score) / Temperature))];
             }
             double behind = (best[frame] - best.Min()) / (FrameTemperature * Math.Sqrt(runEffect));
             double framePrior = frame == 0 ? Math.Clamp(runEffect / LongRuns, 1, LongRuns) : 1;
@@ -84,6 +88,14 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
         {
             foreach (ref double weight in window.AsSpan()) weight *= factor;
         }
+    }
+
+    private double Prior(Entry entry, int candidate, double p)
+    {
+        double reach = Math.Max(0, Math.Log(0.01 * sample.Room / p)), rows = entry.Window.Share;
+        bool mayOvershoot = entry.Rows.Frame == Frame.Plain && candidate % WindowTails.Laws == 0;
+        return Math.Pow(rows, WidthPower) * Math.Pow(rows * ShareOf(candidate), PowerPerDepth * reach)
+            * (mayOvershoot ? Math.Pow(runEffect, -OvershootPerDepth * reach) : 1);
     }
 
     /// <summary>By candidate; infinite where a typical window has too small a k.</summary>
