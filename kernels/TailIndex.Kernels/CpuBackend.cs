@@ -24,6 +24,13 @@ internal sealed class CpuBackend : Backend
     internal override IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
         KernelsFor(index.Geometry).CreateRadiusSearch(index, neighbors);
 
+    /// <summary>Makes a worker for a live sample, which searches for so many neighbours if it is asked to.</summary>
+    public ILiveWorker CreateLiveWorker(Geometry geometry, int neighbors) =>
+        KernelsFor(geometry).CreateLiveWorker(geometry, neighbors);
+
+    public ISegmentBuilder CreateSegmentBuilder(Geometry geometry, PageLayout layout) =>
+        KernelsFor(geometry).CreateSegmentBuilder(layout);
+
     // Testing support here as well lets an ahead-of-time compiler drop the widths that its target lacks.
     private IKernels KernelsFor(Geometry geometry)
     {
@@ -73,6 +80,12 @@ internal sealed class CpuBackend : Backend
 
             public IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors) =>
                 new TileRadiusSearch<TLanes, TVector, TShape>(index, neighbors);
+
+            public ILiveWorker CreateLiveWorker(Geometry geometry, int neighbors) =>
+                new LiveWorker<TLanes, TVector, TShape>(geometry, neighbors);
+
+            public ISegmentBuilder CreateSegmentBuilder(PageLayout layout) =>
+                new SegmentBuilder<TLanes, TVector>(layout);
         }
     }
 }
@@ -83,4 +96,8 @@ internal interface IKernels
     IBackendWorker CreateWorker(SampleIndex index);
 
     IRadiusSearch CreateRadiusSearch(SampleIndex index, int neighbors);
+
+    ILiveWorker CreateLiveWorker(Geometry geometry, int neighbors);
+
+    ISegmentBuilder CreateSegmentBuilder(PageLayout layout);
 }

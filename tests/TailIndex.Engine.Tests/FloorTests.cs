@@ -9,12 +9,12 @@ public partial class FloorTests
 {
     /// <summary>Lowest first. A dot is the project's own folder.</summary>
     [Theory]
-    [InlineData("kernels/TailIndex.Kernels", "Basics Index Contract Vectors Tiles Counting Neighbors Cpu .")]
+    [InlineData("kernels/TailIndex.Kernels", "Basics Index Contract Vectors Tiles Counting Neighbors Live Cpu .")]
     [InlineData("kernels/TailIndex.Kernels.Gpu", "Device Host .")]
     [InlineData(
         "src/TailIndex.Engine",
         "Basics Numerics Samples Points Windows Tails Runs Estimators Estimation Diagnostics Findings Theory " +
-        "MetricSpaces Selection Risk Jobs")]
+        "MetricSpaces Selection Risk Jobs Live")]
     public void No_folder_uses_one_above_it(string project, string order)
     {
         string root = Path.Combine(Prerequisite.RepositoryRoot, project);

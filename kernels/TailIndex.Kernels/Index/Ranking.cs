@@ -15,7 +15,7 @@ internal sealed class Ranking
     public Ranking(ReadOnlySpan<double> response, bool negate, CancellationToken cancellation = default)
     {
         double sign = negate ? -1 : 1;
-        Rows = ResponseSort.Descending(response, sign, cancellation);
+        (Rows, Count) = (ResponseSort.Descending(response, sign, cancellation), response.Length);
         double[] responses = Responses = GC.AllocateUninitializedArray<double>(response.Length);
         double[] logs = Logs = GC.AllocateUninitializedArray<double>(response.Length);
         int[] rows = Rows;
@@ -30,16 +30,36 @@ internal sealed class Ranking
             logs[rank] = responses[rank] > 0 ? Math.Log(responses[rank]) : double.NaN;
     }
 
-    public int Count => Rows.Length;
+    /// <summary>A ranking of one window at a time, for a sample that has none of its own.</summary>
+    public Ranking() => (Rows, Responses, Logs) = ([], [], []);
+
+    /// <summary>The size of the sample. With one window at a time, any number that is no less.</summary>
+    public int Count { get; set; }
 
     /// <summary>The row of the caller's data, by rank.</summary>
-    public int[] Rows { get; }
+    public int[] Rows { get; private set; }
 
     /// <summary>By rank, and negated for the lower tail.</summary>
-    public double[] Responses { get; }
+    public double[] Responses { get; private set; }
 
     /// <summary>By rank; NaN where the response is not positive.</summary>
-    public double[] Logs { get; }
+    public double[] Logs { get; private set; }
+
+    /// <summary>Takes one window's responses. Each is its own row, and a vector past them can be read.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Refill(ReadOnlySpan<double> responses)
+    {
+        const int Padding = 16;
+        if (responses.Length + Padding > Rows.Length)
+        {
+            int length = Scratch.Grown(Rows.Length, responses.Length + Padding);
+            (Rows, Responses, Logs) = ([.. Enumerable.Range(0, length)], new double[length], new double[length]);
+        }
+        responses.CopyTo(Responses);
+        Span<double> logs = Logs.AsSpan(0, responses.Length);
+        for (int rank = 0; rank < logs.Length; rank++)
+            logs[rank] = responses[rank] > 0 ? Math.Log(responses[rank]) : double.NaN;
+    }
 
     /// <summary>The status of a window with the given largest and (k+1)-th largest responses.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

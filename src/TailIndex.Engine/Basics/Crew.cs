@@ -10,12 +10,13 @@ namespace TailIndex;
 internal sealed class Crew
 {
     private readonly Action<int> _work;
+    private readonly Action _workAction;
     private readonly int _count;
     private readonly object _gate = new();
     private int _next = -1, _helping;
     private Exception? _failure;
 
-    private Crew(int count, Action<int> work) => (_count, _work) = (count, work);
+    private Crew(int count, Action<int> work) => (_count, _work, _workAction) = (count, work, Work);
 
     /// <summary>
     /// Does items 0 to count − 1, in any order. The first exception stops the rest, and is thrown as it is.
@@ -26,7 +27,7 @@ internal sealed class Crew
         for (int helpers = 1; helpers < Math.Min(threads, count) && Helper.TryTake() is Helper helper; helpers++)
         {
             lock (crew._gate) crew._helping++;
-            helper.Join(crew);
+            helper.Start(crew._workAction, crew);
         }
         crew.Work();
         lock (crew._gate)
@@ -34,6 +35,16 @@ internal sealed class Crew
             while (crew._helping > 0) Monitor.Wait(crew._gate);
         }
         if (crew._failure is not null) ExceptionDispatchInfo.Throw(crew._failure);
+    }
+
+    /// <summary>
+    /// Has a helper run an errand that nobody waits for, and that must not throw. False if no helper is to be had.
+    /// </summary>
+    public static bool TryStart(Action errand)
+    {
+        Helper? helper = Helper.TryTake();
+        helper?.Start(errand, null);
+        return helper is not null;
     }
 
     private void Work()
@@ -67,6 +78,7 @@ internal sealed class Crew
         private static Helper? _firstIdle;
 
         private Helper? _nextIdle;
+        private Action? _task;
         private Crew? _crew;
 
         /// <summary>Null if none is idle and the system gives no more.</summary>
@@ -92,11 +104,11 @@ internal sealed class Crew
             }
         }
 
-        public void Join(Crew crew)
+        public void Start(Action task, Crew? crew)
         {
             lock (this)
             {
-                _crew = crew;
+                (_task, _crew) = (task, crew);
                 Monitor.Pulse(this);
             }
         }
@@ -110,15 +122,16 @@ internal sealed class Crew
         [MethodImpl(MethodImplOptions.NoInlining)]
         private void ServeOne()
         {
-            Crew crew;
+            Action task;
+            Crew? crew;
             lock (this)
             {
-                while (_crew is null) Monitor.Wait(this);
-                (crew, _crew) = (_crew, null);
+                while (_task is null) Monitor.Wait(this);
+                (task, crew, _task, _crew) = (_task, _crew, null, null);
             }
-            crew.Work();
+            task();
             lock (IdleGate) (_nextIdle, _firstIdle) = (_firstIdle, this);
-            crew.Leave();
+            crew?.Leave();
         }
     }
 }

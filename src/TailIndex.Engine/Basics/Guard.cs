@@ -38,10 +38,12 @@ internal static class Guard
         if (!(value > 0 && value < 1)) throw Invalid($"{name} must lie strictly between 0 and 1, but is {value}.");
     }
 
+    public static bool AreFinite(ReadOnlySpan<double> column) => column.IsEmpty || TensorPrimitives.IsFiniteAll(column);
+
     /// <summary>Refuses a NaN or an infinity, naming its row (from 0) and its column.</summary>
     public static void Finite(ReadOnlySpan<double> column, string name)
     {
-        if (column.IsEmpty || TensorPrimitives.IsFiniteAll(column)) return;
+        if (AreFinite(column)) return;
         for (int row = 0; row < column.Length; row++)
         {
             if (!double.IsFinite(column[row]))

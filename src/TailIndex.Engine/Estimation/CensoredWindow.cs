@@ -10,7 +10,7 @@ namespace TailIndex;
 /// </remarks>
 internal sealed class CensoredWindow(EstimatePlan plan)
 {
-    private readonly bool[] _isCensoredByRank = plan.Censoring!.ByRank;
+    private readonly Censoring _censoring = plan.Censoring!;
 
     /// <summary>By estimator, the weights at the k that was last asked for.</summary>
     private readonly (int K, double[] Values)[] _weights = [.. plan.Summed.Select(_ => (0, Array.Empty<double>()))];
@@ -35,7 +35,7 @@ internal sealed class CensoredWindow(EstimatePlan plan)
         for (int i = 0, next = 0; i < ranks.Length; i++)
         {
             if (i > 0 && ranking.Responses[ranks[i]] != ranking.Responses[ranks[i - 1]]) next = i;
-            if (_isCensoredByRank[ranks[i]]) isCensored[next++] = true;
+            if (_censoring.Covers(ranking, ranks[i])) isCensored[next++] = true;
         }
 
         (_k, _censoredInTail, HiddenExceedances) = (k, isCensored[..k].Count(true), 1);

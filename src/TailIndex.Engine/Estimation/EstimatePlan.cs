@@ -3,6 +3,9 @@ namespace TailIndex;
 /// <summary>The checked estimators of a job, and the columns that they fill. Threads share it.</summary>
 internal sealed class EstimatePlan
 {
+    /// <summary>Where k varies, a warm-up stops here: each thread then holds about a megabyte.</summary>
+    private const int LargestPreparedK = 10_000;
+
     public EstimatePlan(EstimateOptions options, Sample sample)
         : this(options, sample.Count, sample.Options.Tail, sample.Censoring)
     {
@@ -74,4 +77,48 @@ internal sealed class EstimatePlan
     public ColumnSlots Slots { get; }
 
     public IReadOnlyList<string> Columns => Slots.Names;
+
+    public int ColumnOf(string name)
+    {
+        for (int column = 0; column < Columns.Count; column++)
+        {
+            if (Columns[column] == name) return column;
+        }
+        throw Guard.Invalid($"There is no column {name}. The columns are {string.Join(", ", Columns)}.");
+    }
+
+    public MeasureColumns ColumnsOf(RiskMeasure measure, Estimator? estimator)
+    {
+        ArgumentNullException.ThrowIfNull(measure);
+        int ofEstimator = estimator is null ? 0 : Array.IndexOf(Estimators, estimator);
+        int ofMeasure = Array.IndexOf(Measures, measure);
+        return ofEstimator < 0 ? throw Guard.Invalid($"The options do not ask for the estimator {estimator}.")
+            : ofMeasure < 0 ? throw Guard.Invalid($"The options do not ask for the measure {measure}.")
+            : new(Slots.Estimators[ofEstimator].Measures[ofMeasure]);
+    }
+
+    /// <summary>Refuses room for one point's values, unless it is empty or fits the columns.</summary>
+    public void CheckRoom(Span<double> values)
+    {
+        if (!values.IsEmpty && values.Length != Columns.Count)
+            throw Guard.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
+    }
+
+    /// <summary>Works out the weights at each k that a rule may meet in n rows. Returns the largest, or 1.</summary>
+    public int PrepareFor(WindowRule rule, int n)
+    {
+        int largest = rule.KFraction is double fraction
+            ? Math.Clamp(WindowRule.KOf(fraction, n), 1, LargestPreparedK)
+            : rule.K < n ? rule.K.Value : 1;
+        for (int k = 1; k <= largest; k++)
+        {
+            // Censoring lowers the k of an interval. The user's own weights would take O(k) time for each k.
+            EqualWeights?.At(k);
+            foreach (Weighting weighting in rule.KFraction is null ? [] : Summed)
+            {
+                if (weighting.Separable is not null) weighting.At(k);
+            }
+        }
+        return largest;
+    }
 }

@@ -7,6 +7,7 @@ namespace TailIndex;
 public sealed class EstimateTable
 {
     private readonly string[] _columns;
+    private (Func<Points, IReadOnlyList<Finding>> Find, Points At)? _deferred;
 
     /// <summary>Allocates a table with room for <paramref name="capacity"/> points.</summary>
     /// <param name="columns">The <see cref="TailEstimator.Columns"/> of the estimator that will fill it.</param>
@@ -69,7 +70,11 @@ public sealed class EstimateTable
     /// </summary>
     public IReadOnlyList<Finding> Findings => PendingFindings?.Value ?? [];
 
-    internal Lazy<IReadOnlyList<Finding>>? PendingFindings { get; set; }
+    internal Lazy<IReadOnlyList<Finding>>? PendingFindings
+    {
+        get => field ??= _deferred is { } deferred ? Pending(deferred.Find, deferred.At) : null;
+        set => (field, _deferred) = (value, null);
+    }
 
     internal Memory<int> MBuffer { get; }
 
@@ -92,6 +97,9 @@ public sealed class EstimateTable
             ? new(columns, (int)points)
             : throw Guard.Invalid($"A table holds at most {Array.MaxLength} points, not {points}. Use slices.");
 
+    /// <summary>Says how to find the findings, without allocating until they are read.</summary>
+    internal void DeferFindings(Func<Points, IReadOnlyList<Finding>> find, Points points) => _deferred = (find, points);
+
     /// <summary>Empties the table, and refuses results that it has not the columns or the room for.</summary>
     internal void Prepare(IReadOnlyList<string> columns, long points)
     {
@@ -104,6 +112,9 @@ public sealed class EstimateTable
         if (points > Capacity)
             throw Guard.Invalid($"The table has room for {Capacity} points, but there are {points}.");
     }
+
+    private static Lazy<IReadOnlyList<Finding>> Pending(Func<Points, IReadOnlyList<Finding>> find, Points points) =>
+        new(() => find(points));
 
     private static Memory<T> Allocate<T>(int capacity) =>
         capacity >= 0

@@ -8,12 +8,13 @@ public readonly record struct PointEstimate
 {
     private readonly bool _isValid;
 
-    /// <summary>Reads a table's first row.</summary>
-    internal PointEstimate(EstimateTable table, ColumnSlots slots)
+    /// <summary>Reads a table's first row, and copies as many of its numbers as there is room for.</summary>
+    internal PointEstimate(EstimateTable table, ColumnSlots slots, Span<double> values = default)
     {
+        Memory<double>[] columns = table.ValueBuffers;
+        for (int column = 0; column < values.Length; column++) values[column] = columns[column].Span[0];
         if (table.StatusBuffer.Span[0] == PointStatus.InvalidPoint) return;
         (_isValid, Status, M, K) = (true, table.StatusBuffer.Span[0], table.MBuffer.Span[0], table.KBuffer.Span[0]);
-        Memory<double>[] columns = table.ValueBuffers;
         EstimatorSlots first = slots.Estimators[0];
         (Threshold, StandardError) = (columns[slots.Threshold].Span[0], columns[first.StandardError].Span[0]);
         Gamma = columns[first.Gamma.Value].Span[0];

@@ -17,7 +17,8 @@ namespace TailIndex;
 /// </example>
 public sealed class TailEstimator
 {
-    private readonly WorkerPool<Worker> _workers = new();
+    /// <summary>A batch that is cancelled drops its worker, so single points have their own.</summary>
+    private readonly WorkerPool<Worker> _pointWorkers, _batchWorkers;
 
     /// <summary>Checks the options and prepares the weights.</summary>
     /// <exception cref="ArgumentException">An option is out of range, or does not fit the sample.</exception>
@@ -28,6 +29,7 @@ public sealed class TailEstimator
         Rule = new WindowRule(options, sample.Censoring);
         Rule.CheckSample(sample);
         Plan = new EstimatePlan(options, sample);
+        (_pointWorkers, _batchWorkers) = (new(NewWorker), new(NewWorker));
     }
 
     /// <summary>
@@ -43,6 +45,39 @@ public sealed class TailEstimator
 
     internal EstimatePlan Plan { get; }
 
+    /// <summary>The position of a name among <see cref="Columns"/>, and so in the values of one point.</summary>
+    /// <exception cref="ArgumentException">There is no such column.</exception>
+    public int ColumnOf(string name) => Plan.ColumnOf(name);
+
+    /// <summary>The positions of a measure and its interval among <see cref="Columns"/>.</summary>
+    /// <param name="measure">One of the options' measures.</param>
+    /// <param name="estimator">One of their estimators; by default the first.</param>
+    /// <exception cref="ArgumentException">The options do not ask for it.</exception>
+    public MeasureColumns ColumnsOf(RiskMeasure measure, Estimator? estimator = null) =>
+        Plan.ColumnsOf(measure, estimator);
+
+    /// <summary>
+    /// Compiles the code for these options and makes scratch memory, so that the first real calls are quick, and those
+    /// for one point allocate nothing.
+    /// </summary>
+    /// <param name="threads">The most calls that will run at once; by default one per processor.</param>
+    /// <exception cref="ArgumentException">The options lack h or k, or there is not even one thread.</exception>
+    public void WarmUp(int? threads = null)
+    {
+        Rule.CheckComplete(Sample.Space);
+        var trial = new TrialPoints(Sample, Rule, Plan.PrepareFor(Rule, Sample.Count));
+        _pointWorkers.Prepare(threads, worker =>
+        {
+            foreach (double[] point in trial.Each) worker.Estimate(point);
+            if (trial.Largest is null) return;
+            worker.Windows.Load(trial.Largest, 0, 1, WorkMonitor.None);
+            worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, WorkMonitor.None);
+        });
+        Estimate(trial.Each[0]);
+        Estimate(PointDraw.List(trial.Each));
+        Estimate(trial.Grid);
+    }
+
     /// <summary>Estimates at one point, on the calling thread. Once warm it neither allocates nor locks.</summary>
     /// <param name="point">One coordinate per covariate.</param>
     /// <exception cref="ArgumentException">A span has the wrong length, or the options lack h or k.</exception>
@@ -55,16 +90,11 @@ public sealed class TailEstimator
     public PointEstimate Estimate(ReadOnlySpan<double> point, Span<double> values)
     {
         Rule.CheckPoints(Sample.Space, point.Length, null);
-        if (!values.IsEmpty && values.Length != Columns.Count)
-            throw Guard.Invalid($"There is room for {values.Length} values, but there are {Columns.Count} columns.");
-
-        Worker worker = TakeWorker();
-        worker.Windows.Load(point);
-        worker.Estimator.Estimate(worker.Windows, worker.OneRow, 0, WorkMonitor.None);
-        Memory<double>[] row = worker.OneRow.ValueBuffers;
-        for (int column = 0; column < values.Length; column++) values[column] = row[column].Span[0];
-        var estimate = new PointEstimate(worker.OneRow, Plan.Slots);
-        _workers.Return(worker);
+        Plan.CheckRoom(values);
+        Worker worker = _pointWorkers.Take();
+        worker.Estimate(point);
+        var estimate = new PointEstimate(worker.OneRow, Plan.Slots, values);
+        _pointWorkers.Return(worker);
         return estimate;
     }
 
@@ -91,13 +121,13 @@ public sealed class TailEstimator
             (batches, monitor) =>
             {
                 // A worker that an exception interrupts is dropped, not reused.
-                Worker worker = TakeWorker();
+                Worker worker = _batchWorkers.Take();
                 foreach ((long first, int count) in batches)
                 {
                     worker.Windows.Load(points, first, count, monitor);
                     worker.Estimator.Estimate(worker.Windows, table, (int)first, monitor);
                 }
-                _workers.Return(worker);
+                _batchWorkers.Return(worker);
             },
             cancellation);
         table.Count = (int)points.Count;
@@ -127,8 +157,15 @@ public sealed class TailEstimator
 
     private int WindowsToSearch => FindingSearch.WindowsFor(Rule, Sample.Count);
 
-    private Worker TakeWorker() =>
-        _workers.TryTake() ?? new(new IndexedWindowBatch(Sample, Rule), new BatchEstimator(Plan), new(Columns, 1));
+    private Worker NewWorker() => new(new IndexedWindowBatch(Sample, Rule), new BatchEstimator(Plan), new(Columns, 1));
 
-    private sealed record Worker(IndexedWindowBatch Windows, BatchEstimator Estimator, EstimateTable OneRow);
+    private sealed record Worker(IndexedWindowBatch Windows, BatchEstimator Estimator, EstimateTable OneRow)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public void Estimate(ReadOnlySpan<double> point)
+        {
+            Windows.Load(point);
+            Estimator.Estimate(Windows, OneRow, 0, WorkMonitor.None);
+        }
+    }
 }

@@ -29,33 +29,18 @@ public sealed class Sample
         SampleOptions? options,
         CancellationToken cancellation)
     {
-        options ??= new SampleOptions();
-        Options = options with
-        {
-            Periods = [.. options.Periods],
-            Censored = options.Censored.ToArray(),
-            Names = [.. options.Names],
-        };
-        if (Options.Names.Count is > 0 and int names && names != covariates.Length + 1)
-            throw Guard.Invalid($"There are {names} names for {covariates.Length} covariates and the response.");
+        Options = CheckedCopy(options, covariates.Length);
         Space = new Space(covariates.Length, Options);
-        for (int axis = 0; axis < covariates.Length; axis++)
-        {
-            int length = covariates[axis].Length;
-            if (length != response.Length)
-                throw Guard.Invalid($"Covariate {axis} has {length} rows, but the response has {response.Length}.");
-            Guard.Finite(covariates[axis].Span, $"covariate {axis}");
-        }
+        CheckCovariates(covariates, response.Length);
         if ((long)response.Length * Space.Geometry.Axes > MostCoordinates)
         {
             throw Guard.Invalid(
                 $"A sample holds at most {MostCoordinates / Space.Geometry.Axes} rows of these covariates.");
         }
 
-        Ranking ranking = Rank(Censoring.Clamp(response, Options), options.Tail, cancellation);
+        Ranking ranking = Rank(Censoring.Clamp(response, Options), Options.Tail, cancellation);
         Index = new SampleIndex(Space.Geometry, Space.Embed(covariates), ranking, cancellation);
-        if (Space.IsSphere && Options.Names is [var north, var east, _] && PlaceNames.LookSwapped(north, east))
-            throw Guard.Invalid($"On the sphere the latitude comes first, but the covariates are {north} and {east}.");
+        CheckPlaceNames(Options);
         Censoring = Censoring.Of(ranking, Options);
         CovariateCodes = [.. covariates.ToArray().SelectMany((column, axis) =>
             FillCodes.AtEnds(column.Span).Select(code => (axis, code.Value, code.Count)))];
@@ -136,9 +121,48 @@ public sealed class Sample
     /// <summary>Checks the responses and puts them in order, the most extreme first.</summary>
     internal static Ranking Rank(ReadOnlySpan<double> response, Tail tail, CancellationToken cancellation = default)
     {
-        if (!Enum.IsDefined(tail)) throw Guard.Invalid($"The tail must be upper or lower, but is {tail}.");
+        CheckTail(tail);
         if (response.IsEmpty) throw Guard.Invalid($"The sample has no rows.");
         Guard.Finite(response, "the response");
         return new Ranking(response, negate: tail == Tail.Lower, cancellation);
+    }
+
+    /// <summary>Options that the caller can no longer change, whose names and tail are checked.</summary>
+    internal static SampleOptions CheckedCopy(SampleOptions? options, int dimensions)
+    {
+        options ??= new SampleOptions();
+        if (options.Names.Count is > 0 and int names && names != dimensions + 1)
+            throw Guard.Invalid($"There are {names} names for {dimensions} covariates and the response.");
+        CheckTail(options.Tail);
+        return options with
+        {
+            Periods = [.. options.Periods],
+            Censored = options.Censored.ToArray(),
+            Names = [.. options.Names],
+        };
+    }
+
+    /// <summary>Refuses columns that are not finite, or not as long as the response.</summary>
+    internal static void CheckCovariates(ReadOnlySpan<ReadOnlyMemory<double>> covariates, int rows)
+    {
+        for (int axis = 0; axis < covariates.Length; axis++)
+        {
+            ReadOnlySpan<double> column = covariates[axis].Span;
+            if (column.Length != rows)
+                throw Guard.Invalid($"Covariate {axis} has {column.Length} rows, but the response has {rows}.");
+            if (!Guard.AreFinite(column)) Guard.Finite(column, $"covariate {axis}");
+        }
+    }
+
+    internal static void CheckPlaceNames(SampleOptions options)
+    {
+        bool isSphere = options.Metric == Metric.Haversine;
+        if (isSphere && options.Names is [var north, var east, _] && PlaceNames.LookSwapped(north, east))
+            throw Guard.Invalid($"On the sphere the latitude comes first, but the covariates are {north} and {east}.");
+    }
+
+    private static void CheckTail(Tail tail)
+    {
+        if (!Enum.IsDefined(tail)) throw Guard.Invalid($"The tail must be upper or lower, but is {tail}.");
     }
 }

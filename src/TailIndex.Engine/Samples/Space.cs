@@ -63,12 +63,7 @@ internal sealed class Space
         if (IsSphere)
         {
             double[] x = covariates[0].ToArray(), y = covariates[1].ToArray(), z = new double[x.Length];
-            int row = Array.FindIndex(x, latitude => Math.Abs(latitude) > 90);
-            if (row >= 0)
-            {
-                throw Guard.Invalid(
-                    $"Row {row} (counting from 0) has latitude {x[row]}, beyond ±90. Are the two columns swapped?");
-            }
+            CheckLatitudes(x);
             ToUnitVectors(x, y, z);
             return [x, y, z];
         }
@@ -82,6 +77,17 @@ internal sealed class Space
             columns[axis] = wrapped;
         }
         return columns;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static void CheckLatitudes(ReadOnlySpan<double> latitudes)
+    {
+        for (int row = 0; row < latitudes.Length; row++)
+        {
+            if (Math.Abs(latitudes[row]) <= 90) continue;
+            throw Guard.Invalid(
+                $"Row {row} (counting from 0) has latitude {latitudes[row]}, beyond ±90. Are the two columns swapped?");
+        }
     }
 
     /// <summary>Brings finite coordinates into one period, if the axis has one.</summary>

@@ -13,13 +13,24 @@ internal sealed class IndexedWindowBatch : WindowBatch
     private readonly NeighborWindows? _neighbors;
 
     public IndexedWindowBatch(Sample sample, WindowRule rule)
-        : base(sample.Index.Ranking, rule)
+        : this(
+            sample.Space,
+            sample.Index.Ranking,
+            rule,
+            rule.Backend.CreateWorker(sample.Index),
+            rule.Neighbors is int neighbors ? rule.Backend.CreateRadiusSearch(sample.Index, neighbors) : null)
     {
-        _space = sample.Space;
-        _worker = rule.Backend.CreateWorker(sample.Index);
+    }
+
+    /// <summary>For any index. The search is needed only if the rule asks for neighbours.</summary>
+    public IndexedWindowBatch(
+        Space space, Ranking ranking, WindowRule rule, IBackendWorker worker, IRadiusSearch? search)
+        : base(ranking, rule)
+    {
+        (_space, _worker) = (space, worker);
         _batch = new Batch(_space.Geometry.Axes);
         _scales = Array.ConvertAll(rule.Bandwidth, _space.ScaleOf);
-        if (rule.Neighbors is not null) _neighbors = new NeighborWindows(sample, rule);
+        if (rule.Neighbors is not null) _neighbors = new NeighborWindows(space, search!);
     }
 
     /// <summary>Loads one of the runs that <see cref="BatchRunner"/> cuts, counts if need be, and settles k.</summary>

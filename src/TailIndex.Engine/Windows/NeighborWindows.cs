@@ -7,7 +7,7 @@ namespace TailIndex;
 /// Stretches each ball of a batch until it just holds M observations. The result is an ordinary window with its own
 /// bandwidth, so every backend serves it, and the slack of the ball test takes in the ties at its edge.
 /// </summary>
-internal sealed class NeighborWindows(Sample sample, WindowRule rule)
+internal sealed class NeighborWindows(Space space, IRadiusSearch search)
 {
     /// <summary>Scales stay within these, so that a radius of 0 or of +∞ still gives a ball.</summary>
     private const double LeastScale = 1e-309, GreatestScale = double.MaxValue;
@@ -18,9 +18,8 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     /// </summary>
     private const double LeastRadius = 3.4395525670743494e-136;
 
-    private readonly IRadiusSearch _search = rule.Backend.CreateRadiusSearch(sample.Index, rule.Neighbors!.Value);
-    private readonly Batch _onePoint = new(sample.Space.Geometry.Axes) { Count = 1 };
-    private readonly Batch _uncounted = new(sample.Space.Geometry.Axes) { HasScalePerPoint = true };
+    private readonly Batch _onePoint = new(space.Geometry.Axes) { Count = 1 };
+    private readonly Batch _uncounted = new(space.Geometry.Axes) { HasScalePerPoint = true };
     private readonly double[] _oneRadius = new double[1];
     private int[] _counts = new int[1];
 
@@ -34,14 +33,14 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
     public void Fit(Batch batch, double[] radii, int[] m, bool[] invalid, WorkMonitor monitor)
     {
         Span<double> found = radii.AsSpan(0, batch.Count);
-        if (sample.Space.IsSphere)
+        if (space.IsSphere)
         {
             batch.HasScalePerPoint = false;
             foreach (double[] column in batch.Scales) column[0] = 1;
         }
-        _search.Run(batch, radii, m, monitor);
+        search.Run(batch, radii, m, monitor);
         FitBalls(batch, found, m);
-        if (sample.Space.IsSphere) FitCaps(batch, found);
+        if (space.IsSphere) FitCaps(batch, found);
         batch.HasScalePerPoint = true;
         for (int i = 0; i < found.Length; i++)
         {
@@ -114,7 +113,7 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
                 _onePoint.Scales[axis][0] = scale = Math.Clamp(scale * factor, LeastScale, GreatestScale);
                 _onePoint.Coordinates[axis][0] = batch.Coordinates[axis][point];
             }
-            _search.Run(_onePoint, _oneRadius, _counts, WorkMonitor.None);
+            search.Run(_onePoint, _oneRadius, _counts, WorkMonitor.None);
             radius = _oneRadius[0];
         }
         Stretch(batch, point, radius);
@@ -139,7 +138,7 @@ internal sealed class NeighborWindows(Sample sample, WindowRule rule)
             radii[i] = 2 * Space.EarthRadiusKm * Math.Asin(Math.Min(chord / 2, 1));
             // Near the antipode the arc's slack adds nothing to the chord, so rounding gets a little of its own.
             double widest = Math.Min(Geometry.Radius / (chord * (1 + 1e-14)), GreatestScale);
-            scales[i] = Math.Min(sample.Space.ScaleOf(radii[i]), widest);
+            scales[i] = Math.Min(space.ScaleOf(radii[i]), widest);
         }
         for (int axis = 1; axis < batch.Scales.Length; axis++) scales.CopyTo(batch.Scales[axis]);
     }

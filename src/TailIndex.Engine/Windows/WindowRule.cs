@@ -56,6 +56,14 @@ internal sealed class WindowRule
             throw Guard.Invalid($"A window cannot hold {Neighbors} neighbors: the sample has {sample.Count} rows.");
     }
 
+    /// <summary>Refuses a rule that cannot serve a point without its own h and k.</summary>
+    public void CheckComplete(Space space)
+    {
+        if (Bandwidth.Length == 0) throw Guard.Invalid($"The options give neither a bandwidth h nor neighbors.");
+        if (K is null && KFraction is null) throw Guard.Invalid($"The options give neither k nor a fraction for k.");
+        space.CheckBandwidthCount(Bandwidth.Length);
+    }
+
     /// <summary>Refuses points that do not fit a sample's space, or for which nothing gives h or k.</summary>
     /// <param name="space">The sample's space.</param>
     /// <param name="dimensions">The number of the points' coordinates.</param>
