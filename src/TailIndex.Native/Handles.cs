@@ -40,9 +40,10 @@ internal static class Handles
     {
         if (!Live.TryRemove(handle, out object? target))
             throw new ArgumentException("The handle is freed already, or is not one of this library's.");
-        return SampleOf(target) is { Count: >= LargeSample } sample
+        object sample = SampleOf(target);
+        return sample is Sample { Count: >= LargeSample } or LiveSample { Count: >= LargeSample }
             && !Live.Any(live => SampleOf(live.Value) == sample);
     }
 
-    private static Sample? SampleOf(object target) => target as Sample ?? (target as Plan)?.Sample;
+    private static object SampleOf(object target) => (target as Plan)?.Sample ?? target;
 }

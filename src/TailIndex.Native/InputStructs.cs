@@ -23,21 +23,23 @@ internal unsafe struct DataStruct
     public readonly Sample ToSample() => Sample.Create(
         Columns(Covariates, Dimensions, Rows, "data->covariates"),
         Span(Response, Rows, "data->response"),
-        new SampleOptions
-        {
-            Metric = Choice(Text(MetricName), "metric", ("euclidean", Metric.Euclidean),
-                ("chebyshev", Metric.Chebyshev), ("manhattan", Metric.Manhattan), ("haversine", Metric.Haversine)),
-            Periods = Periods is null ? [] : Span(Periods, Dimensions, "data->periods").ToArray(),
-            Tail = Choice(Text(TailName), "tail", ("upper", Tail.Upper), ("lower", Tail.Lower)),
-            Cap = Cap is null ? null : *Cap,
-            Censored = Censored is null
-                ? default
-                : Array.ConvertAll(Span(Censored, Rows, "data->censored").ToArray(), flag => flag != 0),
-            Names = Names is null ? [] : Array.ConvertAll(
-                Span((nint*)Names, Dimensions + 1, "data->names").ToArray(),
-                name => Text(NotNull((byte*)name, "One of data->names"))!),
-        },
+        ToOptions(),
         CallMonitor.Of(Monitor).Cancellation);
+
+    public readonly SampleOptions ToOptions() => new()
+    {
+        Metric = Choice(Text(MetricName), "metric", ("euclidean", Metric.Euclidean),
+            ("chebyshev", Metric.Chebyshev), ("manhattan", Metric.Manhattan), ("haversine", Metric.Haversine)),
+        Periods = Periods is null ? [] : Span(Periods, Dimensions, "data->periods").ToArray(),
+        Tail = Choice(Text(TailName), "tail", ("upper", Tail.Upper), ("lower", Tail.Lower)),
+        Cap = Cap is null ? null : *Cap,
+        Censored = Censored is null
+            ? default
+            : Array.ConvertAll(Span(Censored, Rows, "data->censored").ToArray(), flag => flag != 0),
+        Names = Names is null ? [] : Array.ConvertAll(
+            Span((nint*)Names, Dimensions + 1, "data->names").ToArray(),
+            name => Text(NotNull((byte*)name, "One of data->names"))!),
+    };
 }
 
 internal unsafe struct MeasureStruct

@@ -11,7 +11,7 @@ internal abstract unsafe class Plan
     private readonly byte[]? _rounding;
     private readonly nint[] _addresses;
 
-    protected Plan(Sample sample, IReadOnlyList<string> columns, string? rounding = null)
+    protected Plan(object sample, IReadOnlyList<string> columns, string? rounding = null)
     {
         (Sample, Columns) = (sample, columns);
         _names = [.. columns.Select(Pin)];
@@ -20,7 +20,8 @@ internal abstract unsafe class Plan
         for (int column = 0; column < _names.Length; column++) _addresses[column] = (nint)AddressOf(_names[column]);
     }
 
-    public Sample Sample { get; }
+    /// <summary>Fixed or live.</summary>
+    public object Sample { get; }
 
     public IReadOnlyList<string> Columns { get; }
 
@@ -41,7 +42,12 @@ internal abstract unsafe class Plan
     };
 
     public virtual IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
-        DataFindings.FillValues(Sample);
+        Sample is Sample rows ? DataFindings.FillValues(rows) : [];
+
+    /// <summary>Only a plan of estimates keeps scratch memory between calls.</summary>
+    public virtual void WarmUp(int? threads)
+    {
+    }
 
     public abstract void Run(
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation);
@@ -60,7 +66,7 @@ internal abstract unsafe class Plan
 }
 
 /// <summary>A plan that serves one point without allocating.</summary>
-internal abstract unsafe class PointPlan(Sample sample, IReadOnlyList<string> columns) : Plan(sample, columns)
+internal abstract unsafe class PointPlan(object sample, IReadOnlyList<string> columns) : Plan(sample, columns)
 {
     private const int MostOnStack = 1024;
 
@@ -80,6 +86,8 @@ internal sealed class EstimatorPlan(Sample sample, TailEstimator estimator) : Po
 {
     public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
         estimator.Findings(points, cancellation);
+
+    public override void WarmUp(int? threads) => estimator.WarmUp(threads);
 
     public override void Run(
         Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>

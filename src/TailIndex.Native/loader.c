@@ -59,6 +59,17 @@
       (const tailindex_sample *a, const tailindex_risk_options *b, tailindex_plan **c, tailindex_monitor *d),         \
       (a, b, c, d))                                                                                                   \
     F(plan_record, (const tailindex_plan *a, tailindex_held_out *b, size_t c, size_t *d), (a, b, c, d))               \
+    F(live_create, (const tailindex_data *a, size_t b, double c, tailindex_live **d), (a, b, c, d))                   \
+    F(live_append, (tailindex_live *a, const double *b, size_t c, double d, const double *e), (a, b, c, d, e))        \
+    F(live_append_many,                                                                                               \
+      (tailindex_live *a, const double *const *b, size_t c, const double *d, const double *e, size_t f),              \
+      (a, b, c, d, e, f))                                                                                             \
+    F(live_advance, (tailindex_live *a, double b), (a, b))                                                            \
+    F(live_rows, (const tailindex_live *a, double *b, size_t c, size_t *d), (a, b, c, d))                             \
+    F(live_snapshot, (const tailindex_live *a, tailindex_sample **b, tailindex_monitor *c), (a, b, c))                \
+    F(plan_live, (const tailindex_live *a, const tailindex_options *b, tailindex_plan **c), (a, b, c))                \
+    F(plan_warm_up, (const tailindex_plan *a, size_t b), (a, b))                                                      \
+    F(plan_column, (const tailindex_plan *a, const char *b, size_t *c), (a, b, c))                                    \
     F(date_part, (const char *a, const char *b, const double *c, size_t d, double *e, double *f), (a, b, c, d, e, f))
 
 #define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;

@@ -47,6 +47,7 @@ enum tailindex_status {
 };
 
 typedef struct tailindex_sample tailindex_sample;   /* data, copied and indexed; it serves any h and k */
+typedef struct tailindex_live tailindex_live;       /* a sample that takes rows as they come, and keeps the latest */
 typedef struct tailindex_plan tailindex_plan;       /* a sample, with what to compute in each window */
 typedef struct tailindex_monitor tailindex_monitor; /* lets another thread watch and cancel a call */
 
@@ -69,7 +70,7 @@ tailindex_code tailindex_backend(const char **name);
  * space that is left. A call that needs more returns TAILINDEX_OUT_OF_MEMORY. */
 tailindex_code tailindex_limit_memory(size_t bytes);
 
-/* Releases a sample, plan or monitor; null is allowed. Plans and running calls keep what they need alive. */
+/* Releases a handle of any kind; null is allowed. Plans and running calls keep what they need alive. */
 tailindex_code tailindex_free(void *handle);
 
 /* ---- Samples ---- */
@@ -158,6 +159,13 @@ tailindex_code tailindex_plan_check(
 /* Gives the names of the plan's columns of numbers. They last until the plan is freed. */
 tailindex_code tailindex_plan_columns(const tailindex_plan *plan, const char *const **names, size_t *count);
 
+/* Gives the position of one of those names, such as "hill_q_0.001". */
+tailindex_code tailindex_plan_column(const tailindex_plan *plan, const char *name, size_t *column);
+
+/* Makes scratch memory for so many calls of tailindex_run_point at once, so that not even the first allocates; 0 means
+ * one per processor. It serves plans of estimates, whose options must give h and k, and does nothing for others. */
+tailindex_code tailindex_plan_warm_up(const tailindex_plan *plan, size_t threads);
+
 /* Gives the rounding that a check undoes, such as "3 significant digits", or null. It lasts as the names do. */
 tailindex_code tailindex_plan_rounding(const tailindex_plan *plan, const char **rounding);
 
@@ -209,6 +217,37 @@ tailindex_code tailindex_monitor_cancel(tailindex_monitor *monitor);
 
 /* Gives the share done, from 0 to 1, that a call last reported. */
 tailindex_code tailindex_monitor_progress(const tailindex_monitor *monitor, double *share);
+
+/* ---- Live samples ---- */
+
+/* data gives the dimensions, metric, periods, tail, cap and names, and has no rows. The sample keeps the last `keep`
+ * rows, and those younger than max_age by the latest time that it has been given; 0 leaves either limit out. */
+tailindex_code tailindex_live_create(const tailindex_data *data, size_t keep, double max_age, tailindex_live **live);
+
+/* Adds a row, which every later call sees; a bad one changes nothing. time is null unless the sample has a max_age.
+ * A writer that gets far ahead of the indexing, which has a thread of its own, waits for it. */
+tailindex_code tailindex_live_append(
+    tailindex_live *live, const double *covariates, size_t dimensions, double response, const double *time);
+
+/* The same for many rows, covariates[axis][row]. They appear all at once or, if one is bad, not at all. */
+tailindex_code tailindex_live_append_many(
+    tailindex_live *live, const double *const *covariates, size_t dimensions, const double *response,
+    const double *time, size_t rows);
+
+/* Moves the clock on, so that rows expire while none arrive. An earlier time changes nothing. */
+tailindex_code tailindex_live_advance(tailindex_live *live, double time);
+
+/* Gives the number of rows that are kept. Unless values is null it takes them, in order of arrival, as
+ * values[column * capacity + row] with the response after the covariates; or the code is TAILINDEX_TOO_SMALL. */
+tailindex_code tailindex_live_rows(const tailindex_live *live, double *values, size_t capacity, size_t *rows);
+
+/* Gives the rows of this moment as an ordinary sample, or null if there are none. monitor may be null. */
+tailindex_code tailindex_live_snapshot(
+    const tailindex_live *live, tailindex_sample **sample, tailindex_monitor *monitor);
+
+/* Estimates, as from tailindex_plan_estimate; each run sees one moment. The options must give h and k, and no time.
+ * The plan's findings cost as much as a snapshot. */
+tailindex_code tailindex_plan_live(const tailindex_live *live, const tailindex_options *options, tailindex_plan **plan);
 
 /* ---- Risk models ---- */
 

@@ -42,6 +42,16 @@ internal sealed class ColumnSlots
 
     public int? Radius { get; }
 
+    /// <exception cref="ArgumentException">There is no such column.</exception>
+    public static int PositionOf(string name, IReadOnlyList<string> columns)
+    {
+        for (int column = 0; column < columns.Count; column++)
+        {
+            if (columns[column] == name) return column;
+        }
+        throw Guard.Invalid($"There is no column {name}. The columns are {string.Join(", ", columns)}.");
+    }
+
     private EstimatorSlots AddEstimator(string name, int measures)
     {
         (int value, int error) = (Add(name), Add($"{name}_se"));

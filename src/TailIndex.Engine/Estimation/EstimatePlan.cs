@@ -78,15 +78,6 @@ internal sealed class EstimatePlan
 
     public IReadOnlyList<string> Columns => Slots.Names;
 
-    public int ColumnOf(string name)
-    {
-        for (int column = 0; column < Columns.Count; column++)
-        {
-            if (Columns[column] == name) return column;
-        }
-        throw Guard.Invalid($"There is no column {name}. The columns are {string.Join(", ", Columns)}.");
-    }
-
     public MeasureColumns ColumnsOf(RiskMeasure measure, Estimator? estimator)
     {
         ArgumentNullException.ThrowIfNull(measure);

@@ -87,9 +87,7 @@ public sealed class EstimateTable
     /// <summary>A column of numbers, such as <c>threshold</c>, <c>hill</c> or <c>hill_se</c>.</summary>
     /// <exception cref="ArgumentException">There is no such column.</exception>
     public ReadOnlySpan<double> this[string column] =>
-        Array.IndexOf(_columns, column) is >= 0 and int index
-            ? ValueBuffers[index].Span[..Count]
-            : throw Guard.Invalid($"There is no column {column}. The columns are {string.Join(", ", _columns)}.");
+        ValueBuffers[ColumnSlots.PositionOf(column, _columns)].Span[..Count];
 
     /// <summary>A new table for the given number of points, if one can hold so many.</summary>
     internal static EstimateTable For(IReadOnlyList<string> columns, long points) =>

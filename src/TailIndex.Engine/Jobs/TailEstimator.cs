@@ -47,7 +47,7 @@ public sealed class TailEstimator
 
     /// <summary>The position of a name among <see cref="Columns"/>, and so in the values of one point.</summary>
     /// <exception cref="ArgumentException">There is no such column.</exception>
-    public int ColumnOf(string name) => Plan.ColumnOf(name);
+    public int ColumnOf(string name) => ColumnSlots.PositionOf(name, Columns);
 
     /// <summary>The positions of a measure and its interval among <see cref="Columns"/>.</summary>
     /// <param name="measure">One of the options' measures.</param>

@@ -49,7 +49,7 @@ public sealed class LiveEstimator
     private int LargestUnbounded => Math.Max(_sample.Count, 1 << 20);
 
     /// <inheritdoc cref="TailEstimator.ColumnOf"/>
-    public int ColumnOf(string name) => _plan.ColumnOf(name);
+    public int ColumnOf(string name) => ColumnSlots.PositionOf(name, Columns);
 
     /// <inheritdoc cref="TailEstimator.ColumnsOf"/>
     public MeasureColumns ColumnsOf(RiskMeasure measure, Estimator? estimator = null) =>

@@ -117,8 +117,14 @@ public sealed class LiveSample
     /// <exception cref="OperationCanceledException">The work was cancelled.</exception>
     public Sample? Snapshot(CancellationToken cancellation = default)
     {
-        double[][] columns;
-        using (PinnedRows pinned = Store.Pin()) columns = _format.Read(pinned.Rows, cancellation);
+        double[][] columns = Columns(cancellation);
         return columns[0].Length == 0 ? null : Sample.Create([.. columns[..^1]], columns[^1], Options, cancellation);
+    }
+
+    /// <summary>The covariates and then the response of this moment's rows, in order of arrival.</summary>
+    internal double[][] Columns(CancellationToken cancellation)
+    {
+        using PinnedRows pinned = Store.Pin();
+        return _format.Read(pinned.Rows, cancellation);
     }
 }

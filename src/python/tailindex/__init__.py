@@ -8,7 +8,8 @@
 from ._engine import Engine
 from ._findings import Finding, FindingWarning
 from ._library import VERSION as __version__, backend
+from ._live import Live
 from ._result import Result
 from ._risk import HeldOutCount
 
-__all__ = ["Engine", "Finding", "FindingWarning", "HeldOutCount", "Result", "__version__", "backend"]
+__all__ = ["Engine", "Finding", "FindingWarning", "HeldOutCount", "Live", "Result", "__version__", "backend"]

@@ -153,7 +153,7 @@ def _number(value: Any, name: str) -> float:
     return float(numbers(value, name))
 
 
-def _nonzero(allowed: str) -> Callable[[Any, str], float]:
+def nonzero(allowed: str) -> Callable[[Any, str], float]:
     def parse(value: Any, name: str) -> float:
         if number := _number(value, name):
             return number
@@ -202,19 +202,19 @@ def per_covariate(values: Any, covariates: Sequence[Covariate], what: str) -> li
 _PARSERS: dict[str, Callable[[Any, str], Any]] = {
     "neighbors": count,
     "k": count,
-    "k_fraction": _nonzero("above 0 and below 1"),
+    "k_fraction": nonzero("above 0 and below 1"),
     "estimator": lambda value, name: word(",".join(word(item, name) for item in _items(value)), name),
     "weights": lambda value, name: tuple(numbers(value, name).ravel().tolist()),
-    "rho": _nonzero('a negative number or "auto"'),
-    "level": _nonzero("above 0 and below 1"),
-    "per_year": _nonzero("positive"),
-    "widen": _nonzero("at least 1"),
+    "rho": nonzero('a negative number or "auto"'),
+    "level": nonzero("above 0 and below 1"),
+    "per_year": nonzero("positive"),
+    "widen": nonzero("at least 1"),
     "time": ByRow.of,
     "backend": word,
     "threads": count,
     "no_count": _flag,
     "ties": word,
-    "rounding_step": _nonzero("positive"),
+    "rounding_step": nonzero("positive"),
     "seed": count,
 }
 NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail", "cap", "censored", "over")

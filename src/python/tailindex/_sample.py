@@ -27,7 +27,7 @@ _BRIEF = 10_000_000
 _MOST_POINTS = 2_000_000_000
 
 
-class _Cache(Generic[Key, Value]):
+class Cache(Generic[Key, Value]):
     """The latest few values, each made once however many threads ask."""
 
     def __init__(self, capacity: int) -> None:
@@ -88,8 +88,8 @@ class Plan(Handle):
 class _Index(Handle):
     def __init__(self, x: Floats, y: Floats, geometry: Geometry, monitor: Handle | None) -> None:
         super().__init__("sample_create", geometry.data(x, y, monitor))
-        self.plans: _Cache[Job, Plan] = _Cache(8)
-        self._fits: _Cache[Job, Plan] = _Cache(2)
+        self.plans: Cache[Job, Plan] = Cache(8)
+        self._fits: Cache[Job, Plan] = Cache(2)
         log.debug("Indexed %d rows.", len(y))
 
     def make_plan(self, job: Job, monitor: Handle | None, grid: Any = None) -> Plan:
@@ -114,7 +114,7 @@ class Sample:
         self.x, self.y, self.count = np.ascontiguousarray(x), np.ascontiguousarray(y), len(y)
         self.is_copy = bool(key)
         self.key = key or f"tailindex-sample-{uuid.uuid4().hex}"
-        self._indexes: _Cache[Geometry, _Index] = _Cache(3)
+        self._indexes: Cache[Geometry, _Index] = Cache(3)
         Sample._known[self.key] = self
 
     def __reduce__(self) -> tuple[Any, ...]:
