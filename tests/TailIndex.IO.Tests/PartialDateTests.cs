@@ -18,7 +18,7 @@ public class PartialDateTests
 
     [Theory]
     [InlineData("1930-04-05|1926-03-00", "v:day", "no day")]
-    [InlineData("1930-04-05|1926-03-00", "v", "no day")]
+    [InlineData("1930-04-05|1926-03", "v", "no day")]
     [InlineData("1930-04-05|1926-00-00", "v:month", "no month")]
     [InlineData("19300405|19260300", "v:hour", "no day")]
     [InlineData("19300405|192603", "v:day", "no day")]
@@ -28,6 +28,16 @@ public class PartialDateTests
         Assert.All(["line 3", message], part => Assert.Contains(part, refusal));
         Assert.DoesNotContain("--missing", refusal);
     }
+
+    [Theory]
+    [InlineData("1971-02")]
+    [InlineData("1971/02")]
+    [InlineData("02/1971")]
+    [InlineData("1971M02")]
+    [InlineData("Feb 1971")]
+    [InlineData("1971-Feb")]
+    public void In_a_column_of_months_each_stands_for_its_first_day(string cell) =>
+        Assert.Equal([[396], [2]], [Cells(cell), Cells(cell, "v:month")]);
 
     [Fact]
     public void Months_may_be_digits_or_two_columns()

@@ -61,6 +61,7 @@ public class SecondTableTests
 
     [Theory]
     [InlineData("Office, daily values\n\nY = rain in 0.1 mm\n\n# SITE,  x,  y\n\n 9,1,2\n 9,3,4\n")]
+    [InlineData("Notes\n# x,y\n1,2,\n3,4,\n")]
     [InlineData("Station 260 since 1901\nsee notes\n# x y\n1 2\n3 4\n")]
     [InlineData("Notes\n% a remark\n%x;y\n1;2\n3;4\n")]
     [InlineData("Price,Close,y\nTicker,Q,Q\nx,,\n1,9,2\n3,9,4\n")]

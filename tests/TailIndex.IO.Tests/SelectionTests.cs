@@ -80,6 +80,15 @@ public sealed class SelectionTests : IDisposable
         Noted(table, "'g' is blank in 1");
     }
 
+    [Fact]
+    public void Labels_that_are_nearly_the_same_draw_a_warning()
+    {
+        const string Text = "g,n,y\nAvon,1,1\nAVON.,01,2\n";
+        Noted(Read(Text, "y", new() { By = ["g"] }), "'g' has 'AVON.', 'Avon' as different groups");
+        Noted(Read(Text, "y", new() { By = ["n"] }), "'n' has '01', '1' as different groups");
+        Noted(Read(Text, "y", Where("g=Avon")), "takes 'AVON.' for another value");
+    }
+
     [Theory]
     [InlineData("metric_name", 1, true)]
     [InlineData("what", 100, true)]

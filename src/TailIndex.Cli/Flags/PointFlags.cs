@@ -147,9 +147,9 @@ internal sealed class PointFlags
     private static double ParseCoordinate(Flag flag, string text, Column covariate)
     {
         if (covariate.Kind != ColumnKind.Number && IsDate(text, out DateText date)
-            && Calendar.Seconds(date.First, date.Second, date.Third, covariate.Calendar) is var seconds and not double.NaN)
+            && date.Start(covariate.Calendar) is var seconds and not double.NaN)
         {
-            seconds += date.Time - (covariate.Kind == ColumnKind.Date ? date.Zone : 0);
+            if (covariate.Kind == ColumnKind.Date) seconds -= date.Zone;
             return DateParts.Of(seconds, (DatePart)covariate.Kind, covariate.Calendar);
         }
         string rule = covariate.Kind == ColumnKind.Number ? "numbers" : "numbers or dates like 2020-03-15";

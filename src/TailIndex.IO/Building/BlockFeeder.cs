@@ -20,8 +20,12 @@ internal sealed class BlockFeeder(FileBinding binding, InputFile file, string ga
     private readonly ColumnPlan _plan = binding.Plan;
     private readonly TableBuilder _table = binding.Table;
     private readonly Dictionary<int, Cells> _read = [];
+    private readonly int _before = binding.Table.Rows.Added;
     private int[] _rows = [];
     private int _count;
+
+    /// <summary>Makes room for the file's further rows, if they are kept as often as those so far.</summary>
+    public void Forecast(double shareRead) => binding.Expect((_table.Rows.Added - _before) * (1.05 / shareRead - 1));
 
     public void Add(Block block)
     {

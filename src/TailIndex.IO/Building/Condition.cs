@@ -42,6 +42,9 @@ internal sealed class Condition
     /// <summary>A date without a zone is compared with the clock as written.</summary>
     public bool IsLocal => _date is not { Zone: not 0 } && _values[0] is not [.., 'Z'];
 
+    /// <summary>The first cell that was unequal to a value only by its case or a final stop.</summary>
+    public string? NearMiss { get; private set; }
+
     private bool IsEquality => _comparison is "=" or "!=";
 
     /// <summary>Whether a cell passes. Numbers match by value, so 60 is also 00060, and 1 is also true.</summary>
@@ -53,6 +56,10 @@ internal sealed class Condition
             // A long serial number has more digits than a double can tell apart.
             equal = cell.SequenceEqual(_values[i])
                 || (Math.Abs(_numbers[i]) < 1e15 && Number(cell, decimalMark) == _numbers[i]);
+        }
+        for (int i = 0; i < _values.Length && !equal && NearMiss is null; i++)
+        {
+            if (LabelSet.Loose(cell).Equals(_values[i], StringComparison.OrdinalIgnoreCase)) NearMiss = cell.ToString();
         }
         return equal == (_comparison == "=");
     }
@@ -70,7 +77,7 @@ internal sealed class Condition
         double seconds = _date is { } date
             ? Calendar.Seconds(date.First, date.Second, date.Third, calendar) + date.Time - date.Zone
             : _numbers is [var digits] ? Calendar.FromDigits(digits, calendar, out known) : double.NaN;
-        if (double.IsNaN(seconds) || known != DatePrecision.Day || _values[0].Length < "20200315".Length) return null;
+        if (double.IsNaN(seconds) || known != DatePrecision.Day) return null;
 
         // A date without a time stands for its whole day.
         double[] days = [seconds / Calendar.SecondsPerDay];

@@ -64,6 +64,7 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
         if (options.PointNames is null)
         {
             _notes.AddRange(TableWarnings.Of(all, Places, kept));
+            _notes.AddRange(TableWarnings.OfLabels(groups, options.Where));
             _notes.AddRange(TableWarnings.OfUnusedFlags(all, Places.File, options, maker.CountedDates));
             if (options.Response is { } y && Watch.Warning(made, y, groups, kept) is { } pooled) _notes.Add(pooled);
         }

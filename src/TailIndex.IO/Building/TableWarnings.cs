@@ -14,6 +14,23 @@ internal static class TableWarnings
         }
     }
 
+    /// <summary>Labels are compared exactly, so a slip in typing one makes another group.</summary>
+    public static IEnumerable<string> OfLabels(Column[] groups, IEnumerable<Condition> conditions)
+    {
+        static string Loose(string label) => NumberText.TryParse(label, out double number, out _) && label.Length < 16
+            ? Wording.Number(number) : LabelSet.Loose(label).ToString().ToUpperInvariant();
+        foreach (Column column in groups.Where(column => column.LabelNumbers is null))
+        {
+            if (column.Labels.GroupBy(Loose).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
+                yield return $"Warning: {Wording.Quote(column.Name)} has {Wording.List([.. twins])} as different groups.";
+        }
+        foreach (Condition condition in conditions.Where(condition => condition.NearMiss is not null))
+        {
+            yield return $"Warning: --where {Wording.Quote($"{condition}")} takes {Wording.Quote(condition.NearMiss)} " +
+                "for another value. To match both, put | between them.";
+        }
+    }
+
     public static IEnumerable<string> OfUnusedFlags(
         ColumnBuilder[] columns, string file, ReadOptions options, bool countedDates)
     {

@@ -8,7 +8,7 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     private readonly List<(int Row, double Shift)> _unclear = [];
     private string _firstUnclear = "";
     private bool _dotted;
-    private bool _started;
+    private bool _started, _hasDays;
     private DateStyle? _order = options.Dates is DateStyle.DayFirst or DateStyle.MonthFirst ? options.Dates : null;
     private string _reason = "as --dates says";
     private Dictionary<int, DatePrecision>? _partial;
@@ -16,7 +16,10 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     /// <summary>The cells are times of day, without dates.</summary>
     public bool TimesOnly { get; private set; }
 
-    public DatePrecision Precision(int row) => _partial?.GetValueOrDefault(row, DatePrecision.Day) ?? DatePrecision.Day;
+    /// <summary>In a column of months, each stands for its first day.</summary>
+    public DatePrecision Precision(int row) =>
+        _partial is not null && _partial.TryGetValue(row, out DatePrecision known)
+        && (_hasDays || known == DatePrecision.Year) ? known : DatePrecision.Day;
 
     /// <summary>Adds a date of which only the year is written.</summary>
     public double AddYear(int row, double year) =>
@@ -93,7 +96,8 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     private double Start(int row, int year, int month, int day)
     {
         double seconds = Calendar.Start(year, month, day, options.Calendar, out DatePrecision known);
-        if (known != DatePrecision.Day) (_partial ??= [])[row] = known;
+        if (known == DatePrecision.Day) _hasDays = true;
+        else (_partial ??= [])[row] = known;
         return seconds;
     }
 

@@ -3,7 +3,7 @@ namespace TailIndex.IO;
 /// <summary>Which of a date's three numbers is which, as far as its spelling shows.</summary>
 internal enum DateForm
 {
-    /// <summary>Year, month, day.</summary>
+    /// <summary>Year, month, day; the last two are 0 where they are left out.</summary>
     Known,
 
     /// <summary>As <see cref="Known"/>, but the year has two digits: 15-Mar-20.</summary>
@@ -34,6 +34,9 @@ internal readonly record struct DateText(DateForm Form, int First, int Second, i
         "July", "August", "September", "October", "November", "December",
     ];
 
+    /// <summary>The seconds on its own clock at which a date of the form <see cref="DateForm.Known"/> starts.</summary>
+    public double Start(CalendarKind calendar) => Calendar.Seconds(First, Second, Math.Max(Third, 1), calendar) + Time;
+
     // DateTime.TryParse is not used: it fills gaps from today's date and the machine's zone, guesses the order of day
     // and month cell by cell, and would take longer than the rest of the reading.
     public static bool TryParse(ReadOnlySpan<char> text, out DateText date)
@@ -57,7 +60,7 @@ internal readonly record struct DateText(DateForm Form, int First, int Second, i
     private static bool TryDate(ref ReadOnlySpan<char> text, out DateText date)
     {
         date = default;
-        int a = Field(ref text, out int aDigits);
+        int length = text.Length, a = Field(ref text, out int aDigits);
         if (a < 0) return false;
         if (aDigits == 8)
         {
@@ -65,13 +68,22 @@ internal readonly record struct DateText(DateForm Form, int First, int Second, i
             return true;
         }
         char mark = Mark(ref text);
+        if (aDigits == 4 && mark == '\0' && text is ['M', >= '0' and <= '1', _])
+        {
+            mark = '-';
+            text = text[1..];
+        }
         int b = Field(ref text, out int bDigits);
-        if (b < 0 || bDigits > 2) return false;
+        if (b < 0) return false;
         if (text.IsEmpty)
         {
-            date = new(DateForm.Known, a, b, 1, 0, 0);
-            return aDigits == 4 && bDigits == 2 && mark == '-' && b <= 12;
+            // 2020-03, 03/2020 or Mar 2020. Other marks, and a month's full name, would take in numbers and titles.
+            (int year, int month, int digits) = aDigits == 4 ? (a, b, bDigits) : (b, a, aDigits);
+            date = new(DateForm.Known, year, month, 0, 0, 0);
+            return Math.Max(aDigits, bDigits) == 4 && month <= 12
+                && (digits == 0 ? length == "Mar 2020".Length : digits == 2 && mark is '-' or '/');
         }
+        if (bDigits > 2) return false;
         char secondMark = Mark(ref text);
         int c = Field(ref text, out int cDigits);
         if (c < 0 || cDigits == 0 || (aDigits > 0 && bDigits > 0 && mark != secondMark)) return false;

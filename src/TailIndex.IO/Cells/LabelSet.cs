@@ -9,6 +9,9 @@ internal sealed class LabelSet
 
     public IReadOnlyList<string> Texts => _texts;
 
+    /// <summary>Without the stops and padding that creep in at the end of a name.</summary>
+    public static ReadOnlySpan<char> Loose(ReadOnlySpan<char> text) => text.TrimEnd(".\0 ");
+
     public int PlaceOf(ReadOnlySpan<char> text)
     {
         if (_places.TryGetValue(text, out int place)) return place;

@@ -31,7 +31,7 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
         (Scale.Bytes, 1, ["B", "bytes"]), (Scale.Bytes, 1e3m, ["kB", "KB"]), (Scale.Bytes, 1e6m, ["MB"]),
         (Scale.Bytes, 1e9m, ["GB"]), (Scale.Bytes, 1e12m, ["TB"]), (Scale.Bytes, 1L << 10, ["KiB"]),
         (Scale.Bytes, 1L << 20, ["MiB"]), (Scale.Bytes, 1L << 30, ["GiB"]), (Scale.Bytes, 1L << 40, ["TiB"]),
-        (Scale.Magnitude, 1e3m, ["K", "k", "thousand"]), (Scale.Magnitude, 1e6m, ["M", "mn", "million", "m"]),
+        (Scale.Magnitude, 1e3m, ["K", "k", "thousand"]), (Scale.Magnitude, 1e6m, ["M", "MM", "mn", "million", "m"]),
         (Scale.Magnitude, 1e9m, ["B", "G", "bn", "billion"]), (Scale.Magnitude, 1e12m, ["T", "tn", "trillion"]),
     ];
 

@@ -9,6 +9,9 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
     /// <summary>Two megabytes for each column.</summary>
     private const int BlockRows = 1 << 18;
 
+    /// <summary>Enough of the file to foretell how many rows are kept.</summary>
+    private const double ForecastShare = 0.05;
+
     public void ReadInto(TableBuilder table, InputFile file) => BinaryFormat.Guard(file.Name, "NetCDF", () =>
     {
         var catalogue = new Catalogue(isClassic ? ClassicFile.Variables(stream) : Hdf5File.Variables(stream));
@@ -56,6 +59,8 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
                 long[]? places = null;
                 feeder.Add(new Block(count, source => spread[source].Read(start, box, first, count),
                     row => corner + (places ??= Boxes.Offsets(box, strides, first, count))[row] + 1));
+                if (done < ForecastShare * cells && done + count >= ForecastShare * cells)
+                    feeder.Forecast((done + count) / cells);
                 done += count;
                 progress?.Report(done / cells);
             }

@@ -33,8 +33,9 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
             next = all.FindIndex(start, IsPlain);
             at = start + all[start..(next < 0 ? all.Count : next)].FindLastIndex(row => Names(AsHeader(row)));
             if (at < start || (next >= 0 && !all[next].HasValue)) continue;
-            if (start == 0 || (next >= 0 && all[next].Cells.Length == AsHeader(all[at]).Length))
-                return Below(at, AsHeader(all[at]));
+            string[] names = AsHeader(all[at]);
+            bool asWide = next >= 0 && all[next].Filled <= names.Length && all[next].Cells.Length >= names.Length - 1;
+            if (start == 0 || asWide) return Below(at, names);
         }
         return null;
     }
