@@ -46,7 +46,7 @@ internal sealed class ColourMap : IHasColorAxis
         if (constant) Colormap = new ScottPlot.Colormaps.Custom([Colormap.GetColor(0.5), Colormap.GetColor(0.5)]);
         bar.Axis.TickGenerator = some < 0 ? new NumericManual()
             : constant ? new NumericManual([_values[some]], [Label(series.Values[some])])
-            : logarithmic ? LogarithmicTicks(_scale)
+            : logarithmic ? PlotAxis.LogarithmicTicks(_scale)
             : new PlotAxis("").Ticks(_scale.From, _scale.To);
     }
 
@@ -133,19 +133,4 @@ internal sealed class ColourMap : IHasColorAxis
     }
 
     private static string Label(double value) => value.ToString("G4", CultureInfo.InvariantCulture).Replace('-', '−');
-
-    private static NumericManual LogarithmicTicks(Extent exponents)
-    {
-        var ticks = new NumericManual();
-        double[] digits = exponents.Length switch { < 1.2 => [1, 1.5, 2, 3, 5, 7], < 4 => [1, 2, 5], _ => [1] };
-        for (double decade = Math.Floor(exponents.From); decade <= exponents.To; decade++)
-        {
-            foreach (double at in digits.Select(digit => decade + Math.Log10(digit)))
-            {
-                string label = Math.Pow(10, at).ToString("G3", CultureInfo.InvariantCulture);
-                if (at >= exponents.From && at <= exponents.To) ticks.AddMajor(at, label);
-            }
-        }
-        return ticks;
-    }
 }

@@ -1,6 +1,4 @@
-using System.Globalization;
 using ScottPlot;
-using ScottPlot.TickGenerators;
 
 namespace TailIndex.Plots;
 
@@ -69,16 +67,10 @@ internal static class MeasurePictures
                 .LegendText = Key;
         }
         picture.Frame(across, view);
-        if (logarithmic) picture.Plot.Axes.Left.TickGenerator = PowersOfTen();
+        if (logarithmic) picture.Plot.Axes.Left.TickGenerator = PlotAxis.LogarithmicTicks(view);
         return picture.WithLegend();
     }
 
     private static bool SpanWidely(double[] values) =>
         values.Length > 0 && values.Min() > 0 && values.Max() > WideSpan * values.Min();
-
-    private static NumericAutomatic PowersOfTen() => new()
-    {
-        IntegerTicksOnly = true,
-        LabelFormatter = exponent => Math.Pow(10, exponent).ToString("G6", CultureInfo.InvariantCulture),
-    };
 }

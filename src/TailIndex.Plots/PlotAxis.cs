@@ -56,6 +56,24 @@ internal sealed record PlotAxis(string Label, AxisKind Kind = AxisKind.Number)
         };
     }
 
+    /// <summary>For an axis of logarithms: 1, 2 and 5 in each decade, or more or fewer as there is room.</summary>
+    public static NumericManual LogarithmicTicks(Extent exponents)
+    {
+        var ticks = new NumericManual();
+        double[] digits = exponents.Length switch { < 1.2 => [1, 1.5, 2, 3, 5, 7], < 4 => [1, 2, 5], _ => [1] };
+        double stride = Math.Ceiling(exponents.Length / MostNamedTicks);
+        for (double decade = Math.Floor(exponents.From); decade <= exponents.To; decade += stride)
+        {
+            foreach (double at in digits.Select(digit => decade + Math.Log10(digit)))
+            {
+                string format = at is > -4.5 and < 6.5 ? "0.######" : "0.#e0";
+                string label = Math.Pow(10, at).ToString(format, CultureInfo.InvariantCulture);
+                if (at >= exponents.From && at <= exponents.To) ticks.AddMajor(at, label);
+            }
+        }
+        return ticks;
+    }
+
     /// <summary>Round numbers with equal decimals, whatever the locale; a year gets no thousands separator.</summary>
     private static NumericManual NumberTicks(double from, double to, double room)
     {

@@ -50,6 +50,7 @@ public class SecondTableTests
 
     [Theory]
     [InlineData("id,x,y\n", false)]
+    [InlineData("4,,\nid,x,y\n", false)]
     [InlineData("\nDaily move\nid,x,y\n", false)]
     [InlineData("# site B\n#\nid,x,y\n", true)]
     public void The_same_table_may_go_on_under_its_header(string between, bool warns)

@@ -62,8 +62,7 @@ internal sealed class BlockFeeder(FileBinding binding, InputFile file, string ga
 
     private void Test(Condition condition, Cells cells)
     {
-        if (cells is { AreDates: true } && condition.TestFor(ColumnKind.Date, cells.Calendar) is null)
-            throw condition.Mismatch(ColumnKind.Date);
+        if (cells.AreDates) throw condition.Mismatch(ColumnKind.Date);
 
         // Such a column has few different values.
         Dictionary<double, bool> answers = [];

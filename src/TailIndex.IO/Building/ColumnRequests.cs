@@ -76,9 +76,10 @@ internal sealed class ColumnRequests(InputFile file, IReadOnlyList<string> reque
                 pointName is null ? "Give columns by number, from 1." : "Give it one column for each covariate."));
         }
         int colon = part.LastIndexOf(':');
+        string[] offered = [.. header, .. file.Constants.Select(constant => constant.Name)];
         throw new InputException(colon > 0 && Named(part[..colon], header) is not null
             ? $"{Wording.Quote(part.AsSpan(colon))} is not a part of a date. Use :year, :day, :month or :hour."
-            : $"{missing}. Its columns are {Wording.List([.. header, .. file.Constants.Select(constant => constant.Name)])}.");
+            : $"{missing}. Its columns are {Wording.List(offered)}.");
     }
 
     private int? Named(string name, string[]? header)

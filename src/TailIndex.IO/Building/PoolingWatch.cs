@@ -1,5 +1,3 @@
-using System.Text.RegularExpressions;
-
 namespace TailIndex.IO;
 
 /// <summary>The labels that some rows have in one column, as long as there are few different ones.</summary>
@@ -25,7 +23,7 @@ internal sealed class LabelSample(bool namesQuantities)
 /// <summary>
 /// Notices a long table, in which one column names the quantity and another holds the values of all of them.
 /// </summary>
-internal sealed partial class PoolingWatch
+internal sealed class PoolingWatch
 {
     private const int MostColumns = 6;
 
@@ -35,20 +33,28 @@ internal sealed partial class PoolingWatch
     /// <summary>Labels are far apart if their medians differ by this factor, and each has this many rows.</summary>
     private const int FarFactor = 5, FewestRows = 20;
 
+    private static readonly string[] QuantityWords =
+    [
+        "metric", "variable", "var", "parameter", "param", "parm", "element", "quantity", "indicator", "measure",
+        "measurement", "unit", "units", "field",
+    ];
+
     private readonly Dictionary<string, LabelSample> _samples = [];
 
     public static bool Samples(int row) => row < FirstRows || row % Stride == 0;
 
     /// <summary>Picks the columns to watch among those of a file that are not in use.</summary>
-    public (int Source, LabelSample Sample)[] Choose(InputFile file, FileColumns found, int[] used) =>
-    [
-        .. from source in Enumerable.Range(-file.Constants.Count, file.Constants.Count + found.Width).Except(used)
-               .Select(at => (At: at, Name: file.NameOf(at, found.Names)))
-               .Select(column => (column.At, column.Name, Tells: QuantityName().IsMatch(column.Name)))
-               .Where(column => column.Tells || column.At < 0 || found.MayLabel(column.At))
-               .OrderByDescending(column => column.Tells).Take(MostColumns)
-           select (source.At, _samples[source.Name] = _samples.GetValueOrDefault(source.Name) ?? new(source.Tells)),
-    ];
+    public (int Source, LabelSample Sample)[] Choose(InputFile file, FileColumns found, int[] used)
+    {
+        List<int> named = [], others = [];
+        for (int at = -file.Constants.Count; at < found.Width; at++)
+        {
+            if (used.Contains(at)) continue;
+            if (NamesQuantities(file.NameOf(at, found.Names))) named.Add(at);
+            else if (others.Count < MostColumns && (at < 0 || found.MayLabel(at))) others.Add(at);
+        }
+        return [.. named.Concat(others).Take(MostColumns).Select(at => (at, SampleOf(file.NameOf(at, found.Names))))];
+    }
 
     /// <summary>Null unless some group's rows seem to be of several quantities.</summary>
     public string? Warning(Column[] columns, int response, Column[] groups, int[]? kept)
@@ -69,18 +75,25 @@ internal sealed partial class PoolingWatch
                     : (from low in labels from high in labels where low.IsFarBelow(high) select new[] { low, high })
                     .FirstOrDefault();
                 if (pair is null) continue;
+                string keep = Wording.Argument($"{name}={pair[0].Label}");
                 return $"Warning: {Wording.Quote(columns[response].Name)} seems to pool different quantities, since " +
                     $"{Wording.Quote(name)} is {pair[0]} in some rows and {pair[1]} in others. Keep one with " +
-                    $"--where {Wording.Argument($"{name}={pair[0].Label}")}, or estimate each with --by {Wording.Argument(name)}.";
+                    $"--where {keep}, or estimate each with --by {Wording.Argument(name)}.";
             }
         }
         return null;
     }
 
-    [GeneratedRegex(
-        "^_*(metric|variable|var|parameter|param|parm|element|quantity|indicator|measure|measurement|units?|field)" +
-        "([ _.]?(name|id|code|cd|type))?$|^__name__$", RegexOptions.IgnoreCase)]
-    private static partial Regex QuantityName();
+    private LabelSample SampleOf(string name) =>
+        _samples[name] = _samples.GetValueOrDefault(name) ?? new(NamesQuantities(name));
+
+    /// <summary>Such as metric, MetricName, parameter_cd, or Prometheus's __name__.</summary>
+    private static bool NamesQuantities(string column)
+    {
+        string name = column.Replace("_", "").Replace(" ", "").Replace(".", "").ToLowerInvariant();
+        return column == "__name__" || Array.Exists(QuantityWords, word => name.StartsWith(word, StringComparison.Ordinal)
+            && name[word.Length..] is "" or "name" or "id" or "code" or "cd" or "type");
+    }
 
     /// <summary>The sizes of one label's responses in order, and the stretch of the first covariate that it covers.</summary>
     private sealed record Spread(string Label, double[] Sizes, double From, double To)

@@ -5,33 +5,43 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
 {
     private const int MostUnitRows = 3;
 
-    /// <summary>Null unless some row has all the requested names.</summary>
-    public TextDialect? ByNames()
+    /// <summary>Null unless the requested names are in one row, in a row and that of its index, or in a comment.</summary>
+    public TextDialect? ByNames() => InOneRow() ?? AboveIndex() ?? InComment();
+
+    private bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
+
+    private TextDialect? InOneRow()
     {
-        bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
-
         int at = all.FindIndex(row => !row.IsComment && Names(row.Cells));
-        if (at >= 0)
+        if (at < 0) return null;
+
+        // A title may repeat the names.
+        for (int next = at + 1; next < all.Count && !all[next].HasValue; next++)
         {
-            // A title may repeat the names.
-            for (int next = at + 1; next < all.Count && !all[next].HasValue; next++)
-            {
-                if (!all[next].IsComment && Names(all[next].Cells)) at = next;
-            }
-            return Below(at, all[at].Cells);
+            if (!all[next].IsComment && Names(all[next].Cells)) at = next;
         }
+        return Below(at, all[at].Cells);
+    }
 
-        at = Enumerable.Range(0, all.Count).FirstOrDefault(row => !all[row].HasValue && all.Skip(row + 1)
-            .Take(MostUnitRows).TakeWhile(below => !below.HasValue).Any(index => Names(WithIndex(all[row].Cells, index))), -1);
-        if (at >= 0) return Below(at, all[at].Cells);
+    private TextDialect? AboveIndex()
+    {
+        for (int at = 0; at < all.Count; at++)
+        {
+            IEnumerable<HeadRow> words = all.Skip(at).Take(MostUnitRows + 1).TakeWhile(row => !row.HasValue);
+            if (words.Skip(1).Any(index => Names(WithIndex(all[at].Cells, index)))) return Below(at, all[at].Cells);
+        }
+        return null;
+    }
 
-        // A comment is the header only if data follow it: at the top of the file, or as wide as it is.
+    /// <summary>A comment is the header only if data follow it: at the top of the file, or as wide as it is.</summary>
+    private TextDialect? InComment()
+    {
         string[] AsHeader(HeadRow row) => separator != ' ' && Names(row.Cells) ? row.Cells : row.Uncommented(separator);
         static bool IsPlain(HeadRow row) => !row.IsComment && row.Cells[0] is not (['#' or '%', ..] or ['/', '/', ..]);
         for (int start = 0, next = 0; start < all.Count && next >= 0; start = next + 1)
         {
             next = all.FindIndex(start, IsPlain);
-            at = start + all[start..(next < 0 ? all.Count : next)].FindLastIndex(row => Names(AsHeader(row)));
+            int at = start + all[start..(next < 0 ? all.Count : next)].FindLastIndex(row => Names(AsHeader(row)));
             if (at < start || (next >= 0 && !all[next].HasValue)) continue;
             string[] names = AsHeader(all[at]);
             bool asWide = next >= 0 && all[next].Filled <= names.Length && all[next].Cells.Length >= names.Length - 1;
@@ -104,8 +114,8 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
 
         // A comment that has only some of the names is the header too, and shows which name is mistyped.
         int above = first < rows.Count ? all.IndexOf(rows[first]) - 1 : -1;
-        if (above >= 0 && all[above].Uncommented(separator) is var names && requests.AnyNamedIn(names) && names.Length == width)
-            return Below(above, names);
+        string[] names = above < 0 ? [] : all[above].Uncommented(separator);
+        if (names.Length == width && requests.AnyNamedIn(names)) return Below(above, names);
         return new TextDialect(
             separator, null, [], [.. rows[first..]], first < rows.Count ? rows[first].Line : long.MaxValue);
     }

@@ -86,12 +86,13 @@ internal sealed class RowScreen
         bool hasWord = _started && (_rows.Count != _width || HasWord());
         if (hasWord) _second.RefuseHeader(Keep(), _held.FirstTitle, mayBeSummary: summary);
 
-        bool alone = label == filled - 1 && _width > 1 && !_codes.Contains(_rows[label]);
+        bool afterBlank = _lastBlank == _rows.Line - 1;
+        bool alone = label == filled - 1 && _width > 1 && _second.MayBeTitle(label, _rows[label], afterBlank);
         bool spaced = _dialect.Separator == ' ' && hasWord && !Keep().HasValue;
         bool belowFooter = label > 0 && _held.HasFooter && _dialect.Data is [{ Cells: [not "", ..] }, ..];
         if (summary || (_started && (alone || spaced || belowFooter)))
         {
-            _held.Add(Keep(), summary, afterBlank: _lastBlank == _rows.Line - 1);
+            _held.Add(Keep(), summary, afterBlank);
             return false;
         }
         _held.Release();

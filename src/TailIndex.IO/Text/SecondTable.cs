@@ -21,6 +21,17 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
     /// <summary>Neither a value nor a code for one.</summary>
     public bool IsWord(ReadOnlySpan<char> cell) => !codes.Contains(cell) && !HeadRow.IsValue(cell);
 
+    /// <summary>
+    /// For the only cell of a row. A value there is a row with gaps, unless it is set apart or is a year among others.
+    /// </summary>
+    public bool MayBeTitle(int column, ReadOnlySpan<char> cell, bool afterBlank)
+    {
+        static bool IsYear(ReadOnlySpan<char> text) =>
+            text.Length == 4 && NumberText.TryParse(text, out double number, out _) && Calendar.IsYear(number);
+        return !codes.Contains(cell) && (afterBlank || !HeadRow.IsValue(cell)
+            || (IsYear(cell) && !IsYear(dialect.Data.FirstOrDefault()?.Cells.ElementAtOrDefault(column))));
+    }
+
     /// <summary>Refuses a row that has names where the table has values.</summary>
     public void RefuseHeader(HeadRow row, long? title, bool mayBeSummary)
     {
