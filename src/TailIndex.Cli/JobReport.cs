@@ -21,7 +21,10 @@ internal static class JobReport
         if (job.Chosen.HasFlag(Choices.Bandwidth) && job.Selection!.BandwidthEdges.Contains(Edge.Largest))
             terminal.Tell("h spans the data on an axis, at the edge of the search: narrower windows gain nothing.");
         if (job.Selection is not null && options.Measures.Count > 0)
-            terminal.TellOnce("Hint: 'tailindex risk' blends many windows, and gives better risk measures than any one.");
+        {
+            terminal.TellOnce(
+                "Hint: 'tailindex risk' blends many windows, and gives better risk measures than any one.");
+        }
     }
 
     /// <summary>A line for each finding, with the flag that deals with it.</summary>
@@ -42,7 +45,9 @@ internal static class JobReport
         }
     }
 
-    /// <summary>Looks for fill values in a column that is no part of the sample, where the engine does not see them.</summary>
+    /// <summary>
+    /// Looks for fill values in a column that is no part of the sample, where the engine does not see them.
+    /// </summary>
     public static void WarnOfCodes(this Terminal terminal, Column column, string request, Table table)
     {
         foreach ((double value, int count) in column.Kind == ColumnKind.Number ? FillCodes.AtEnds(column.Values) : [])

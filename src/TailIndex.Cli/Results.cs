@@ -31,7 +31,9 @@ internal sealed class Results : IDisposable
 
     public Timings Timings { get; } = new();
 
-    /// <summary>Indexes and analyses the rows of each group. One that the engine refuses is reported and left out.</summary>
+    /// <summary>
+    /// Indexes and analyses the rows of each group. One that the engine refuses is reported and left out.
+    /// </summary>
     public void Produce(Dataset dataset, Action<Data> analyse)
     {
         Timings.Reading = dataset.Reading;
@@ -62,7 +64,8 @@ internal sealed class Results : IDisposable
     public void Describe(
         Data data, IReadOnlyList<Column> covariates, Points points, params IReadOnlyList<(string, object)> choices)
     {
-        static string Quoted(string word) => word != "" && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=+".Contains(c))
+        static string Quoted(string word) =>
+            word != "" && word.All(c => char.IsLetterOrDigit(c) || "-_.,:/=+".Contains(c))
             ? word : $"'{word.Replace("'", "'\\''")}'";
         SampleOptions options = data.Sample.Options;
         _groupStarted = true;

@@ -37,7 +37,8 @@ internal sealed record InputFile(string Name, IReadOnlyList<(string Name, string
             || (Path.Combine(folder, "metadata") is var iceberg && Directory.Exists(iceberg)
                 && Directory.EnumerateFiles(iceberg, "*.metadata.json").Any()))
         {
-            throw new InputException($"{folder} is a Delta, Hudi or Iceberg table, whose files may hold deleted rows. " +
+            throw new InputException(
+                $"{folder} is a Delta, Hudi or Iceberg table, whose files may hold deleted rows. " +
                 "Export it as plain Parquet.");
         }
         string[] all = [.. Visible(folder, [])];
@@ -51,11 +52,15 @@ internal sealed record InputFile(string Name, IReadOnlyList<(string Name, string
     }
 
     /// <summary>Leaves out the markers, checksums and drafts of Spark, Hive and spreadsheets.</summary>
-    private static IEnumerable<string> Visible(string folder, HashSet<string> visited) =>
-        !visited.Add(SafeFile.RealPath(folder)) ? [] : Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal)
-            .Where(path => Path.GetFileName(path) is not (['.', ..] or ['~', '$', ..])
-                && (Path.GetFileName(path)[0] != '_' || Path.GetFileName(path).Contains('=')))
+    private static IEnumerable<string> Visible(string folder, HashSet<string> visited)
+    {
+        static bool IsHidden(string name) =>
+            name is ['.', ..] or ['~', '$', ..] || (name is ['_', ..] && !name.Contains('='));
+        if (!visited.Add(SafeFile.RealPath(folder))) return [];
+        return Directory.GetFileSystemEntries(folder).Order(StringComparer.Ordinal)
+            .Where(path => !IsHidden(Path.GetFileName(path)))
             .SelectMany(path => Directory.Exists(path) ? Visible(path, visited) : [path]);
+    }
 
     private static bool IsTable(string file) => TableEndings.Contains(Ending(file))
         && Path.GetFileNameWithoutExtension(file).ToUpperInvariant() is not ("README" or "LICENSE" or "MANIFEST");

@@ -8,13 +8,17 @@ internal static class Limits
     /// <summary>Characters in one line, or in one row whose quoted cells span lines.</summary>
     public const int LineLength = 4_000_000;
 
-    /// <summary>Cells of a NetCDF variable. Those that were never written take no room in a file, but time to read.</summary>
+    /// <summary>
+    /// Cells of a NetCDF variable. Those that were never written take no room in a file, but time to read.
+    /// </summary>
     public const long Cells = 100_000_000_000;
 
     /// <summary>What a workbook may unpack to. Excel's million rows of 50 columns come to about 2 GB.</summary>
     public const long WorkbookBytes = 2L << 30;
 
-    /// <summary>Real sheets unpack to 5 to 30 times their size. Only a small workbook may grow by more than this.</summary>
+    /// <summary>
+    /// Real sheets unpack to 5 to 30 times their size. Only a small workbook may grow by more than this.
+    /// </summary>
     public const long WorkbookGrowth = 100, SmallWorkbookBytes = 16 << 20;
 
     /// <summary>Rows times columns of a sheet, empty or not.</summary>

@@ -106,8 +106,9 @@ internal sealed class ColourMap : IHasColorAxis
         foreach (var dots in points.GroupBy(i => (IsSure: !_uncertain[i], Shade: Shade(i)))
             .OrderBy(dots => (dots.Key.Shade >= 0, dots.Key)))
         {
-            Color colour = dots.Key.Shade < 0 ? Blank
-                : Colormap.GetColor((double)dots.Key.Shade / Shades).WithAlpha(dots.Key.IsSure ? byte.MaxValue : PaleOpacity);
+            byte opacity = dots.Key.IsSure ? byte.MaxValue : PaleOpacity;
+            Color colour =
+                dots.Key.Shade < 0 ? Blank : Colormap.GetColor((double)dots.Key.Shade / Shades).WithAlpha(opacity);
             double[] across = [.. dots.Select(i => x[i])], up = [.. dots.Select(i => y[i])];
             _picture.Plot.Add.Markers(across, up, MarkerShape.FilledCircle, size, colour);
         }

@@ -30,7 +30,8 @@ internal static class MeasurePictures
         string quantity, Observed? observed)
     {
         if (axes.Count == 1) return Curve(title, axes[0], points[0], series, quantity, observed);
-        double[] sure = [.. series[0].Values.Where((value, i) => double.IsFinite(value) && series[0].Uncertain?[i] != true)];
+        double[] sure =
+            [.. series[0].Values.Where((value, i) => double.IsFinite(value) && series[0].Uncertain?[i] != true)];
         Picture map = Pictures.Estimates(title, axes, points, series, quantity, SpanWidely(sure));
         if (observed is null || points.Any(axis => axis.All(value => value == axis[0]))) return map;
 

@@ -97,7 +97,8 @@ internal sealed partial class Picture : IDisposable
 
     public void Dispose() => Plot.Dispose();
 
-    private void SetTitle(string title) => Lettering.Set(Plot.Axes.Title.Label, _title = title, title.Length > 80 ? 13 : 16);
+    private void SetTitle(string title) =>
+        Lettering.Set(Plot.Axes.Title.Label, _title = title, title.Length > 80 ? 13 : 16);
 
     private byte[] Png()
     {

@@ -57,7 +57,8 @@ public class CaseTests : CommandTest
     {
         Outcome outcome = Succeed(line);
         string[] text = File.ReadAllLines(TextOf(name));
-        var clean = new Csv(string.Join('\n', text.SkipWhile(l => !l.StartsWith("clean result", StringComparison.Ordinal))
+        var clean =
+            new Csv(string.Join('\n', text.SkipWhile(l => !l.StartsWith("clean result", StringComparison.Ordinal))
             .Skip(1).Take(2).Select(l => l.Trim())));
         foreach (string column in clean.Header.SkipWhile(column => column != "m").Except(["status"]))
             Near.Equal(clean[column][0], outcome.Table[column].Single(), 1e-10);

@@ -8,8 +8,12 @@ public class GroupTests : CommandTest
     public GroupTests()
     {
         var random = new Random(1);
-        Create("s.csv", "site,x,y\n" + string.Concat(Enumerable.Range(0, 1200).Select(i => FormattableString.Invariant(
-            $"{Sites[i % 2]},{random.NextDouble() * (1 + i % 2):F4},{Math.Pow(random.NextDouble(), -0.3 - i % 2 * 0.3):F5}\n"))));
+        string Row(int i)
+        {
+            double x = random.NextDouble() * (1 + i % 2), y = Math.Pow(random.NextDouble(), -0.3 * (1 + i % 2));
+            return FormattableString.Invariant($"{Sites[i % 2]},{x:F4},{y:F5}\n");
+        }
+        Create("s.csv", "site,x,y\n" + string.Concat(Enumerable.Range(0, 1200).Select(Row)));
     }
 
     [Theory]
@@ -23,8 +27,10 @@ public class GroupTests : CommandTest
     {
         const string Points = "x\n0.25\n0.5\n";
         string line = $"{job} ~/s.csv --y y --x x";
-        string[][] alone = [.. Sites.Select(site => Succeed($"{line} --where site={site}", Points).Output.TrimEnd().Split('\n'))];
-        string[] expected = [$"site,{alone[0][0]}", .. Sites.Zip(alone).SelectMany(g => g.Second.Skip(1).Select(row => $"{g.First},{row}"))];
+        string[][] alone =
+            [.. Sites.Select(site => Succeed($"{line} --where site={site}", Points).Output.TrimEnd().Split('\n'))];
+        string[] expected = [$"site,{alone[0][0]}",
+            .. Sites.Zip(alone).SelectMany(g => g.Second.Skip(1).Select(row => $"{g.First},{row}"))];
         Assert.Equal(expected, Succeed($"{line} --by site", Points).Output.TrimEnd().Split('\n'));
     }
 
@@ -43,7 +49,8 @@ public class GroupTests : CommandTest
     public void Each_group_gets_a_picture_beside_the_named_one()
     {
         Succeed("estimate ~/s.csv --y y --x x --by site --h 0.3 --k 20 --grid 5 --plot ~/p.svg");
-        Assert.Equal(["p-Avon_East.svg", "p-Ouse.svg", "s.csv"], Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["p-Avon_East.svg", "p-Ouse.svg", "s.csv"], Directory.GetFiles(Folder).Select(Path.GetFileName).Order());
         Assert.Contains("Upper tail of y, site=Ouse", File.ReadAllText(PathOf("p-Ouse.svg")));
     }
 
@@ -62,7 +69,8 @@ public class GroupTests : CommandTest
     {
         Outcome With(string yes, string no) => Succeed(
             "estimate - --y y --x x --censored c --h 1 --k 20 --point 0",
-            "x,y,c\n" + string.Concat(Enumerable.Range(1, 60).Select(i => $"0,{6000 / i},{(i % 4 == 0 ? yes : no)}\n")));
+            "x,y,c\n" +
+            string.Concat(Enumerable.Range(1, 60).Select(i => $"0,{6000 / i},{(i % 4 == 0 ? yes : no)}\n")));
         Assert.Equal(With("1", "0"), With("TRUE", "False"));
         Assert.Equal(With("1", "0"), With("yes", "n"));
     }
@@ -82,5 +90,6 @@ public class GroupTests : CommandTest
     [InlineData("lat,long", false)]
     [InlineData("along,plate", false)]
     public void Names_show_when_longitude_comes_first(string names, bool refused) => Assert.Equal(
-        refused ? 2 : 0, Run($"estimate - --y v --x {names} --metric haversine --h 9 --k 1 --point 1,2", $"{names},v\n1,2,3\n").Code);
+        refused ? 2 : 0,
+        Run($"estimate - --y v --x {names} --metric haversine --h 9 --k 1 --point 1,2", $"{names},v\n1,2,3\n").Code);
 }

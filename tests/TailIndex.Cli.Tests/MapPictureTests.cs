@@ -21,11 +21,13 @@ public partial class MapPictureTests : CommandTest
     [Fact]
     public void Small_windows_and_wide_intervals_are_uncertain_but_high_levels_are_not()
     {
-        Assert.Equal([true, false, false], new[] { 3, 10, -1 }.Select(k => Legibility.RestsOnLittle(k, PointStatus.Ok)));
+        Assert.Equal(
+            [true, false, false], new[] { 3, 10, -1 }.Select(k => Legibility.RestsOnLittle(k, PointStatus.Ok)));
         bool[] little = [false, false, false, false, false, true];
         var levels = new Series("q", [2, 2, 2000, 2, 2, 2], [1, 1, 1000, 0.1, double.NaN, 1], [4, 4, 4000, 40, 4, 4]);
         Assert.Equal([false, false, false, true, true, true], Legibility.Uncertain(levels, little));
-        var aroundZero = new Series("moment", new double[6], [-0.1, -0.1, -0.1, -0.1, -1, 0], [0.1, 0.1, 0.1, 0.2, 1, 0]);
+        var aroundZero =
+            new Series("moment", new double[6], [-0.1, -0.1, -0.1, -0.1, -1, 0], [0.1, 0.1, 0.1, 0.2, 1, 0]);
         Assert.Equal([false, false, false, false, true, true], Legibility.Uncertain(aroundZero, little));
     }
 
@@ -33,7 +35,8 @@ public partial class MapPictureTests : CommandTest
     private int ChangesAlongARow(string name)
     {
         using SKBitmap cells = SKBitmap.Decode(Convert.FromBase64String(
-            Bitmaps().Matches(File.ReadAllText(PathOf(name))).Select(match => match.Groups[1].Value).MaxBy(data => data.Length)!));
+            Bitmaps().Matches(File.ReadAllText(PathOf(name))).Select(match => match.Groups[1].Value)
+                .MaxBy(data => data.Length)!));
         return Enumerable.Range(1, cells.Width - 1).Count(x => cells.GetPixel(x, 400) != cells.GetPixel(x - 1, 400));
     }
 

@@ -13,8 +13,8 @@ public class MapTests : CommandTest
         Create("s.csv", "kind,lat,lon,a,b,date,v\n" + string.Concat(Enumerable.Range(0, 900).Select(i =>
         {
             (double north, double east) = (40 + 20 * random.NextDouble(), 30 * random.NextDouble() - 10 + i % 2);
-            return FormattableString.Invariant(
-                $"{(i % 2 == 0 ? "fire" : "gale")},{north},{east},{north},{east},{2000 + i % 3}-03-15,{Math.Pow(random.NextDouble(), -0.5)}\n");
+            (string kind, double v) = (i % 2 == 0 ? "fire" : "gale", Math.Pow(random.NextDouble(), -0.5));
+            return FormattableString.Invariant($"{kind},{north},{east},{north},{east},{2000 + i % 3}-03-15,{v}\n");
         })));
     }
 
@@ -44,7 +44,8 @@ public class MapTests : CommandTest
         JsonNode found = Judge("estimate ~/s.csv --y v --x a,b --k 30 --where v>1 --grid 2", "map.nc", "map.nc");
         Assert.Matches("^tailindex estimate .*s.csv --y v --x a,b --k 30 --where 'v>1'", (string?)found["history"]);
         Assert.Equal((30, 2, "CF-1.8"), ((int)found["k"]!, found["h"]!.AsArray().Count, (string?)found["Conventions"]));
-        Assert.StartsWith("--h 4 --k 12", (string?)Judge($"{Plane} --x a --point 50 --by kind", "map.nc", "map.nc")["choices"]![1]);
+        Assert.StartsWith(
+            "--h 4 --k 12", (string?)Judge($"{Plane} --x a --point 50 --by kind", "map.nc", "map.nc")["choices"]![1]);
     }
 
     [Theory]
@@ -63,7 +64,8 @@ public class MapTests : CommandTest
 
     [Fact]
     public void GDAL_places_NetCDF_too() => Assert.Equal(
-        "4326", (string?)Judge($"{Plane} --x lat,lon --grid 9,11", "map.nc", "NETCDF:map.nc:hill", "lon", "lat")["epsg"]);
+        "4326", (string?)Judge(
+            $"{Plane} --x lat,lon --grid 9,11", "map.nc", "NETCDF:map.nc:hill", "lon", "lat")["epsg"]);
 
     [Theory]
     [InlineData(Plane + " --x a --grid 5 --out ~/map.tif", "needs a --grid over two covariates")]
@@ -79,8 +81,10 @@ public class MapTests : CommandTest
     private JsonNode Judge(string job, string file, string opened, params string[] eastAndNorth)
     {
         string messages = Succeed($"{job} --out ~/{file}").Error;
-        string? chosen = messages.Split('\n').FirstOrDefault(line => line.StartsWith("Chose --grid", StringComparison.Ordinal));
+        string? chosen =
+            messages.Split('\n').FirstOrDefault(line => line.StartsWith("Chose --grid", StringComparison.Ordinal));
         Succeed($"{job} {chosen?["Chose ".Length..]} --out ~/map.csv");
-        return JsonNode.Parse(SystemPython.Run("xarray, netCDF4, osgeo", "maps.py", Folder, [opened, "map.csv", .. eastAndNorth]))!;
+        return JsonNode.Parse(
+            SystemPython.Run("xarray, netCDF4, osgeo", "maps.py", Folder, [opened, "map.csv", .. eastAndNorth]))!;
     }
 }

@@ -8,7 +8,9 @@ using Encoding = ParquetSharp.Encoding;
 
 namespace TailIndex.IO.Tests;
 
-/// <summary>Parquet as Arrow's C++ library writes it: every type in every encoding, page version and compression.</summary>
+/// <summary>
+/// Parquet as Arrow's C++ library writes it: every type in every encoding, page version and compression.
+/// </summary>
 public class ArrowFileTests
 {
     private const int Rows = 1500;
@@ -53,7 +55,8 @@ public class ArrowFileTests
     {
         Check(() => _random.Next(-999_999, 999_999) / 100m, Printed, ForBytes, LogicalType.Decimal(9, 2));
         Check(() => _random.NextInt64(1L << 59) / -1000m, Printed, ForBytes, LogicalType.Decimal(18, 3));
-        Check(() => _random.NextInt64() * (_random.Next(999) - 500m) / 1e4m, Printed, ForBytes, LogicalType.Decimal(29, 4));
+        Check(() => _random.NextInt64() * (_random.Next(999) - 500m) / 1e4m, Printed, ForBytes,
+            LogicalType.Decimal(29, 4));
     }
 
     [Fact]
@@ -122,7 +125,8 @@ public class ArrowFileTests
         {
             string path = Prerequisite.SharedFile($"cases/parquet-encodings/{name}.parquet");
             using var file = new ParquetFileReader(path);
-            double[] expected = [.. Enumerable.Range(0, file.FileMetaData.NumRowGroups).Select(file.RowGroup).SelectMany(
+            double[] expected =
+                [.. Enumerable.Range(0, file.FileMetaData.NumRowGroups).Select(file.RowGroup).SelectMany(
                 group => group.Column(file.FileMetaData.Schema.ColumnIndex("v")).LogicalReader()
                     .Apply(new AsDoubles((int)group.MetaData.NumRows)))];
             Assert.Equal(expected, TableReader.Read(path, ["v"], KeepAllRows).Columns[0].Values);
@@ -154,7 +158,8 @@ public class ArrowFileTests
     {
         T[] values = [.. Enumerable.Range(0, Rows).Select(_ => next())];
         CheckAll(values, [.. values.Select(meaning)], encodings, type);
-        T?[] gappy = [.. values.Select((v, i) => i % 7 == 0 || i is > 300 and < 900 ? (T?)null : i > 1200 ? values[0] : v)];
+        T?[] gappy =
+            [.. values.Select((v, i) => i % 7 == 0 || i is > 300 and < 900 ? (T?)null : i > 1200 ? values[0] : v)];
         CheckAll(gappy, [.. gappy.Select(v => v is { } value ? meaning(value) : double.NaN)], encodings, type);
     }
 
@@ -168,7 +173,8 @@ public class ArrowFileTests
         {
             // The small dictionary overflows, so that a chunk changes its encoding on the way.
             using var builder = new WriterPropertiesBuilder()
-                .Compression(codec).DataPageVersion(version).DataPagesize(900).WriteBatchSize(200).DictionaryPagesizeLimit(2000);
+                .Compression(codec).DataPageVersion(version).DataPagesize(900).WriteBatchSize(200)
+                .DictionaryPagesizeLimit(2000);
             if (encoding != Encoding.RleDictionary) builder.DisableDictionary().Encoding(encoding);
             var stream = new MemoryStream();
             using (var file = new ParquetFileWriter(
@@ -190,6 +196,7 @@ public class ArrowFileTests
     private sealed class AsDoubles(int rows) : ILogicalColumnReaderVisitor<double[]>
     {
         public double[] OnLogicalColumnReader<TValue>(LogicalColumnReader<TValue> columnReader) =>
-            [.. columnReader.ReadAll(rows).Select(v => v is null ? double.NaN : v is bool flag ? (flag ? 1 : 0) : Printed(v))];
+            [.. columnReader.ReadAll(rows).Select(v => v is null ? double.NaN : v is bool flag
+                ? (flag ? 1 : 0) : Printed(v))];
     }
 }

@@ -12,11 +12,13 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
     [InlineData("claims-1904.xlsx")]
     public void Titles_dates_and_totals_are_treated_as_in_text(string name)
     {
-        Table table = TableReader.Read(files[name], ["date", "time:hour", "paid (net)", "open"], new() { By = ["line"] });
+        Table table =
+            TableReader.Read(files[name], ["date", "time:hour", "paid (net)", "open"], new() { By = ["line"] });
         double[][] expected = [[18336, 18337.5, 18338], [6.5, 0, 86370 / 3600.0], [1.234, -2500.5, 987], [1, 0, 0]];
         Assert.Equal(expected, table.Columns.Select(column => column.Values));
         Assert.Equal(["fire", "the 6\" pipe"], table.Groups[0].Labels);
-        Assert.All(["2 lines above the header", "2 lines of totals or notes", "is blank in 1"], note => Noted(table, note));
+        Assert.All(
+            ["2 lines above the header", "2 lines of totals or notes", "is blank in 1"], note => Noted(table, note));
         Assert.EndsWith("line 7", table.Place(2));
     }
 

@@ -22,9 +22,11 @@ internal static class Files
         $"n{separator}v\n" + string.Concat(cells.Split('|').Select(cell => $"1{separator}\"{cell}\"\n"));
 
     /// <summary>Codes for a missing value in any column.</summary>
-    public static ReadOptions Missing(params string[] codes) => new() { Codes = [.. codes.Select(c => new CellCode(null, c))] };
+    public static ReadOptions Missing(params string[] codes) =>
+        new() { Codes = [.. codes.Select(c => new CellCode(null, c))] };
 
-    public static ReadOptions Where(params string[] conditions) => new() { Where = [.. conditions.Select(c => new Condition(c))] };
+    public static ReadOptions Where(params string[] conditions) =>
+        new() { Where = [.. conditions.Select(c => new Condition(c))] };
 
     /// <summary>Asserts that the user is refused, with a message that has all these parts.</summary>
     public static void Refused(Func<object?> action, params string[] parts)

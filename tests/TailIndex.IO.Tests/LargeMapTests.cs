@@ -1,6 +1,8 @@
 namespace TailIndex.IO.Tests;
 
-/// <summary>Maps beyond the 4 GB of the usual formats. The files are sparse, so they take neither time nor room.</summary>
+/// <summary>
+/// Maps beyond the 4 GB of the usual formats. The files are sparse, so they take neither time nor room.
+/// </summary>
 public sealed class LargeMapTests : IDisposable
 {
     private const int Side = 24_000;

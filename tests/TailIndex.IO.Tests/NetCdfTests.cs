@@ -2,28 +2,6 @@ using static TailIndex.IO.Tests.Files;
 
 namespace TailIndex.IO.Tests;
 
-/// <summary>A folder of files that a script writes once, when a test first asks for one.</summary>
-public abstract class JudgedFiles(string modules, string script) : IDisposable
-{
-    private readonly string _folder = Directory.CreateTempSubdirectory("tailindex-").FullName;
-    private string? _printed;
-
-    public string this[string name]
-    {
-        get
-        {
-            _printed ??= SystemPython.Run(modules, script, _folder);
-            return Path.Combine(_folder, name);
-        }
-    }
-
-    public void Dispose()
-    {
-        Directory.Delete(_folder, recursive: true);
-        GC.SuppressFinalize(this);
-    }
-}
-
 public sealed class NetCdfFiles() : JudgedFiles("netCDF4", "netcdf_files.py");
 
 /// <summary>NetCDF as netCDF4-python writes and decodes it.</summary>
@@ -45,10 +23,12 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
     {
         string[] columns = Header(name);
         ReadOptions all = new() { PointNames = columns, Response = columns.Length - 1 };
-        Table read = TableReader.Read(files[$"{name}.nc"], columns, all), judged = TableReader.Read(files[$"{name}.csv"], columns, all);
+        Table read = TableReader.Read(files[$"{name}.nc"], columns, all);
+        Table judged = TableReader.Read(files[$"{name}.csv"], columns, all);
 
         // Chunks are read one by one, and a cell's place gives the file's own order back.
-        long[] cells = [.. Enumerable.Range(0, read.Rows).Select(row => long.Parse(read.Place(row).Split(' ')[^1], null))];
+        long[] cells =
+            [.. Enumerable.Range(0, read.Rows).Select(row => long.Parse(read.Place(row).Split(' ')[^1], null))];
         foreach ((Column expected, Column actual) in judged.Columns.Zip(read.Columns))
         {
             Array.Sort([.. cells], actual.Values);
@@ -68,8 +48,10 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
         IEnumerable<(string, double, double)> Rows(string ending)
         {
             Table table = TableReader.Read(
-                files[$"stations-{kind}.{ending}"], ["lat", "v"], Where("station!=Ouse") with { By = ["station"], Response = 1 });
-            return table.Groups[0].Values.Select(at => table.Groups[0].Labels[(int)at]).Zip(table.Columns[0].Values, table.Columns[1].Values);
+                files[$"stations-{kind}.{ending}"], ["lat", "v"],
+                Where("station!=Ouse") with { By = ["station"], Response = 1 });
+            return table.Groups[0].Values.Select(at => table.Groups[0].Labels[(int)at])
+                .Zip(table.Columns[0].Values, table.Columns[1].Values);
         }
         Assert.Equal(Rows("csv"), Rows("nc"));
     }
@@ -124,7 +106,8 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
     {
         Assert.Equal(63, TableReader.Read(files["unreadable.nc"], ["months:number"], new()).Columns[0].Values[^1]);
         Assert.Equal(360, TableReader.Read(files["time-6.nc"], ["time:day"], new()).Columns[0].Period);
-        Refused(() => TableReader.Read([files["time-4.nc"], files["time-6.nc"]], ["time"], new()), "its calendar is 360_day");
+        Refused(() => TableReader.Read([files["time-4.nc"], files["time-6.nc"]], ["time"], new()),
+            "its calendar is 360_day");
     }
 
     [Theory(Timeout = 120_000)]

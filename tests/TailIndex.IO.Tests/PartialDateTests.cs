@@ -93,12 +93,14 @@ public class PartialDateTests
         {
             double days = Calendars.Days(1570, 1, 1, calendar);
             foreach ((int year, int month, int day) in
-                from y in Enumerable.Range(1570, 440) from m in Enumerable.Range(1, 12) from d in Enumerable.Range(1, 31)
+                from y in Enumerable.Range(1570, 440)
+                from m in Enumerable.Range(1, 12)
+                from d in Enumerable.Range(1, 31)
                 where !double.IsNaN(Calendars.Days(y, m, d, calendar))
                 select (y, m, d))
             {
-                if (Calendars.Days(year, month, day, calendar) != days || Calendars.Date(days++, calendar) != (year, month, day))
-                    Assert.Fail($"{calendar} {year}-{month}-{day}");
+                if (Calendars.Days(year, month, day, calendar) != days) Assert.Fail($"{calendar} {year}-{month}-{day}");
+                if (Calendars.Date(days++, calendar) != (year, month, day)) Assert.Fail($"{calendar} {days - 1}");
             }
             Assert.Equal(0, Calendars.Days(1970, 1, 1, calendar));
         }

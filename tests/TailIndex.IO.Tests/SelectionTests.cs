@@ -60,7 +60,8 @@ public sealed class SelectionTests : IDisposable
             writer.Write(new NumberColumn("x", x), new CountColumn("n", rows),
                 new LabelColumn("s", rows.Select(i => i % 3).ToArray(), ["a", "b", "c"]));
             writer.Commit();
-            Table table = TableReader.Read(Path.Combine(_folder, name), ["n"], Where("s!=b", "x<50", "n!=3|5") with { By = ["s"] });
+            Table table = TableReader.Read(
+                Path.Combine(_folder, name), ["n"], Where("s!=b", "x<50", "n!=3|5") with { By = ["s"] });
             int[] expected = [.. rows.Where(i => i % 3 != 1 && x[i] < 50 && i is not (3 or 5))];
             Assert.Equal(expected.Select(i => (double)i), table.Columns[0].Values);
             Assert.Equal(expected.Select(i => i % 3 / 2.0), table.Groups[0].Values);
@@ -70,7 +71,8 @@ public sealed class SelectionTests : IDisposable
     [Fact]
     public void Groups_come_in_natural_order_with_their_own_rows()
     {
-        const string Text = "g,d,y\n10,2021-01-01,1\nNA,2020-01-01,2\n9,2020-01-01,3\n,2020-01-01,4\n10,2020-05-01,5\n10,2021-07-01,6\n";
+        const string Text = "g,d,y\n10,2021-01-01,1\nNA,2020-01-01,2\n9,2020-01-01,3\n" +
+            ",2020-01-01,4\n10,2020-05-01,5\n10,2021-07-01,6\n";
         Table table = Read(Text, "y", new() { By = ["g", "d:year"] });
         Assert.Equal([["9", "10", "NA"], ["2020", "2021"]], table.Groups.Select(column => column.Labels));
         List<Group> groups = Group.Of(table);
@@ -125,7 +127,8 @@ public sealed class SelectionTests : IDisposable
     public void Several_files_settle_each_others_dates_and_units()
     {
         string[] files = [Create("a.csv", "d,y\n02/01/2020,1.5 s\n"), Create("b.csv", "d,y\n02/13/2020,20 ms\n")];
-        Assert.Equal([[2, 2], [1500, 20]], TableReader.Read(files, ["d:month", "y"], new()).Columns.Select(c => c.Values));
+        Assert.Equal(
+            [[2, 2], [1500, 20]], TableReader.Read(files, ["d:month", "y"], new()).Columns.Select(c => c.Values));
     }
 
     [Fact]

@@ -3,20 +3,24 @@ using static TailIndex.IO.Tests.Files;
 
 namespace TailIndex.IO.Tests;
 
-/// <summary>Units, a ledger's signs, codes that stand for numbers, and the advice about cells that cannot be read.</summary>
+/// <summary>
+/// Units, a ledger's signs, codes that stand for numbers, and the advice about cells that cannot be read.
+/// </summary>
 public class SpellingTests
 {
     [Theory]
     [InlineData("-0.54%|1.2 %|(3%)|(4)%|0", new[] { -0.54, 1.2, -3, -4, 0 }, "in percent")]
     [InlineData("1,5%|-0,25 %", new[] { 1.5, -0.25 }, "in percent")]
-    [InlineData("3.46 s|350 ms|1.234s|2 min", new[] { 3460.0, 350, 1234, 120_000 }, "in ms (1 s = 1000, 1 min = 60000)")]
+    [InlineData(
+        "3.46 s|350 ms|1.234s|2 min", new[] { 3460.0, 350, 1234, 120_000 }, "in ms (1 s = 1000, 1 min = 60000)")]
     [InlineData("1.5ms|870\u00B5s|12us", new[] { 1500.0, 870, 12 }, "results are in \u00B5s")]
     [InlineData("2m|45s|1h2m3.5s|1m 30s", new[] { 120, 45, 3723.5, 90 }, "in s")]
     [InlineData("770K|1.5M|2.1B|950|0.00K", new[] { 77e4, 15e5, 21e8, 950, 0 }, "in plain numbers")]
     [InlineData("$1.2m|$3B|($500k)", new[] { 12e5, 3e9, -5e5 }, "1 m = 1000000")]
     [InlineData("1,2 M€|350 k€", new[] { 12e5, 35e4 }, "in plain numbers")]
     [InlineData("512 B|1.5 KiB|2 MB", new[] { 512, 1536, 2e6 }, "in B")]
-    [InlineData("$1,086.76 |($1,659.61)|$(2.50)|$ (3)|4.25-|$ -", new[] { 1086.76, -1659.61, -2.5, -3, -4.25, 0 }, "as negative")]
+    [InlineData("$1,086.76 |($1,659.61)|$(2.50)|$ (3)|4.25-|$ -", new[] { 1086.76, -1659.61, -2.5, -3, -4.25, 0 },
+        "as negative")]
     [InlineData("1.659,61- €|(2,50 €)|(3) €", new[] { -1659.61, -2.5, -3 }, "as negative")]
     public void Suffixes_and_signs_are_read_and_reported(string cells, double[] expected, string note)
     {

@@ -74,7 +74,8 @@ public sealed class WriterTests : IDisposable
         // Readers skip row groups by these bounds.
         var bounds = (Statistics<double>)group.MetaData.GetColumnChunkMetaData(0).Statistics!;
         double[] defined = [.. noise.Where(double.IsFinite)];
-        Assert.Equal((defined.Min(), defined.Max(), Batch - defined.Length), (bounds.Min, bounds.Max, bounds.NullCount));
+        Assert.Equal(
+            (defined.Min(), defined.Max(), Batch - defined.Length), (bounds.Min, bounds.Max, bounds.NullCount));
         Assert.Equal(Compression.Snappy, group.MetaData.GetColumnChunkMetaData(1).Compression);
     }
 }

@@ -19,7 +19,8 @@ public static class SystemPython
     public static string Run(string modules, string script, string folder, params string[] arguments)
     {
         Prerequisite.Require(
-            File.Exists(Interpreter) && Installed.GetOrAdd(modules, _ => Start(folder, "-c", $"import {modules}").Code == 0),
+            File.Exists(Interpreter)
+                && Installed.GetOrAdd(modules, _ => Start(folder, "-c", $"import {modules}").Code == 0),
             $"Python with {modules} is missing");
         (int code, string output, string error) =
             Start(folder, ["-B", Path.Combine(Prerequisite.RepositoryRoot, "tests", "judges", script), .. arguments]);

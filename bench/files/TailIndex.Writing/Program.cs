@@ -45,7 +45,8 @@ void WriteMap(string path)
         int rows = (int)Math.Min(sliceRows, grid.Count - first);
         writer.Write(
         [
-            .. layout.Covariates.Zip(coordinates, (axis, values) => new NumberColumn(axis.Name, values.AsMemory(0, rows))),
+            .. layout.Covariates.Zip(
+                coordinates, (axis, values) => new NumberColumn(axis.Name, values.AsMemory(0, rows))),
             new CountColumn("m", counts.AsMemory(0, rows)),
             new CountColumn("k", counts.AsMemory(0, rows)),
             new LabelColumn("status", statuses.AsMemory(0, rows), ["ok"]),

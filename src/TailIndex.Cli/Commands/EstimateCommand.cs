@@ -41,7 +41,8 @@ internal sealed class EstimateCommand : Subcommand
         TailEstimator estimator;
         using (results.Timings.Estimating()) estimator = job.Engine.Estimator;
         ResultPicture? picture = results.Plot is null ? null : ResultPicture.Of(job);
-        var stream = new PointStream(job, estimator.Columns, (points, table, bar) => estimator.Estimate(points, table, bar));
+        var stream =
+            new PointStream(job, estimator.Columns, (points, table, bar) => estimator.Estimate(points, table, bar));
         stream.Run("Estimating", results, terminal, (coordinates, table) => picture?.Add(coordinates, table));
         using (results.Timings.Writing())
         {

@@ -2,7 +2,9 @@ using TailIndex.Plots;
 
 namespace TailIndex.Cli;
 
-/// <summary>Decides which values of a map are too uncertain to read. Unlike a curve, a map has no band to show it.</summary>
+/// <summary>
+/// Decides which values of a map are too uncertain to read. Unlike a curve, a map has no band to show it.
+/// </summary>
 internal static class Legibility
 {
     /// <summary>Below this k, the 95% interval of Hill's estimate spans more than a factor of 3.5.</summary>
@@ -23,7 +25,8 @@ internal static class Legibility
     {
         // Where no interval passes zero, ratios count: the highest levels have the widest intervals, and matter most.
         (double[] lo, double[] hi) = (series.Lo!, series.Hi!);
-        bool byRatio = !lo.Where((low, i) => !restsOnLittle[i] && Math.Min(low, hi[i]) < 0 && Math.Max(low, hi[i]) > 0).Any();
+        bool byRatio =
+            !lo.Where((low, i) => !restsOnLittle[i] && Math.Min(low, hi[i]) < 0 && Math.Max(low, hi[i]) > 0).Any();
         double[] widths = [.. lo.Zip(hi, (low, high) => Math.Abs(byRatio ? Math.Log(high / low) : high - low))];
         double[] others = [.. widths.Where((width, i) => !restsOnLittle[i] && !double.IsNaN(width))];
         Array.Sort(others);

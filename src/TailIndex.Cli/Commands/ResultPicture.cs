@@ -85,7 +85,8 @@ internal sealed class ResultPicture
         SampleOptions options = _data.Sample.Options;
         int[] order = Order;
         PlotAxis[] axes = [.. order.Select(axis => PlotFile.Axis(_covariates[axis]))];
-        if (Degrees is not null) axes = [axes[0] with { Kind = AxisKind.Longitude }, axes[1] with { Kind = AxisKind.Latitude }];
+        if (Degrees is not null)
+            axes = [axes[0] with { Kind = AxisKind.Longitude }, axes[1] with { Kind = AxisKind.Latitude }];
         double[][] points = [.. order.Select(axis => _coordinates[axis].ToArray())];
         Series[] series = [.. _series.Select(
             name => new Series(name, [.. _values[name]], [.. _values[$"{name}_lo"]], [.. _values[$"{name}_hi"]]))];
@@ -108,8 +109,11 @@ internal sealed class ResultPicture
     private int[] Order => Degrees is var (north, east) ? [east, north] : [.. Enumerable.Range(0, _covariates.Count)];
 
     /// <summary>Between the few values of such an axis there is nothing to show, and windows may be empty.</summary>
-    private static bool IsLattice(GridAxis axis, double[] values) => Array.TrueForAll(
-        values, value => Math.Abs(Math.IEEERemainder((value - axis.From) / (axis.To - axis.From) * (axis.Count - 1), 1)) < 1e-6);
+    private static bool IsLattice(GridAxis axis, double[] values)
+    {
+        double step = (axis.To - axis.From) / (axis.Count - 1);
+        return Array.TrueForAll(values, value => Math.Abs(Math.IEEERemainder((value - axis.From) / step, 1)) < 1e-6);
+    }
 
     private Observed Largest(int[] axes)
     {

@@ -61,11 +61,13 @@ internal sealed class SelectCommand : Subcommand
         options = _backend.Apply(flags, _estimators.Apply(flags, options));
         _points.Check(flags, _data);
         using var results = new Results(flags, terminal, _out, _plot);
-        results.Produce(_data.Load(flags, terminal), data => Select(flags, data, options, candidates, results, terminal));
+        results.Produce(
+            _data.Load(flags, terminal), data => Select(flags, data, options, candidates, results, terminal));
     }
 
     private void Select(
-        ParseResult flags, Data data, EstimateOptions options, SelectionOptions candidates, Results results, Terminal terminal)
+        ParseResult flags, Data data, EstimateOptions options, SelectionOptions candidates, Results results,
+        Terminal terminal)
     {
         Points? points = _points.Load(flags, data, terminal);
         Selection selection;

@@ -11,7 +11,8 @@ internal sealed class DataFlags
 
     private readonly Argument<string[]> _file = new(FileArgument)
     {
-        Description = "Text, Parquet, NetCDF or Excel; - for standard input. Several files, or a folder, are one table.",
+        Description =
+            "Text, Parquet, NetCDF or Excel; - for standard input. Several files, or a folder, are one table.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Flag _y = new("--y", "COL", "The response: a column's name, or its number from 1.")
@@ -58,7 +59,8 @@ internal sealed class DataFlags
     public bool IsSphere(ParseResult flags) => ParseMetric(flags) == Metric.Haversine;
 
     /// <summary>
-    /// Reads the data for <see cref="Results.Produce"/>. A row that lacks one of the <paramref name="extra"/> columns is skipped too.
+    /// Reads the data for <see cref="Results.Produce"/>. A row that lacks one of the <paramref name="extra"/> columns
+    /// is skipped too.
     /// </summary>
     public Dataset Load(ParseResult flags, Terminal terminal, params IReadOnlyList<string> extra)
     {

@@ -27,7 +27,8 @@ internal sealed class FileFlags
     public void AddTo(Command command)
     {
         Array.ForEach([_where, _by], command.Add);
-        foreach (Flag flag in (Flag[])[_sheet, _missing, _replace, _dates, _firstYear, _calendar, _decimal, _separator, _skip])
+        Flag[] seldom = [_sheet, _missing, _replace, _dates, _firstYear, _calendar, _decimal, _separator, _skip];
+        foreach (Flag flag in seldom)
         {
             flag.IsListedLast = true;
             command.Add(flag);
@@ -39,7 +40,8 @@ internal sealed class FileFlags
         Where = [.. _where.Each(flags).Select(text => new Condition(text))],
         Sheet = _sheet.Text(flags),
         By = _by.Items(flags),
-        Codes = [.. _missing.Each(flags).SelectMany(ParseMissing), .. _replace.Each(flags).SelectMany(ParseReplacements)],
+        Codes = [.. _missing.Each(flags).SelectMany(ParseMissing),
+            .. _replace.Each(flags).SelectMany(ParseReplacements)],
         Calendar = _calendar.Choice(flags, Calendars.Names) ?? CalendarKind.Gregorian,
         Dates = _dates.Choice(flags,
             ("dmy", DateStyle.DayFirst), ("mdy", DateStyle.MonthFirst), ("ymd", DateStyle.YearFirst),

@@ -18,7 +18,8 @@ internal sealed class OutputFlag(bool hasPoints = false)
             ? new TableWriter(path, Inputs(flags), hasPoints)
             : new TableWriter(terminal.Output);
 
-    public static bool IsMap(ParseResult flags) => flags.GetResult(Name)?.Tokens is [var path] && TableWriter.IsMap(path.Value);
+    public static bool IsMap(ParseResult flags) =>
+        flags.GetResult(Name)?.Tokens is [var path] && TableWriter.IsMap(path.Value);
 
     /// <summary>The files that the command reads, which nothing may overwrite.</summary>
     public static IEnumerable<string> Inputs(ParseResult flags) =>

@@ -41,7 +41,8 @@ internal sealed class PointFlags
 
         // The points may lack a covariate that the sample has.
         List<Column> columns = [.. all.Table.Columns];
-        int[] axes = [.. data.Covariates.Select(covariate => columns.FindIndex(column => column.Name == covariate.Name))];
+        int[] axes =
+            [.. data.Covariates.Select(covariate => columns.FindIndex(column => column.Name == covariate.Name))];
         _shared ??= Parse(flags, [.. axes.Select(axis => columns[axis])], terminal);
         if (_shared is not null || axes is []) return _shared;
         Grid whole = Selection.ChooseGrid(all.Whole.Sample, CancellationToken.None);

@@ -36,7 +36,9 @@ internal static class Runner
         }
     }
 
-    /// <summary>The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.</summary>
+    /// <summary>
+    /// The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.
+    /// </summary>
     public static string? EngineObjection(Exception e) =>
         e is ArgumentException && e.TargetSite?.Module.Name is "TailIndex.Engine.dll" or "TailIndex.Kernels.dll"
             ? e.Message.Split(" (Parameter '")[0] : null;
@@ -73,7 +75,8 @@ internal static class Runner
         if (flags.Errors[0].SymbolResult is ArgumentResult { Tokens: [], Argument.Name: DataFlags.FileArgument })
             throw new InputException($"Give the {DataFlags.FileArgument} to read, or - for standard input. {help}");
         if (flags.UnmatchedTokens is not [var extra, ..]) throw new InputException($"{flags.Errors[0].Message} {help}");
-        throw command is Subcommand ? Unclaimed(extra, help) : new InputException($"There is no command '{extra}'. {help}");
+        throw command is Subcommand
+            ? Unclaimed(extra, help) : new InputException($"There is no command '{extra}'. {help}");
     }
 
     /// <summary>A word that passes for a file, but is none and follows a flag's value, as in "--x lat lon".</summary>

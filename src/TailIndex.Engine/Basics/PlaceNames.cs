@@ -4,7 +4,8 @@ namespace TailIndex;
 internal static class PlaceNames
 {
     /// <summary>Such as lat, Latitude, nav_lat, XLAT, decimalLatitude or "lat (deg)".</summary>
-    public static bool IsLatitude(string name) => Words(name).Any(word => word is "lat" or "lats" or "xlat" or "latitude");
+    public static bool IsLatitude(string name) =>
+        Words(name).Any(word => word is "lat" or "lats" or "xlat" or "latitude");
 
     public static bool IsLongitude(string name) =>
         Words(name).Any(word => word is "lon" or "lons" or "long" or "lng" or "xlon" or "xlong" or "longitude");

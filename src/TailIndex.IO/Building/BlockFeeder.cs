@@ -41,7 +41,8 @@ internal sealed class BlockFeeder(FileBinding binding, InputFile file, string ga
         }
         foreach ((Condition condition, ColumnChoice choice) in _plan.Comparisons)
         {
-            if (_count > 0 && choice.Sources is [int only]) Compare(condition, choice.Kind, Column(_plan.Sources[only]));
+            if (_count > 0 && choice.Sources is [int only])
+                Compare(condition, choice.Kind, Column(_plan.Sources[only]));
         }
         _table.Rows.Rejected += block.Rows - _count;
         if (_count == 0) return;

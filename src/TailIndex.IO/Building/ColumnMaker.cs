@@ -10,7 +10,9 @@ internal sealed class ColumnMaker(ColumnBuilder[] builders, ReadOptions options,
 
     private bool IsData => options.PointNames is null;
 
-    /// <summary>Makes one of the requested columns. Those after the response, such as a time, are no covariates.</summary>
+    /// <summary>
+    /// Makes one of the requested columns. Those after the response, such as a time, are no covariates.
+    /// </summary>
     public Column MakeRequested(ColumnChoice choice, int[]? kept, int place)
     {
         Column column = Make(choice, kept, local: false, lenient: place > options.Response);
@@ -22,7 +24,8 @@ internal sealed class ColumnMaker(ColumnBuilder[] builders, ReadOptions options,
         }
         if (IsData && choice.Kind is null && HoldsMonths(builders[choice.Sources[0]]))
         {
-            notes.Add($"Warning: {Wording.Quote(column.Name)} was read as plain numbers, in which January is 89 after " +
+            notes.Add(
+                $"Warning: {Wording.Quote(column.Name)} was read as plain numbers, in which January is 89 after " +
                 "December. If it holds months like 202003, put :date, :year or :month after its name.");
         }
         return column;
@@ -69,7 +72,8 @@ internal sealed class ColumnMaker(ColumnBuilder[] builders, ReadOptions options,
         }
 
         // Without a suffix, numbers are dates only because they look like 20200315.
-        var dates = new DateCovariate(sources, kind, choice.Kind is null ? null : options.Dates) { IsLenient = lenient };
+        var dates =
+            new DateCovariate(sources, kind, choice.Kind is null ? null : options.Dates) { IsLenient = lenient };
         CountedDates |= dates.IsCount;
         for (int i = 0; i < values.Length; i++) values[i] = dates.At(kept?[i] ?? i, local);
         if (IsData && dates.DoubtOfUnit() is { } doubt) notes.Add(doubt);
@@ -85,7 +89,8 @@ internal sealed class ColumnMaker(ColumnBuilder[] builders, ReadOptions options,
         if (source.HoldsDates) return ColumnKind.Date;
 
         // As numbers, 20191231 and 20200101 would be 8870 days apart.
-        bool IsDate(double value) => value is (> 1.6e7 and < 2.3e7) or (> 1.85e11 and < 2.2e11) or (> 1.85e13 and < 2.2e13)
+        bool IsDate(double value) =>
+            value is (> 1.6e7 and < 2.3e7) or (> 1.85e11 and < 2.2e11) or (> 1.85e13 and < 2.2e13)
             && !double.IsNaN(Calendar.FromDigits(value, source.Calendar, out DatePrecision known))
             && known == DatePrecision.Day;
         if (source.Any(value => !IsDate(value)) || !source.Any(IsDate)) return ColumnKind.Number;

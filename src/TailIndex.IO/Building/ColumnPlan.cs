@@ -25,7 +25,8 @@ internal sealed class ColumnPlan
 
         (int Source, bool IsLabel)[] uses =
         [
-            .. requested.Concat(byCell[false].Select(each => each.Choice)).SelectMany(c => c.Sources).Select(at => (at, false)),
+            .. requested.Concat(byCell[false].Select(each => each.Choice)).SelectMany(c => c.Sources)
+                .Select(at => (at, false)),
             .. groups.SelectMany(choice => choice.Sources.Select(at => (at, IsPlain(choice)))),
         ];
         (int Source, bool IsLabel)[] distinct = first is null ? [.. uses.Distinct().Order()]

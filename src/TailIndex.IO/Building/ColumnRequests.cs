@@ -4,7 +4,9 @@ namespace TailIndex.IO;
 
 /// <summary>One requested column, found in a file.</summary>
 /// <param name="Name">Its name in results, before any suffix for a date part.</param>
-/// <param name="Sources">The file's column, from 0 (see also <see cref="InputFile.Constants"/>); several when a date is spread over them.</param>
+/// <param name="Sources">
+/// The file's column, from 0 (see also <see cref="InputFile.Constants"/>); several when a date is spread over them.
+/// </param>
 /// <param name="Kind">What the request's suffix asked for, if it had one.</param>
 internal sealed record ColumnChoice(string Name, int[] Sources, ColumnKind? Kind);
 
@@ -40,7 +42,8 @@ internal sealed class ColumnRequests(InputFile file, IReadOnlyList<string> reque
         part != "" && (Position(part) == 0 || Position(part) > row.Length) && row.Select(Fold).Contains(Fold(part)));
 
     /// <summary>Finds each request among the file's columns.</summary>
-    public ColumnChoice[] Choose(FileColumns found) => [.. requests.Select((_, i) => Choose(i, found.Names, found.Width))];
+    public ColumnChoice[] Choose(FileColumns found) =>
+        [.. requests.Select((_, i) => Choose(i, found.Names, found.Width))];
 
     private ColumnChoice Choose(int i, string[]? header, int width)
     {

@@ -91,11 +91,14 @@ internal sealed class PoolingWatch
     private static bool NamesQuantities(string column)
     {
         string name = column.Replace("_", "").Replace(" ", "").Replace(".", "").ToLowerInvariant();
-        return column == "__name__" || Array.Exists(QuantityWords, word => name.StartsWith(word, StringComparison.Ordinal)
-            && name[word.Length..] is "" or "name" or "id" or "code" or "cd" or "type");
+        bool IsWordAndEnding(string word) => name.StartsWith(word, StringComparison.Ordinal)
+            && name[word.Length..] is "" or "name" or "id" or "code" or "cd" or "type";
+        return column == "__name__" || Array.Exists(QuantityWords, IsWordAndEnding);
     }
 
-    /// <summary>The sizes of one label's responses in order, and the stretch of the first covariate that it covers.</summary>
+    /// <summary>
+    /// The sizes of one label's responses in order, and the stretch of the first covariate that it covers.
+    /// </summary>
     private sealed record Spread(string Label, double[] Sizes, double From, double To)
     {
         /// <summary>The two hardly overlap in size, yet lie side by side, so the windows hold both.</summary>

@@ -44,14 +44,18 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
     public void Note(InputFile file, string note)
     {
         _filesNoted.Add(file.Name);
-        if (_filesNoted.Count <= MostFilesNoted || note.StartsWith("Warning", StringComparison.Ordinal)) _notes.Add(note);
+        if (_filesNoted.Count <= MostFilesNoted || note.StartsWith("Warning", StringComparison.Ordinal))
+            _notes.Add(note);
     }
 
     public Table Finish()
     {
         if (_plan is null || Rows == default) throw new InputException($"{Places.File} has no rows of data.");
         if (_filesNoted.Count > MostFilesNoted)
-            _notes.Add($"Notes like these are left out for {Wording.Count(_filesNoted.Count - MostFilesNoted, "file")}.");
+        {
+            _notes.Add(
+                $"Notes like these are left out for {Wording.Count(_filesNoted.Count - MostFilesNoted, "file")}.");
+        }
         ColumnBuilder[] all = _plan.Builders;
         foreach (ColumnBuilder column in all) column.RefuseText();
         char[] marks = [.. all.Select(c => c.Numbers?.Mark ?? '\0').Where(mark => mark != '\0').Distinct()];
@@ -100,7 +104,9 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
         return kept;
     }
 
-    /// <summary>Applies the conditions that need a whole column to have been read, and reports on all of them.</summary>
+    /// <summary>
+    /// Applies the conditions that need a whole column to have been read, and reports on all of them.
+    /// </summary>
     private int[]? Select(ColumnMaker maker, int[]? kept)
     {
         if (options.Where.Count == 0) return kept;
@@ -117,8 +123,9 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
         string conditions = string.Join(" and ", options.Where.Select(condition => Wording.Quote($"{condition}")));
         if (count == 0)
         {
-            throw new InputException($"No row of {Places.File} meets --where {conditions}." + string.Concat(Failures.Select(
-                failure => $" {Wording.Quote(failure.Key.Column)} has {Wording.List(failure.Value.Texts)}.")));
+            IEnumerable<string> seen = Failures.Select(
+                failure => $" {Wording.Quote(failure.Key.Column)} has {Wording.List(failure.Value.Texts)}.");
+            throw new InputException($"No row of {Places.File} meets --where {conditions}.{string.Concat(seen)}");
         }
         _notes.Add($"Kept {Wording.Count(count, "row")} of {Places.File} where {conditions}, and left out " +
             $"{Wording.Count(Rows.Rejected, "row")}.");

@@ -9,8 +9,8 @@ internal static class TableWarnings
         foreach (ColumnBuilder column in columns.Where(column => column.Labels is null))
         {
             if (column.Gaps.Keys.FirstOrDefault(CellAdvice.IsSmallValue) is not { } small) continue;
-            yield return $"Warning: if {Wording.Quote(small)} in {Wording.Quote(column.Name)} is a value too small to " +
-                $"measure, skipping it shrinks m and raises every risk measure. Use --replace {small}=0 for it.";
+            yield return $"Warning: if {Wording.Quote(small)} in {Wording.Quote(column.Name)} is a value too " +
+                $"small to measure, skipping it shrinks m and raises every risk measure. Use --replace {small}=0.";
         }
     }
 
@@ -21,13 +21,13 @@ internal static class TableWarnings
             ? Wording.Number(number) : LabelSet.Loose(label).ToString().ToUpperInvariant();
         foreach (Column column in groups.Where(column => column.LabelNumbers is null))
         {
-            if (column.Labels.GroupBy(Loose).FirstOrDefault(alike => alike.Count() > 1) is { } twins)
-                yield return $"Warning: {Wording.Quote(column.Name)} has {Wording.List([.. twins])} as different groups.";
+            if (column.Labels.GroupBy(Loose).FirstOrDefault(alike => alike.Count() > 1) is not { } twins) continue;
+            yield return $"Warning: {Wording.Quote(column.Name)} has {Wording.List([.. twins])} as different groups.";
         }
         foreach (Condition condition in conditions.Where(condition => condition.NearMiss is not null))
         {
-            yield return $"Warning: --where {Wording.Quote($"{condition}")} takes {Wording.Quote(condition.NearMiss)} " +
-                "for another value. To match both, put | between them.";
+            yield return $"Warning: --where {Wording.Quote($"{condition}")} takes " +
+                $"{Wording.Quote(condition.NearMiss)} for another value. To match both, put | between them.";
         }
     }
 
@@ -43,7 +43,8 @@ internal static class TableWarnings
                     ":month, :day or :hour after its name.";
             }
         }
-        else if (columns.All(column => column.Dates is null) && (options.Dates is not null || options.FirstYear is not null))
+        else if (columns.All(column => column.Dates is null)
+            && (options.Dates is not null || options.FirstYear is not null))
         {
             yield return $"Warning: {(options.Dates is null ? "--first-year" : "--dates")} {unused}: no column in " +
                 "use has dates written as text.";

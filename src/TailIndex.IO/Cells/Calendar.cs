@@ -16,7 +16,8 @@ internal static class Calendar
     private const int LastDay = 3652058;
     private const int SpreadsheetEpoch = 25569;
 
-    public static string NameOf(CalendarKind calendar) => Array.Find(Calendars.Names, name => name.Kind == calendar).Name;
+    public static string NameOf(CalendarKind calendar) =>
+        Array.Find(Calendars.Names, name => name.Kind == calendar).Name;
 
     public static double Seconds(int year, int month, int day, CalendarKind calendar = CalendarKind.Gregorian) =>
         year is < 1 or > 9999 ? double.NaN : Calendars.Days(year, month, day, calendar) * SecondsPerDay;
@@ -76,7 +77,8 @@ internal static class Calendar
         };
         (long date, long time) = Math.DivRem((long)number * scale, 1_000_000);
         return FromParts(
-            [date / 10000, date / 100 % 100, date % 100, time / 10000, time / 100 % 100, time % 100], calendar, out known);
+            [date / 10000, date / 100 % 100, date % 100, time / 10000, time / 100 % 100, time % 100],
+            calendar, out known);
     }
 
     /// <summary>From year, month, day, hour, minute and second.</summary>

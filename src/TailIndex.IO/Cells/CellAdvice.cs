@@ -6,7 +6,9 @@ namespace TailIndex.IO;
 /// </summary>
 internal static class CellAdvice
 {
-    /// <summary>Codes such as M, Eqp and Ice are this short. A longer word is more likely a title or a remark.</summary>
+    /// <summary>
+    /// Codes such as M, Eqp and Ice are this short. A longer word is more likely a title or a remark.
+    /// </summary>
     private const int LongestCode = 3;
 
     private static readonly HashSet<string> SmallValues = new(StringComparer.OrdinalIgnoreCase)
@@ -47,5 +49,6 @@ internal static class CellAdvice
         || !cell.Any(c => char.IsLetterOrDigit(c) && c != '0')
         || (cell.Length <= LongestCode && cell.All(char.IsLetter)) || cell.All(c => c == 'M');
 
-    private static string Missing(string cell) => $" If it marks a missing value, add --missing {Wording.Argument(cell)}";
+    private static string Missing(string cell) =>
+        $" If it marks a missing value, add --missing {Wording.Argument(cell)}";
 }

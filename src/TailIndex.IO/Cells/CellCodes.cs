@@ -10,7 +10,9 @@ internal sealed record CellCode(string? Column, string Cell, double Value = doub
     public bool IsImplied { get; init; }
 }
 
-/// <summary>The cells that are not to be read as they stand: the usual spellings of "no value", and the user's.</summary>
+/// <summary>
+/// The cells that are not to be read as they stand: the usual spellings of "no value", and the user's.
+/// </summary>
 internal sealed class CellCodes
 {
     private static readonly string[] Usual = ["NA", "N/A", "#N/A", "NaN", "-NaN", "NaT"];

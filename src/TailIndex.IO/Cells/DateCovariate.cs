@@ -33,7 +33,9 @@ internal sealed class DateCovariate
             "or YEAR+MONTH+DAY, and then +TIME, or +HOUR+MINUTE+SECOND as far as you have them.");
     }
 
-    /// <summary>A date without a day or a month may stand for its start, as it can where it only orders the rows.</summary>
+    /// <summary>
+    /// A date without a day or a month may stand for its start, as it can where it only orders the rows.
+    /// </summary>
     public bool IsLenient { get; init; }
 
     public CalendarKind Calendar => _date[0].Calendar;
@@ -95,7 +97,9 @@ internal sealed class DateCovariate
         return false;
     }
 
-    /// <summary>A month stands for its first day only in a column of months, where that shifts all rows alike.</summary>
+    /// <summary>
+    /// A month stands for its first day only in a column of months, where that shifts all rows alike.
+    /// </summary>
     private void RequireEnough(int row, DatePrecision known)
     {
         bool monthly = _date.Length == 2 || (_date is [{ HoldsDates: false } digits] && digits.Values[row] < 1e6);

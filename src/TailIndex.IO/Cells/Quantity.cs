@@ -11,7 +11,9 @@ internal enum Scale
     Magnitude,
 }
 
-/// <summary>A number as people write it: perhaps negative in a ledger's way, and perhaps with a unit after it.</summary>
+/// <summary>
+/// A number as people write it: perhaps negative in a ledger's way, and perhaps with a unit after it.
+/// </summary>
 /// <param name="Value">Signed, and in the unit of the suffix.</param>
 /// <param name="Marks">What its digits show about the decimal mark.</param>
 /// <param name="Suffix">Empty for a plain number.</param>
@@ -84,7 +86,8 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
         string? suffix = null;
         while (!text.IsEmpty)
         {
-            int unit = text.IndexOfAnyExceptInRange('.', '9'), next = text[Math.Max(unit, 0)..].IndexOfAnyInRange('0', '9');
+            int unit = text.IndexOfAnyExceptInRange('.', '9');
+            int next = text[Math.Max(unit, 0)..].IndexOfAnyInRange('0', '9');
             next = next < 0 ? text.Length : unit + next;
             if (unit is < 1 or > 12 || !Suffixes.TryGetValue(text[unit..next].Trim(), out suffix)) return false;
             decimal smaller = FactorOf(suffix, Scale.Time);

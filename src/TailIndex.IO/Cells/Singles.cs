@@ -9,7 +9,9 @@ namespace TailIndex.IO;
 /// </summary>
 internal static class Singles
 {
-    /// <summary>Decimals of six digits all have floats of their own, and nine digits tell any two floats apart.</summary>
+    /// <summary>
+    /// Decimals of six digits all have floats of their own, and nine digits tell any two floats apart.
+    /// </summary>
     private const int SafeDigits = 6, MostDigits = 9;
 
     private static ReadOnlySpan<double> Tens =>
@@ -52,7 +54,9 @@ internal static class Singles
         return true;
     }
 
-    /// <summary>NaN if it takes more digits. Whole numbers and powers of ten are exact, so the quotient is too.</summary>
+    /// <summary>
+    /// NaN if it takes more digits. Whole numbers and powers of ten are exact, so the quotient is too.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double Shortest(float value, int mostDigits)
     {

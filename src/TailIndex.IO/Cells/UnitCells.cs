@@ -3,7 +3,9 @@ namespace TailIndex.IO;
 /// <summary>Brings a column whose cells have suffixes, such as 350 ms and 1.2 s, to one unit.</summary>
 internal sealed class UnitCells(ColumnBuilder column)
 {
-    /// <summary>Whoever writes 1.2M writes what is just below it in some way too, so a wider gap shows a flag.</summary>
+    /// <summary>
+    /// Whoever writes 1.2M writes what is just below it in some way too, so a wider gap shows a flag.
+    /// </summary>
     private const double WidestGap = 1000;
 
     // Each suffix with its first cell. A row holds the place of its suffix in this list, from 1; 0 is none.
@@ -53,7 +55,8 @@ internal sealed class UnitCells(ColumnBuilder column)
         }
         if (largestPlain > 0 && double.IsFinite(leastScaled) && leastScaled > WidestGap * largestPlain && !isMoney)
         {
-            throw column.Error(leastRow, $"the {_seen[_ofRow[leastRow] - 1].Suffix} after the number may be a flag: as " +
+            throw column.Error(leastRow,
+                $"the {_seen[_ofRow[leastRow] - 1].Suffix} after the number may be a flag: as " +
                 "a magnitude, it puts the value far above all the plain ones. Write the value plainly.");
         }
         notes.Add(Note(scale, unit, factors, smallest));

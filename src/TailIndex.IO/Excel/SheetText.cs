@@ -4,7 +4,9 @@ using ExcelDataReader;
 
 namespace TailIndex.IO;
 
-/// <summary>A sheet as text, a line for each row, with its numbers and dates spelt so that they allow no doubt.</summary>
+/// <summary>
+/// A sheet as text, a line for each row, with its numbers and dates spelt so that they allow no doubt.
+/// </summary>
 internal sealed class SheetText(IExcelDataReader sheet, char decimalMark, IProgress<double>? progress) : TextReader
 {
     public const char Separator = '\t';
@@ -51,7 +53,8 @@ internal sealed class SheetText(IExcelDataReader sheet, char decimalMark, IProgr
         DateTime time when time.Year < 1900 || time.Date == new DateTime(1904, 1, 1) =>
             time.ToString("HH:mm:ss.FFF", CultureInfo.InvariantCulture),
         DateTime time => Calendar.Text((time - DateTime.UnixEpoch).TotalSeconds, CalendarKind.Gregorian),
-        _ => Quoted(Convert.ToString(cell, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace(Separator, ' ')),
+        _ => Quoted(
+            Convert.ToString(cell, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace(Separator, ' ')),
     };
 
     /// <summary>With a fourth decimal, 1.234 cannot be taken for thousands.</summary>

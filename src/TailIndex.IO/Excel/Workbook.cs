@@ -42,9 +42,13 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
     {
         using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
         if (zip.GetEntry("xl/workbook.xml") is null)
-            throw new NotSupportedException("it is a zip archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV");
+        {
+            throw new NotSupportedException(
+                "it is a zip archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV");
+        }
         double unpacked = zip.Entries.Sum(entry => (double)entry.Length);
-        if (unpacked > Math.Clamp(Limits.WorkbookGrowth * stream.Length, Limits.SmallWorkbookBytes, Limits.WorkbookBytes))
+        long limit = Math.Clamp(Limits.WorkbookGrowth * stream.Length, Limits.SmallWorkbookBytes, Limits.WorkbookBytes);
+        if (unpacked > limit)
         {
             throw new NotSupportedException($"it unpacks to {unpacked / (1 << 20):N0} MB, and the limit is " +
                 $"{Limits.WorkbookBytes >> 20:N0} MB or {Limits.WorkbookGrowth} times its size. Save the sheet as CSV");
@@ -75,10 +79,12 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
             bool hasNames = false;
             for (int row = 0; wanted is null && !hasNames && row < HeadRows && reader.Read(); row++)
             {
-                string[] cells = [.. Enumerable.Range(0, reader.FieldCount).Select(i => $"{reader.GetValue(i)}".Trim())];
+                string[] cells =
+                    [.. Enumerable.Range(0, reader.FieldCount).Select(i => $"{reader.GetValue(i)}".Trim())];
                 hasNames = !requests.ByNumber && requests.CountFoundIn(cells) == requests.Count;
             }
-            sheets.Add(new(reader.Name, reader is { RowCount: > 0, FieldCount: > 0, VisibleState: "visible" }, hasNames));
+            sheets.Add(
+                new(reader.Name, reader is { RowCount: > 0, FieldCount: > 0, VisibleState: "visible" }, hasNames));
         }
         while (reader.Name != wanted && reader.NextResult());
         return sheets;
@@ -89,23 +95,27 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
     {
         if (table.Options.Sheet is { } wanted)
         {
-            int at = sheets.FindIndex(sheet => sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
-            return at >= 0 ? at : int.TryParse(wanted, out int number) && number >= 1 && number <= sheets.Count ? number - 1
-                : throw new InputException($"{file.Name} has no sheet {Wording.Quote(wanted)}. " +
-                    $"Its sheets are {Wording.List([.. sheets.Select(sheet => sheet.Name)])}.");
+            int at =
+                sheets.FindIndex(sheet => sheet.Name.Trim().Equals(wanted.Trim(), StringComparison.OrdinalIgnoreCase));
+            if (at < 0 && int.TryParse(wanted, out int number) && number <= sheets.Count) at = number - 1;
+            return at >= 0 ? at : throw new InputException($"{file.Name} has no sheet {Wording.Quote(wanted)}. " +
+                $"Its sheets are {Wording.List([.. sheets.Select(sheet => sheet.Name)])}.");
         }
         List<Sheet> shown = sheets.FindAll(sheet => sheet.IsShown);
         List<Sheet> fitting = shown.Exists(sheet => sheet.HasNames) ? shown.FindAll(sheet => sheet.HasNames) : shown;
         if (fitting is []) throw new InputException($"{file.Name} has no visible sheet with cells in it.");
         if (fitting.Count > 1 && !fitting[0].HasNames && !table.Requests(file).ByNumber)
         {
-            throw new InputException($"No sheet of {file.Name} has all the requested columns near its top. To see the " +
+            throw new InputException(
+                $"No sheet of {file.Name} has all the requested columns near its top. To see the " +
                 $"columns of one, name it with --sheet: {Wording.List([.. shown.Select(sheet => sheet.Name)])}.");
         }
         if (shown.Count > 1)
         {
-            string[] others = [.. (fitting.Count > 1 ? fitting : shown).Except([fitting[0]]).Select(sheet => sheet.Name)];
-            table.Note(file, $"{(fitting.Count > 1 ? "Warning: read only" : "Read")} sheet {Wording.Quote(fitting[0].Name)} " +
+            string[] others =
+                [.. (fitting.Count > 1 ? fitting : shown).Except([fitting[0]]).Select(sheet => sheet.Name)];
+            table.Note(file,
+                $"{(fitting.Count > 1 ? "Warning: read only" : "Read")} sheet {Wording.Quote(fitting[0].Name)} " +
                 $"of {file.Name}, not {Wording.List(others)}. Choose with --sheet.");
         }
         return sheets.IndexOf(fitting[0]);

@@ -46,7 +46,10 @@ internal sealed class GeoTiffWriter(Stream stream) : IMapFormat
     private void AddBands(IReadOnlyList<OutputColumn> columns)
     {
         if (_bands.Count + columns.Count > ushort.MaxValue)
-            throw new InputException($"A GeoTIFF holds at most {ushort.MaxValue} bands. For so many groups, write .nc.");
+        {
+            throw new InputException(
+                $"A GeoTIFF holds at most {ushort.MaxValue} bands. For so many groups, write .nc.");
+        }
         string group = string.Concat(_layout.Group.Select(key => $"{key} "));
         foreach (OutputColumn column in columns)
         {

@@ -1,6 +1,8 @@
 namespace TailIndex.IO;
 
-/// <summary>How a grid lies in an image, whose rows run from north to south and whose columns from west to east.</summary>
+/// <summary>
+/// How a grid lies in an image, whose rows run from north to south and whose columns from west to east.
+/// </summary>
 internal sealed class Raster
 {
     /// <summary>A tile's sides are multiples of 16, and readers are tuned to 256.</summary>
@@ -22,7 +24,8 @@ internal sealed class Raster
 
         // Otherwise the first covariate runs across, as in a picture.
         string[] names = Array.ConvertAll(plane, axis => layout.Covariates[axis].Name.ToLowerInvariant());
-        if (!layout.IsSphere && names is ["y", "x"] or ["northing", "easting"] or ["rlat", "rlon"]) Array.Reverse(plane);
+        if (!layout.IsSphere && names is ["y", "x"] or ["northing", "easting"] or ["rlat", "rlon"])
+            Array.Reverse(plane);
         (Across, Up, IsGeographic) = (axes[plane[0]], axes[plane[1]], layout.Degrees is not null);
         LinesAreRows = plane[1] < plane[0];
 

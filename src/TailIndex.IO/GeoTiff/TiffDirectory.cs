@@ -3,7 +3,9 @@ using System.Text;
 
 namespace TailIndex.IO;
 
-/// <summary>A band of an image: its name, what else is said of it, and where in the file each of its tiles is.</summary>
+/// <summary>
+/// A band of an image: its name, what else is said of it, and where in the file each of its tiles is.
+/// </summary>
 internal sealed record TiffBand(string Name, IReadOnlyList<(string Name, object Value)> Notes, long[] Tiles);
 
 /// <summary>The tags that make tiles a GeoTIFF. A file that outgrows 32-bit offsets becomes a BigTIFF.</summary>
@@ -35,8 +37,10 @@ internal sealed class TiffDirectory(Raster raster, IReadOnlyList<TiffBand> bands
         foreach ((Tag tag, Kind kind, int count, byte[] bytes) in fields)
         {
             // A value that fits in a word stands in the entry itself.
-            entries.AddRange([.. BitConverter.GetBytes((ushort)tag), .. BitConverter.GetBytes((ushort)kind), .. Word(count)]);
-            entries.AddRange(bytes.Length <= word ? [.. bytes, .. new byte[word - bytes.Length]] : Word(end + values.Count));
+            entries.AddRange(
+                [.. BitConverter.GetBytes((ushort)tag), .. BitConverter.GetBytes((ushort)kind), .. Word(count)]);
+            entries.AddRange(bytes.Length <= word
+                ? [.. bytes, .. new byte[word - bytes.Length]] : Word(end + values.Count));
             if (bytes.Length > word) values.AddRange([.. bytes, .. new byte[bytes.Length % 2]]);
         }
         stream.Position = end;
@@ -66,13 +70,15 @@ internal sealed class TiffDirectory(Raster raster, IReadOnlyList<TiffBand> bands
         yield return big ? Field(Tag.TileOffsets, Kind.Long8, tiles)
             : Field(Tag.TileOffsets, Kind.Long, Array.ConvertAll(tiles, offset => (uint)offset));
         yield return Field(
-            Tag.TileByteCounts, Kind.Long, Array.ConvertAll(tiles, _ => raster.TileWidth * raster.TileHeight * sizeof(double)));
+            Tag.TileByteCounts, Kind.Long,
+            Array.ConvertAll(tiles, _ => raster.TileWidth * raster.TileHeight * sizeof(double)));
         yield return Field(Tag.ExtraSamples, Kind.Short, Each(Unspecified)[1..]);
         yield return Field(Tag.SampleFormat, Kind.Short, Each(FloatingPoint));
         yield return Field(Tag.PixelScale, Kind.Double, width, height, 0);
 
         // The image's corner lies half a pixel outside the first point.
-        yield return Field(Tag.TiePoint, Kind.Double, 0, 0, 0, Math.Min(raster.Across.From, raster.Across.To) - width / 2,
+        yield return Field(
+            Tag.TiePoint, Kind.Double, 0, 0, 0, Math.Min(raster.Across.From, raster.Across.To) - width / 2,
             Math.Max(raster.Up.From, raster.Up.To) + height / 2, 0);
         yield return Field(Tag.GeoKeys, Kind.Short, GeoKeys());
         yield return Field(Tag.GdalMetadata, Kind.Ascii, Encoding.UTF8.GetBytes(Metadata() + '\0'));
@@ -96,7 +102,8 @@ internal sealed class TiffDirectory(Raster raster, IReadOnlyList<TiffBand> bands
             $"<Item name=\"{name}\"{more}>{Escaped(Escaped(MapLayout.Text(value)))}</Item>";
         return "<GDALMetadata>" + string.Concat(
         [
-            .. layout.Origin.Concat(layout.Group is [] ? layout.Choices : []).Select(note => Item(note.Name, note.Value)),
+            .. layout.Origin.Concat(layout.Group is [] ? layout.Choices : [])
+                .Select(note => Item(note.Name, note.Value)),
             .. bands.SelectMany((band, i) => band.Notes.Select(note => Item(note.Name, note.Value, $" sample=\"{i}\""))
                 .Append(Item("DESCRIPTION", band.Name, $" sample=\"{i}\" role=\"description\""))),
         ]) + "</GDALMetadata>";

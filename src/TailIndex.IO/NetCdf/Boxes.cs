@@ -39,7 +39,9 @@ internal static class Boxes
         return gathered;
     }
 
-    /// <summary>Covers an array with boxes of whole chunks, each of about <paramref name="cells"/> or one chunk.</summary>
+    /// <summary>
+    /// Covers an array with boxes of whole chunks, each of about <paramref name="cells"/> or one chunk.
+    /// </summary>
     public static IEnumerable<(long[] Start, int[] Count)> Cover(long[] lengths, long[]? chunk, int cells)
     {
         if (lengths.Contains(0)) yield break;

@@ -1,6 +1,8 @@
 namespace TailIndex.IO;
 
-/// <summary>The columns that a NetCDF file offers: its variables, and the dimensions that have none of their name.</summary>
+/// <summary>
+/// The columns that a NetCDF file offers: its variables, and the dimensions that have none of their name.
+/// </summary>
 internal sealed class Catalogue
 {
     private readonly NetCdfVariable[] _variables;
@@ -26,7 +28,9 @@ internal sealed class Catalogue
             ? new TextColumn(variable, OwnDimensions(variable)) : new NumberVariable(variable, asDates);
     }
 
-    /// <summary>The column itself if it lies along the rows, or as a ragged array leads it there; otherwise null.</summary>
+    /// <summary>
+    /// The column itself if it lies along the rows, or as a ragged array leads it there; otherwise null.
+    /// </summary>
     public NetCdfColumn? Along(NetCdfDimension[] rows, NetCdfColumn? column)
     {
         // Observations may belong to profiles, and those to stations.
@@ -47,7 +51,8 @@ internal sealed class Catalogue
     {
         if (link is not { Dimensions: [var own], Type: not (null or NetCdfType.Char) }) return null;
         var numbers = new NumberVariable(link, asDates: false);
-        if (link.Text("instance_dimension") == column.Dimensions[0].Name) return new(column, numbers, own, linkCounts: false);
+        if (link.Text("instance_dimension") == column.Dimensions[0].Name)
+            return new(column, numbers, own, linkCounts: false);
         return own == column.Dimensions[0] && link.Text("sample_dimension") is { } name
             && Array.Find(_dimensions, dimension => dimension.Name == name) is { } observations
                 ? new(column, numbers, observations, linkCounts: true) : null;

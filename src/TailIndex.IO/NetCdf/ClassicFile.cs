@@ -2,7 +2,9 @@ using System.Text;
 
 namespace TailIndex.IO;
 
-/// <summary>Reads NetCDF's classic formats: CDF-1, CDF-2 with its wider offsets, and CDF-5 with its wider counts.</summary>
+/// <summary>
+/// Reads NetCDF's classic formats: CDF-1, CDF-2 with its wider offsets, and CDF-5 with its wider counts.
+/// </summary>
 internal sealed class ClassicFile
 {
     private readonly Stream _stream;
@@ -10,12 +12,15 @@ internal sealed class ClassicFile
     private readonly int _version;
     private long _recordLength;
 
-    private ClassicFile(Stream stream) => (_stream, _length, _version) = (stream, stream.Length, (int)(Number(stream, 4) & 0xFF));
+    private ClassicFile(Stream stream) =>
+        (_stream, _length, _version) = (stream, stream.Length, (int)(Number(stream, 4) & 0xFF));
 
-    public static bool Recognises(ReadOnlySpan<byte> head) => head is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..];
+    public static bool Recognises(ReadOnlySpan<byte> head) =>
+        head is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5, ..];
 
     // A small variable has a few bytes in each record, and would take a call to the system for each.
-    public static NetCdfVariable[] Variables(Stream stream) => new ClassicFile(new BufferedStream(stream, 1 << 13)).ReadHeader();
+    public static NetCdfVariable[] Variables(Stream stream) =>
+        new ClassicFile(new BufferedStream(stream, 1 << 13)).ReadHeader();
 
     private NetCdfVariable[] ReadHeader()
     {
@@ -35,7 +40,8 @@ internal sealed class ClassicFile
             {
                 Name = name,
                 Type = type,
-                Dimensions = [.. own.Select(each => new NetCdfDimension(each.Name, each.Length == 0 ? records : each.Length))],
+                Dimensions =
+                    [.. own.Select(each => new NetCdfDimension(each.Name, each.Length == 0 ? records : each.Length))],
             };
         });
 
@@ -65,7 +71,8 @@ internal sealed class ClassicFile
     private T[] Repeat<T>(long count, Func<T> item) =>
         count >= 0 && count < _length ? [.. Enumerable.Range(0, (int)count).Select(_ => item())] : throw Garbled();
 
-    private NetCdfType Type() => (NetCdfType)Number(_stream, 4) is var type && Enum.IsDefined(type) ? type : throw Garbled();
+    private NetCdfType Type() =>
+        (NetCdfType)Number(_stream, 4) is var type && Enum.IsDefined(type) ? type : throw Garbled();
 
     private string Name() => Encoding.UTF8.GetString(Padded(Count()));
 
@@ -87,16 +94,19 @@ internal sealed class ClassicFile
 
     private static InvalidDataException Garbled() => new("its header is garbled");
 
-    private sealed class Variable(ClassicFile file, Dictionary<string, NetCdfAttribute> attributes, long begin, bool inRecords)
+    private sealed class Variable(
+        ClassicFile file, Dictionary<string, NetCdfAttribute> attributes, long begin, bool inRecords)
         : NetCdfVariable
     {
         public bool InRecords => inRecords;
 
         /// <summary>The bytes of the variable, or of one record of it.</summary>
-        public long PartLength => Dimensions.Skip(inRecords ? 1 : 0).Aggregate((long)Size, (bytes, d) => checked(bytes * d.Length));
+        public long PartLength =>
+            Dimensions.Skip(inRecords ? 1 : 0).Aggregate((long)Size, (bytes, d) => checked(bytes * d.Length));
 
         public long End => !inRecords ? begin + PartLength
-            : Dimensions[0].Length == 0 ? 0 : checked(begin + (Dimensions[0].Length - 1) * file._recordLength + PartLength);
+            : Dimensions[0].Length == 0 ? 0
+            : checked(begin + (Dimensions[0].Length - 1) * file._recordLength + PartLength);
 
         private int Size => ClassicHeader.SizeOf(Type!.Value);
 
@@ -104,7 +114,8 @@ internal sealed class ClassicFile
 
         public override byte[] Read(long[] start, int[] count)
         {
-            long[] strides = [.. Boxes.Strides(Dimensions.Select(dimension => dimension.Length)).Select(cells => cells * Size)];
+            long[] strides =
+                [.. Boxes.Strides(Dimensions.Select(dimension => dimension.Length)).Select(cells => cells * Size)];
             if (inRecords) strides[0] = file._recordLength;
 
             // The last dimensions are read in one run, as far as their cells follow each other in the file.

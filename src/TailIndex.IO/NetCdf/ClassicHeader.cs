@@ -80,45 +80,20 @@ internal sealed class ClassicHeader
 
     public byte[] Encode(int records)
     {
-        bool wide = IsWide;
-        List<byte> bytes = [.. "CDF"u8, (byte)(wide ? 5 : 2)];
-        void Number(long value, int size) => bytes.AddRange(BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(value))[^size..]);
-        void Count(long value) => Number(value, wide ? 8 : 4);
-        void Values(byte[] values, int size)
+        var header = new Encoder(IsWide);
+        header.Count(records);
+        header.List(DimensionList, Dimensions, dimension => dimension.Name, each => header.Count(each.Length));
+        header.Attributes(Attributes);
+        header.List(VariableList, Variables, variable => variable.Name, variable =>
         {
-            Count(values.Length / size);
-            bytes.AddRange([.. values, .. new byte[Padded(values.Length) - values.Length]]);
-        }
-        void List<T>(int tag, IReadOnlyList<T> items, Func<T, string> name, Action<T> rest)
-        {
-            Number(items.Count == 0 ? 0 : tag, 4);
-            Count(items.Count);
-            foreach (T item in items)
-            {
-                Values(Encoding.UTF8.GetBytes(name(item)), 1);
-                rest(item);
-            }
-        }
-        void Attributes(IReadOnlyList<(string Name, object Value)> all) => List(AttributeList, all, a => a.Name, attribute =>
-        {
-            (NetCdfType type, byte[] values) = Stored(attribute.Value);
-            Number((int)type, 4);
-            Values(values, SizeOf(type));
+            header.Count(variable.Dimensions.Length);
+            Array.ForEach(variable.Dimensions, dimension => header.Count(dimension));
+            header.Attributes(variable.Attributes);
+            header.Number((int)variable.Type, 4);
+            header.Count(Length(variable));
+            header.Number(variable.Start, 8);
         });
-
-        Count(records);
-        List(DimensionList, Dimensions, dimension => dimension.Name, dimension => Count(dimension.Length));
-        Attributes(this.Attributes);
-        List(VariableList, Variables, variable => variable.Name, variable =>
-        {
-            Count(variable.Dimensions.Length);
-            Array.ForEach(variable.Dimensions, dimension => Count(dimension));
-            Attributes(variable.Attributes);
-            Number((int)variable.Type, 4);
-            Count(Length(variable));
-            Number(variable.Start, 8);
-        });
-        return [.. bytes];
+        return [.. header.Bytes];
     }
 
     /// <summary>A value's type, and its bytes with the highest first.</summary>
@@ -128,12 +103,49 @@ internal sealed class ClassicHeader
         byte[] flags => (NetCdfType.Byte, flags),
         int count => (NetCdfType.Int, BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(count))),
         double number => Stored(new[] { number }),
-        _ => (NetCdfType.Double, [.. ((double[])value).SelectMany(number => Enumerable.Reverse(BitConverter.GetBytes(number)))]),
+        _ => (NetCdfType.Double,
+            [.. ((double[])value).SelectMany(number => Enumerable.Reverse(BitConverter.GetBytes(number)))]),
     };
 
-    private bool InRecords(ClassicVariable variable) => variable.Dimensions is [var first, ..] && Dimensions[first].Length == 0;
+    private bool InRecords(ClassicVariable variable) =>
+        variable.Dimensions is [var first, ..] && Dimensions[first].Length == 0;
 
     /// <summary>The bytes of a variable, or of one record of it.</summary>
     private long Length(ClassicVariable variable) => Padded(variable.Dimensions.Aggregate(
         (long)SizeOf(variable.Type), (length, dimension) => length * Math.Max(1, Dimensions[dimension].Length)));
+
+    private sealed class Encoder(bool isWide)
+    {
+        public List<byte> Bytes { get; } = [.. "CDF"u8, (byte)(isWide ? 5 : 2)];
+
+        public void Number(long value, int size) =>
+            Bytes.AddRange(BitConverter.GetBytes(BinaryPrimitives.ReverseEndianness(value))[^size..]);
+
+        public void Count(long value) => Number(value, isWide ? 8 : 4);
+
+        public void List<T>(int tag, IReadOnlyList<T> items, Func<T, string> name, Action<T> rest)
+        {
+            Number(items.Count == 0 ? 0 : tag, 4);
+            Count(items.Count);
+            foreach (T item in items)
+            {
+                Values(Encoding.UTF8.GetBytes(name(item)), 1);
+                rest(item);
+            }
+        }
+
+        public void Attributes(IReadOnlyList<(string Name, object Value)> attributes) =>
+            List(AttributeList, attributes, attribute => attribute.Name, attribute =>
+            {
+                (NetCdfType type, byte[] values) = Stored(attribute.Value);
+                Number((int)type, 4);
+                Values(values, SizeOf(type));
+            });
+
+        private void Values(byte[] values, int size)
+        {
+            Count(values.Length / size);
+            Bytes.AddRange([.. values, .. new byte[Padded(values.Length) - values.Length]]);
+        }
+    }
 }

@@ -30,7 +30,8 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
 
     public static NetCdfAttribute? AttributeOf(NativeDataset set, string name)
     {
-        if (!set.AttributeExists(name) || set.Attribute(name) is not { Space.Type: not H5DataspaceType.Null } found) return null;
+        if (!set.AttributeExists(name) || set.Attribute(name) is not { Space.Type: not H5DataspaceType.Null } found)
+            return null;
         if (IsText(found.Type))
             return new(found.Space.Rank == 0 ? found.Read<string>() : string.Concat(found.Read<string[]>()), []);
         if (TypeOf(found.Type) is not { } type) return null;
@@ -40,12 +41,20 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
 
     public override NetCdfAttribute? Attribute(string name) => AttributeOf(set, name);
 
-    public override byte[] Read(long[] start, int[] count) => ReadPadded(start, count, ClassicHeader.SizeOf(Type!.Value),
-        box => Bytes(Type.Value, ref _isBigEndian, new BoxReader(set, box)), FillBytes);
+    public override byte[] Read(long[] start, int[] count)
+    {
+        byte[] Stored(Box? box) => Bytes(Type!.Value, ref _isBigEndian, new BoxReader(set, box));
+        return ReadPadded(start, count, ClassicHeader.SizeOf(Type!.Value), Stored, FillBytes);
+    }
 
-    public override string?[] ReadStrings(long[] start, int[] count) => IsText(set.Type)
-        ? ReadPadded(start, count, 1, box => set.Space.Rank == 0 ? [set.Read<string>()] : set.Read<string?[]>(box), () => [null])
-        : base.ReadStrings(start, count);
+    public override string?[] ReadStrings(long[] start, int[] count)
+    {
+        string?[] Stored(Box? box) => box is null ? [set.Read<string>()] : set.Read<string?[]>(box);
+        return IsText(set.Type) ? ReadPadded(start, count, 1, Stored, () => [null]) : base.ReadStrings(start, count);
+    }
+
+    private static bool Mentions(Exception e, string words) =>
+        e.GetBaseException().Message.Contains(words, StringComparison.OrdinalIgnoreCase);
 
     private static bool IsText(IH5DataType type) => type.Class == H5DataTypeClass.String
         || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
@@ -54,7 +63,8 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
     private T[] ReadPadded<T>(long[] start, int[] count, int size, Func<Box?, T[]> read, Func<T[]> fill)
     {
         if (count is []) return read(null);
-        int[] stored = [.. count.Select((side, i) => (int)Math.Clamp((long)set.Space.Dimensions[i] - start[i], 0, side))];
+        int[] stored =
+            [.. count.Select((side, i) => (int)Math.Clamp((long)set.Space.Dimensions[i] - start[i], 0, side))];
         T[] values = stored.Contains(0) ? [] : ReadNamingFilters(() => read(new HyperslabSelection(
             count.Length, Array.ConvertAll(start, at => (ulong)at), Array.ConvertAll(stored, side => (ulong)side))));
         if (stored.SequenceEqual(count)) return values;
@@ -72,9 +82,10 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
         {
             return read();
         }
-        catch (Exception e) when (e.GetBaseException().Message.Contains("filter", StringComparison.OrdinalIgnoreCase))
+        catch (Exception e) when (Mentions(e, "filter"))
         {
-            throw new NotSupportedException($"variable {Wording.Quote(Name)} is compressed in a way other than deflate, " +
+            throw new NotSupportedException(
+                $"variable {Wording.Quote(Name)} is compressed in a way other than deflate, " +
                 "such as SZIP or Zstandard. Convert the file with nccopy -F none", e);
         }
     }
@@ -93,9 +104,10 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
         int size = ClassicHeader.SizeOf(type);
         try
         {
-            if (!isBigEndian && size > 1) return size == 2 ? reader.As<short>() : size == 4 ? reader.As<int>() : reader.As<long>();
+            if (!isBigEndian && size > 1)
+                return size == 2 ? reader.As<short>() : size == 4 ? reader.As<int>() : reader.As<long>();
         }
-        catch (Exception e) when (e.GetBaseException().Message.Contains("byte order", StringComparison.OrdinalIgnoreCase))
+        catch (Exception e) when (Mentions(e, "byte order"))
         {
             isBigEndian = true;
         }
@@ -109,11 +121,13 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
 
     private sealed class AttributeReader(IH5Attribute attribute) : IReader
     {
-        public byte[] As<T>() where T : unmanaged, INumber<T> => MemoryMarshal.AsBytes(attribute.Read<T[]>().AsSpan()).ToArray();
+        public byte[] As<T>() where T : unmanaged, INumber<T> =>
+            MemoryMarshal.AsBytes(attribute.Read<T[]>().AsSpan()).ToArray();
     }
 
     private sealed class BoxReader(NativeDataset set, Box? box) : IReader
     {
-        public byte[] As<T>() where T : unmanaged, INumber<T> => MemoryMarshal.AsBytes(set.Read<T[]>(box).AsSpan()).ToArray();
+        public byte[] As<T>() where T : unmanaged, INumber<T> =>
+            MemoryMarshal.AsBytes(set.Read<T[]>(box).AsSpan()).ToArray();
     }
 }

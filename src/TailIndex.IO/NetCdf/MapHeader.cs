@@ -19,7 +19,8 @@ internal sealed class MapHeader
     public MapHeader(MapLayout layout, IReadOnlyList<OutputColumn> columns)
     {
         (_layout, _degrees) = (layout, layout.Degrees);
-        Header.Attributes.AddRange([("Conventions", "CF-1.8"), .. layout.Origin, .. layout.Group is [] ? layout.Choices : []]);
+        Header.Attributes.AddRange(
+            [("Conventions", "CF-1.8"), .. layout.Origin, .. layout.Group is [] ? layout.Choices : []]);
 
         // The result's own names come first, so that only those of the helpers give way in a clash.
         IReadOnlyList<GridAxis> grid = (layout.Points as Grid)?.Axes ?? [];
@@ -28,12 +29,14 @@ internal sealed class MapHeader
         string[] keys = [.. layout.Group.Select(key => Name(key.Column.Name))];
 
         int[] groups = keys is [] ? [] : [Header.AddDimension(keys is [var only] ? only : Name("group"), 0)];
-        int[] points = layout.Points is Grid ? [.. axes.Select((name, axis) => Header.AddDimension(name, grid[axis].Count))]
+        int[] points = layout.Points is Grid
+            ? [.. axes.Select((name, axis) => Header.AddDimension(name, grid[axis].Count))]
             : [Header.AddDimension(Name("point"), layout.Points.Count)];
         Axes = [.. axes.Select((name, axis) => Add(name, NetCdfType.Double, [points[axis]], OfCovariate(axis)))];
         Keys = [.. layout.Group.Select((key, i) => key.Number is not null ? Add(keys[i], NetCdfType.Double, groups, [])
             : AddText(keys[i], groups, key.Column.Labels.Max(Encoding.UTF8.GetByteCount)))];
-        if (groups is not []) Choices = AddText(Name("choices"), groups, ChoicesLength + ChoicesPerCovariate * layout.Covariates.Count);
+        if (groups is not [])
+            Choices = AddText(Name("choices"), groups, ChoicesLength + ChoicesPerCovariate * layout.Covariates.Count);
 
         int listed = layout.Covariates.Count - axes.Length;
         Attributes shared = [];
@@ -78,7 +81,8 @@ internal sealed class MapHeader
         return axis == _degrees?.Latitude ? [("standard_name", "latitude"), ("units", "degrees_north"), ("axis", "Y")]
             : axis == _degrees?.Longitude ? [("standard_name", "longitude"), ("units", "degrees_east"), ("axis", "X")]
             : column.Kind == ColumnKind.Date
-                ? [("standard_name", "time"), ("units", "days since 1970-01-01"), ("calendar", Calendar.NameOf(column.Calendar))]
+                ? [("standard_name", "time"), ("units", "days since 1970-01-01"),
+                    ("calendar", Calendar.NameOf(column.Calendar))]
             : column.Unit == "" || column.Unit.Contains(" since ") ? [("long_name", column.Name)]
             : [("long_name", column.Name), ("units", column.Unit)];
     }
@@ -87,7 +91,8 @@ internal sealed class MapHeader
         Add(Name("crs"), NetCdfType.Int, [], [("grid_mapping_name", "latitude_longitude"), ("crs_wkt", Wgs84)]).Name;
 
     private ClassicVariable AddText(string name, int[] groups, int length) => Add(
-        name, NetCdfType.Char, [.. groups, Header.AddDimension(Name($"{name}_length"), length)], [("_Encoding", "utf-8")]);
+        name, NetCdfType.Char, [.. groups, Header.AddDimension(Name($"{name}_length"), length)],
+        [("_Encoding", "utf-8")]);
 
     private ClassicVariable Add(string name, NetCdfType type, int[] dimensions, Attributes attributes)
     {

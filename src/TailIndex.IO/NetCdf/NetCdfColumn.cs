@@ -33,14 +33,18 @@ internal sealed class IndexColumn(NetCdfDimension dimension) : NetCdfColumn(dime
         (first, cells) => new Cells([.. Enumerable.Range(first, cells).Select(i => (double)(start[0] + i))]);
 }
 
-/// <summary>Strings, or characters that spell one along the variable's last dimension, if that is not one of its own.</summary>
-internal sealed class TextColumn(NetCdfVariable variable, NetCdfDimension[] dimensions) : NetCdfColumn(variable.Name, dimensions)
+/// <summary>
+/// Strings, or characters that spell one along the variable's last dimension, if that is not one of its own.
+/// </summary>
+internal sealed class TextColumn(NetCdfVariable variable, NetCdfDimension[] dimensions)
+    : NetCdfColumn(variable.Name, dimensions)
 {
     public override Decoder Load(long[] start, int[] count)
     {
-        string[] texts = Array.ConvertAll(
-            variable.Type is null ? variable.ReadStrings(start, count) : Spell(start, count), text => text?.Trim() ?? "");
-        return (first, cells) => new Cells([.. Enumerable.Range(first, cells).Select(i => (double)i)]) { Labels = texts };
+        string?[] stored = variable.Type is null ? variable.ReadStrings(start, count) : Spell(start, count);
+        string[] texts = Array.ConvertAll(stored, text => text?.Trim() ?? "");
+        return (first, cells) =>
+            new Cells([.. Enumerable.Range(first, cells).Select(i => (double)i)]) { Labels = texts };
     }
 
     private string?[] Spell(long[] start, int[] count)
@@ -56,7 +60,8 @@ internal sealed class TextColumn(NetCdfVariable variable, NetCdfDimension[] dime
 /// In a ragged array, the observations of all stations lie along one dimension. This gives each observation what is
 /// stored once for its station.
 /// </summary>
-internal sealed class RaggedColumn(NetCdfColumn ofStations, NetCdfColumn link, NetCdfDimension observations, bool linkCounts)
+internal sealed class RaggedColumn(
+    NetCdfColumn ofStations, NetCdfColumn link, NetCdfDimension observations, bool linkCounts)
     : NetCdfColumn(ofStations.Name, [observations])
 {
     private readonly Lazy<Cells> _stations = new(ofStations.ReadAll);
@@ -72,11 +77,10 @@ internal sealed class RaggedColumn(NetCdfColumn ofStations, NetCdfColumn link, N
     {
         double[] all = _stations.Value.Values;
         double[] stations = linkCounts
-            ? [.. Enumerable.Range(first, cells).Select(i => (double)~Array.BinarySearch(_ends.Value, start[0] + i + 0.5))]
+            ? [.. Enumerable.Range(first, cells)
+                .Select(i => (double)~Array.BinarySearch(_ends.Value, start[0] + i + 0.5))]
             : link.Load([start[0] + first], [cells])(0, cells).Values;
-        return _stations.Value with
-        {
-            Values = Array.ConvertAll(stations, station => station >= 0 && station < all.Length ? all[(int)station] : Cells.Null),
-        };
+        double Of(double station) => station >= 0 && station < all.Length ? all[(int)station] : Cells.Null;
+        return _stations.Value with { Values = Array.ConvertAll(stations, Of) };
     };
 }

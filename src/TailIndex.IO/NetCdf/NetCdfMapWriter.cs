@@ -4,10 +4,14 @@ using System.Runtime.InteropServices;
 
 namespace TailIndex.IO;
 
-/// <summary>Writes a result as classic NetCDF: each column is a variable, and each batch goes to its place in it.</summary>
+/// <summary>
+/// Writes a result as classic NetCDF: each column is a variable, and each batch goes to its place in it.
+/// </summary>
 internal sealed class NetCdfMapWriter(Stream stream) : IMapFormat
 {
-    /// <summary>Values whose bytes are turned at a time: few enough to stay in the cache until they are written.</summary>
+    /// <summary>
+    /// Values whose bytes are turned at a time: few enough to stay in the cache until they are written.
+    /// </summary>
     private const int Piece = 1 << 15;
 
     private readonly long[] _turned = new long[Piece];

@@ -12,27 +12,32 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
     /// <summary>Enough of the file to foretell how many rows are kept.</summary>
     private const double ForecastShare = 0.05;
 
-    public void ReadInto(TableBuilder table, InputFile file) => BinaryFormat.Guard(file.Name, "NetCDF", () =>
+    public void ReadInto(TableBuilder table, InputFile file) =>
+        BinaryFormat.Guard(file.Name, "NetCDF", () => Read(table, file));
+
+    private void Read(TableBuilder table, InputFile file)
     {
         var catalogue = new Catalogue(isClassic ? ClassicFile.Variables(stream) : Hdf5File.Variables(stream));
-        FileBinding binding = table.Bind(file, new(catalogue.Names, catalogue.Names.Length, "cell", _ => false) { IsLong = false });
-        Dictionary<int, NetCdfColumn> columns = InUse(catalogue, binding.Plan);
-        int? response = table.Options.Response is { } y ? binding.Plan.Sources[binding.Plan.Requested[y].Sources[0]] : null;
+        var found = new FileColumns(catalogue.Names, catalogue.Names.Length, "cell", _ => false) { IsLong = false };
+        FileBinding binding = table.Bind(file, found);
+        ColumnPlan plan = binding.Plan;
+        Dictionary<int, NetCdfColumn> columns = InUse(catalogue, plan);
 
         // Without a response, as in a file of points, the rows run over all dimensions that the columns have.
-        NetCdfColumn[] widest = response >= 0 ? [columns[response.Value]]
+        int response = table.Options.Response is { } y ? plan.Sources[plan.Requested[y].Sources[0]] : -1;
+        NetCdfColumn[] widest = response >= 0 ? [columns[response]]
             : [.. columns.Values.OrderByDescending(column => column.Dimensions.Length)];
         NetCdfDimension[] rows = [.. widest.SelectMany(column => column.Dimensions).Distinct()];
-        columns = columns.ToDictionary(each => each.Key, each => catalogue.Along(rows, each.Value) ?? throw new InputException(
-            $"{file.Name}: {each.Value} does not lie along the dimensions of {widest[0]}, so they make no table."));
-        if (rows.Length > 1)
+        foreach ((int source, NetCdfColumn column) in columns.ToArray())
         {
-            table.Note(file, $"The rows of {file.Name} are the cells of " +
-                $"{Wording.Plain(string.Join(" × ", rows.Select(dimension => $"{dimension.Name} ({dimension.Length})")))}.");
+            columns[source] = catalogue.Along(rows, column) ?? throw new InputException(
+                $"{file.Name}: {column} does not lie along the dimensions of {widest[0]}, so they make no table.");
         }
+        string shape = string.Join(" × ", rows.Select(dimension => $"{dimension.Name} ({dimension.Length})"));
+        if (rows.Length > 1) table.Note(file, $"The rows of {file.Name} are the cells of {Wording.Plain(shape)}.");
         long[]? chunk = widest.FirstOrDefault(column => column.Dimensions.SequenceEqual(rows))?.Chunk;
         Feed(new BlockFeeder(binding, file, "a fill value"), rows, chunk, columns);
-    });
+    }
 
     private static Dictionary<int, NetCdfColumn> InUse(Catalogue catalogue, ColumnPlan plan)
     {
@@ -47,7 +52,8 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
     {
         long[] lengths = Array.ConvertAll(rows, dimension => dimension.Length), strides = Boxes.Strides(lengths);
         double cells = lengths.Aggregate(1.0, (product, length) => product * length), done = 0;
-        if (cells > Limits.Cells) throw new NotSupportedException($"it has {cells:G3} cells, and the limit is {Limits.Cells:N0}");
+        if (cells > Limits.Cells)
+            throw new NotSupportedException($"it has {cells:G3} cells, and the limit is {Limits.Cells:N0}");
 
         Dictionary<int, Spread> spread = columns.ToDictionary(each => each.Key, each => new Spread(each.Value, rows));
         foreach ((long[] start, int[] box) in Boxes.Cover(lengths, chunk, BlockRows))
@@ -67,7 +73,9 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
         }
     }
 
-    /// <summary>A column over the rows' dimensions. It keeps the part that it read last, which may serve again.</summary>
+    /// <summary>
+    /// A column over the rows' dimensions. It keeps the part that it read last, which may serve again.
+    /// </summary>
     private sealed class Spread(NetCdfColumn column, NetCdfDimension[] rows)
     {
         private readonly int[] _axes = Array.ConvertAll(column.Dimensions, dimension => Array.IndexOf(rows, dimension));
@@ -76,13 +84,16 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
 
         public Cells Read(long[] start, int[] box, int first, int count)
         {
-            (long[] ownStart, int[] ownBox) = (Array.ConvertAll(_axes, i => start[i]), Array.ConvertAll(_axes, i => box[i]));
-            if (_loaded?.Start.SequenceEqual(ownStart) != true) (_loaded, _decoded) = ((ownStart, column.Load(ownStart, ownBox)), null);
+            (long[] ownStart, int[] ownBox) =
+                (Array.ConvertAll(_axes, i => start[i]), Array.ConvertAll(_axes, i => box[i]));
+            if (_loaded?.Start.SequenceEqual(ownStart) != true)
+                (_loaded, _decoded) = ((ownStart, column.Load(ownStart, ownBox)), null);
             if (column.Dimensions.SequenceEqual(rows)) return _loaded.Value.Decode(first, count);
 
             double[] own = (_decoded ??= _loaded.Value.Decode(0, Boxes.Size(ownBox))).Values;
             long[] strides = new long[rows.Length];
-            foreach ((int axis, long stride) in _axes.Zip(Boxes.Strides(ownBox.Select(side => (long)side)))) strides[axis] += stride;
+            foreach ((int axis, long stride) in _axes.Zip(Boxes.Strides(ownBox.Select(side => (long)side))))
+                strides[axis] += stride;
             return _decoded with { Values = Boxes.Gather(own, Boxes.Offsets(box, strides, first, count)) };
         }
     }

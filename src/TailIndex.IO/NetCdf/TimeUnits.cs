@@ -16,21 +16,27 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
         NotSupportedException Unknown(string what) => new($"{Wording.Quote(variable)} has {what}. " +
             $"To use its numbers as they are, give it as {Wording.Plain(variable)}:number");
 
-        string name = calendarName?.ToLowerInvariant() switch { null or "" => "standard", "360" => "360_day", var other => other };
+        string name = calendarName?.ToLowerInvariant() switch
+        {
+            null or "" => "standard",
+            "360" => "360_day",
+            var other => other,
+        };
         (string? known, CalendarKind calendar) = Array.Find(Calendars.Names, each => each.Name == name);
         if (known is null) throw Unknown($"the unknown calendar {Wording.Quote(name)}");
 
         Match match = Form().Match(units);
         double Part(string part, double otherwise = 0) =>
-            match.Groups[part].Success ? double.Parse(match.Groups[part].Value, CultureInfo.InvariantCulture) : otherwise;
+            match.Groups[part].Success
+                ? double.Parse(match.Groups[part].Value, CultureInfo.InvariantCulture) : otherwise;
         double step = StepOf(match.Groups["unit"].Value.ToLowerInvariant(), calendar);
         double zone = (match.Groups["sign"].Value == "-" ? -1 : 1) * (3600 * Part("zh") + 60 * Part("zm"));
 
         // In the real calendars, the year before 1 is called −1.
         int year = (int)Part("year");
         if (year < 0 && calendar is CalendarKind.Mixed or CalendarKind.Julian) year++;
-        double start = Calendars.Days(year, (int)Part("month", 1), (int)Part("day", 1), calendar) * DateParts.SecondsPerDay
-            + 3600 * Part("hour") + 60 * Part("minute") + Part("second") - zone;
+        double days = Calendars.Days(year, (int)Part("month", 1), (int)Part("day", 1), calendar);
+        double start = days * DateParts.SecondsPerDay + 3600 * Part("hour") + 60 * Part("minute") + Part("second") - zone;
         return double.IsFinite(start + step) ? new(start, step, calendar)
             : throw Unknown($"the units {Wording.Quote(units)}, which give no exact dates in the {name} calendar");
     }

@@ -8,7 +8,9 @@ internal interface ITableFormat
     void Finish();
 }
 
-/// <summary>A format that keeps a result in the shape of its points. It is not given the coordinates of a grid.</summary>
+/// <summary>
+/// A format that keeps a result in the shape of its points. It is not given the coordinates of a grid.
+/// </summary>
 internal interface IMapFormat : ITableFormat
 {
     /// <summary>Comes before the rows of each group. All groups have the same points.</summary>
@@ -30,7 +32,9 @@ internal sealed class TableWriter : IDisposable
     /// <summary>A file in the format of its extension, which must not be one of <paramref name="inputs"/>.</summary>
     /// <param name="path">The file.</param>
     /// <param name="inputs">Files and folders.</param>
-    /// <param name="hasPoints">The result has one row for each point, and will be given to <see cref="Describe"/>.</param>
+    /// <param name="hasPoints">
+    /// The result has one row for each point, and will be given to <see cref="Describe"/>.
+    /// </param>
     public TableWriter(string path, IEnumerable<string> inputs, bool hasPoints = false)
     {
         bool zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
@@ -46,7 +50,8 @@ internal sealed class TableWriter : IDisposable
         if (map && !_file.Stream.CanSeek)
         {
             _file.Dispose();
-            throw new InputException($"Cannot write {path}: a map is not written from front to back, so it needs a file.");
+            throw new InputException(
+                $"Cannot write {path}: a map is not written from front to back, so it needs a file.");
         }
         _writer = new(_format = extension == ".nc" ? new NetCdfMapWriter(_file.Stream)
             : map ? new GeoTiffWriter(_file.Stream)

@@ -43,7 +43,8 @@ internal sealed class ChunkReader(ParquetColumn column, ParquetCodec codec, int 
 
     private void ReadVersion1(Thrift header, ReadOnlySpan<byte> page)
     {
-        if (column.Level > 0 && (ParquetEncoding)header.Int(3) != ParquetEncoding.RunLength) throw Unknown(header.Int(3));
+        if (column.Level > 0 && (ParquetEncoding)header.Int(3) != ParquetEncoding.RunLength)
+            throw Unknown(header.Int(3));
         var input = new ByteReader(page);
         ReadOnlySpan<byte> levels = column.Level > 0 ? input.Prefixed() : [];
         ReadRows(header.Int(1), levels, (ParquetEncoding)header.Int(2), input.Rest);
@@ -62,11 +63,13 @@ internal sealed class ChunkReader(ParquetColumn column, ParquetCodec codec, int 
 
     /// <summary>The values come packed; a row has one if its level is the column's.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadRows(int count, ReadOnlySpan<byte> packedLevels, ParquetEncoding encoding, ReadOnlySpan<byte> bytes)
+    private void ReadRows(
+        int count, ReadOnlySpan<byte> packedLevels, ParquetEncoding encoding, ReadOnlySpan<byte> bytes)
     {
         Span<double> values = _values.AsSpan(_done, count);
         _done += count;
-        int[] levels = column.Level == 0 ? [] : IntegerRuns.Hybrid(packedLevels, IntegerRuns.BitsFor(column.Level), count);
+        int[] levels = column.Level == 0
+            ? [] : IntegerRuns.Hybrid(packedLevels, IntegerRuns.BitsFor(column.Level), count);
         int present = column.Level == 0 ? count : levels.AsSpan().Count(column.Level);
         if (present > 0) ReadValues(encoding, bytes, values[..present]);
         for (int row = count - 1; row >= present; row--)
@@ -92,9 +95,11 @@ internal sealed class ChunkReader(ParquetColumn column, ParquetCodec codec, int 
                 break;
             case (ParquetEncoding.Delta, ParquetType.Int32 or ParquetType.Int64):
                 long[] sums = IntegerRuns.Delta(ref input, values.Length);
-                for (int i = 0; i < values.Length; i++) values[i] = column.FromInteger(column.Width == 4 ? (int)sums[i] : sums[i]);
+                for (int i = 0; i < values.Length; i++)
+                    values[i] = column.FromInteger(column.Width == 4 ? (int)sums[i] : sums[i]);
                 break;
-            case (ParquetEncoding.DeltaLengths or ParquetEncoding.DeltaPrefixes, ParquetType.Bytes or ParquetType.FixedBytes):
+            case (ParquetEncoding.DeltaLengths or ParquetEncoding.DeltaPrefixes,
+                ParquetType.Bytes or ParquetType.FixedBytes):
                 ReadDeltaBytes(input, encoding == ParquetEncoding.DeltaPrefixes, values);
                 break;
             case (ParquetEncoding.ByteStreamSplit, _) when column.Width > 0:

@@ -67,7 +67,10 @@ internal sealed class ChunkWriter
         long nulls = 0;
         (T least, T most) = (T.CreateSaturating(double.PositiveInfinity), T.CreateSaturating(double.NegativeInfinity));
         for (int first = 0; first < values.Length; first += PageRows)
-            nulls += WritePlainPage(values.Slice(first, Math.Min(PageRows, values.Length - first)), ref least, ref most);
+        {
+            nulls += WritePlainPage(
+                values.Slice(first, Math.Min(PageRows, values.Length - first)), ref least, ref most);
+        }
 
         // The format asks that a bound of zero cover both signs.
         byte[]? Bound(T value) => least <= most ? MemoryMarshal.AsBytes([value]).ToArray() : null;

@@ -50,7 +50,8 @@ internal static class IntegerRuns
                 int used = Math.Min(partLength, count - done);
                 long needed = ((long)used * bits + 7) / 8, padded = (long)partLength / 8 * bits;
                 ReadOnlySpan<byte> packed = input.Take(Math.Max(needed, Math.Min(padded, input.Rest.Length)));
-                for (int i = 0; i < used; i++, done++) values[done] = values[done - 1] + least + (long)Unpack(packed, i, bits);
+                for (int i = 0; i < used; i++, done++)
+                    values[done] = values[done - 1] + least + (long)Unpack(packed, i, bits);
             }
         }
         return values;
@@ -63,7 +64,8 @@ internal static class IntegerRuns
         long start = (long)index * bits;
         ReadOnlySpan<byte> from = packed[(int)(start >> 3)..];
         ulong mask = bits == 64 ? ulong.MaxValue : (1UL << bits) - 1;
-        if (bits <= 56 && from.Length >= 8) return BinaryPrimitives.ReadUInt64LittleEndian(from) >> (int)(start & 7) & mask;
+        if (bits <= 56 && from.Length >= 8)
+            return BinaryPrimitives.ReadUInt64LittleEndian(from) >> (int)(start & 7) & mask;
         UInt128 wide = 0;
         for (int i = Math.Min(from.Length, 9) - 1; i >= 0; i--) wide = wide << 8 | from[i];
         return (ulong)(wide >> (int)(start & 7)) & mask;

@@ -52,7 +52,8 @@ internal sealed class PageCodec(ParquetCodec codec)
             long left = BinaryPrimitives.ReadUInt32BigEndian(page);
             for (page = page[4..]; left > 0;)
             {
-                if (!BinaryPrimitives.TryReadUInt32BigEndian(page, out uint length) || length > page.Length - 4) return false;
+                if (!BinaryPrimitives.TryReadUInt32BigEndian(page, out uint length) || length > page.Length - 4)
+                    return false;
                 int written = LZ4Codec.Decode(page.Slice(4, (int)length), plain);
                 if (written <= 0 || written > left) return false;
                 page = page[(4 + (int)length)..];

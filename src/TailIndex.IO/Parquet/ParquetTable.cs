@@ -56,7 +56,10 @@ internal sealed class ParquetTable(Stream stream, IProgress<double>? progress) :
     private Cells ReadChunk(ParquetColumn column, Thrift chunk, int rows)
     {
         if (column.Unusable is { } content)
-            throw new NotSupportedException($"column {Wording.Quote(column.Name)} holds {content}, not numbers or dates");
+        {
+            throw new NotSupportedException(
+                $"column {Wording.Quote(column.Name)} holds {content}, not numbers or dates");
+        }
         if (chunk.Child(3) is not { } details || chunk[8] is not null || chunk.Text(1) != "")
             throw new NotSupportedException($"column {Wording.Quote(column.Name)} is encrypted, or in another file");
 

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace TailIndex.IO;
 
-/// <summary>Parquet keeps times in UTC. Their zones are in the schemas that Arrow and pandas add to its metadata.</summary>
+/// <summary>
+/// Parquet keeps times in UTC. Their zones are in the schemas that Arrow and pandas add to its metadata.
+/// </summary>
 internal static class StoredZones
 {
     // Slots in the tables of Arrow's Message.fbs and Schema.fbs, and the code of its type Timestamp.
@@ -49,7 +51,8 @@ internal static class StoredZones
         {
             if (column.TryGetProperty("metadata", out JsonElement details) && details.ValueKind == JsonValueKind.Object
                 && details.TryGetProperty("timezone", out JsonElement zone) && zone.ValueKind == JsonValueKind.String
-                && (column.TryGetProperty("field_name", out JsonElement name) || column.TryGetProperty("name", out name)))
+                && (column.TryGetProperty("field_name", out JsonElement name)
+                    || column.TryGetProperty("name", out name)))
             {
                 zones[name.ToString()] = zone.ToString();
             }
@@ -71,7 +74,8 @@ internal static class StoredZones
         public IEnumerable<FlatTable> Tables(int slot) =>
             Vector(slot) is var (first, count) ? Enumerable.Range(0, count).Select(i => At(Bytes, first + 4 * i)) : [];
 
-        private static int Follow(byte[] bytes, int pointer) => checked(pointer + (int)BitConverter.ToUInt32(bytes, pointer));
+        private static int Follow(byte[] bytes, int pointer) =>
+            checked(pointer + (int)BitConverter.ToUInt32(bytes, pointer));
 
         private (int First, int Count)? Vector(int slot) => Place(slot) is { } at && Follow(Bytes, at) is var start
             ? (start + 4, BitConverter.ToInt32(Bytes, start)) : null;

@@ -130,7 +130,8 @@ internal sealed class Thrift
                 child.Write(output);
                 break;
             case object[] items:
-                output.WriteByte((byte)(Math.Min(items.Length, 15) << 4 | (items is [] ? Structure : TypeOf(items[0]))));
+                output.WriteByte(
+                    (byte)(Math.Min(items.Length, 15) << 4 | (items is [] ? Structure : TypeOf(items[0]))));
                 if (items.Length >= 15) WriteVarint(output, (ulong)items.Length);
                 foreach (object item in items) WriteValue(output, item);
                 break;

@@ -1,6 +1,8 @@
 namespace TailIndex.IO;
 
-/// <summary>A row that is kept: near the top of a file while its dialect is worked out, or until later rows explain it.</summary>
+/// <summary>
+/// A row that is kept: near the top of a file while its dialect is worked out, or until later rows explain it.
+/// </summary>
 internal sealed record HeadRow(long Line, string[] Cells, (int Start, int End)[] Extents, bool IsComment)
 {
     private const int MostRows = 1000;

@@ -1,11 +1,15 @@
 namespace TailIndex.IO;
 
-/// <summary>Finds the header and the first row of data among the first rows of a text, as one separator splits them.</summary>
+/// <summary>
+/// Finds the header and the first row of data among the first rows of a text, as one separator splits them.
+/// </summary>
 internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequests requests, CellCodes codes)
 {
     private const int MostUnitRows = 3;
 
-    /// <summary>Null unless the requested names are in one row, in a row and that of its index, or in a comment.</summary>
+    /// <summary>
+    /// Null unless the requested names are in one row, in a row and that of its index, or in a comment.
+    /// </summary>
     public TextDialect? ByNames() => InOneRow() ?? AboveIndex() ?? InComment();
 
     private bool Names(string[] cells) => requests.CountFoundIn(cells) == requests.Count;
@@ -122,7 +126,8 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
 
     /// <summary>Below several rows of names, pandas names the index in a row of its own.</summary>
     private static string[] WithIndex(string[] header, HeadRow index) =>
-        index.Filled < header.Length && !index.IsComment ? [.. index.Cells[..index.Filled], .. header[index.Filled..]] : header;
+        index.Filled < header.Length && !index.IsComment
+            ? [.. index.Cells[..index.Filled], .. header[index.Filled..]] : header;
 
     /// <summary>Units in brackets, a rule of dashes, or a legend.</summary>
     private static bool IsUnits(HeadRow row) =>

@@ -38,10 +38,12 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
         string[] misplaced =
             [.. row.Cells.Where((cell, at) => _holdsValues.Value.ElementAtOrDefault(at) && IsWord(cell)).Distinct()];
         bool Known(string cell) => _names.Contains(ColumnRequests.Fold(cell));
-        bool mereWords = !row.HasValue && !mayBeSummary;
-        bool isHeader = (row.Filled > 1 && misplaced.Any(Known) && !(mayBeSummary && row.HasValue))
-            || (mereWords && dialect.Separator != ' ' && (misplaced.Length > 1 || (row.Filled > 1 && row.Cells.Any(Known))));
-        if (isHeader) throw Header(row, title);
+        if (row.Filled < 2 || (mayBeSummary && row.HasValue)) return;
+        if (misplaced.Any(Known)) throw Header(row, title);
+
+        // Where spaces separate, a title or a remark is a row of words too.
+        bool mereWords = !row.HasValue && !mayBeSummary && dialect.Separator != ' ';
+        if (mereWords && (misplaced.Length > 1 || row.Cells.Any(Known))) throw Header(row, title);
     }
 
     /// <summary>Looks at a comment among the rows. Where the header is a comment, another one may be too.</summary>
@@ -53,14 +55,15 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
         if (dialect.Headings is not [{ Cells: [['#' or '%' or '/', ..], ..] }, ..]) return;
         string[] cells = row.Uncommented(dialect.Separator);
         int known = cells.Count(cell => _names.Contains(ColumnRequests.Fold(cell)));
-        if (cells.Length > 1 && 2 * known >= cells.Length && !cells.SequenceEqual(dialect.Header!)) throw Header(row, null);
+        if (cells.Length > 1 && 2 * known >= cells.Length && !cells.SequenceEqual(dialect.Header!))
+            throw Header(row, null);
     }
 
     public void HeaderRepeats(long line)
     {
         if (_newComment is null || line > _commentsEnd + 2) return;
-        Warning ??= $"Warning: the header of {file} comes again on line {line}, under {Wording.Quote(_newComment.Words)}. " +
-            "The rows above and below it were pooled.";
+        Warning ??= $"Warning: the header of {file} comes again on line {line}, under " +
+            $"{Wording.Quote(_newComment.Words)}. The rows above and below it were pooled.";
     }
 
     /// <summary>A title above a repeated header is harmless only if it also stands above the first.</summary>

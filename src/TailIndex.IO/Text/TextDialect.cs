@@ -29,8 +29,8 @@ internal sealed record TextDialect(char Separator, string[]? Header, HeadRow[] H
     /// <summary>What was skipped on the way to the data, and whether the first of them is in doubt.</summary>
     public IEnumerable<string> Notes(string file, ColumnRequests requests, int linesSkipped)
     {
-        if (Top > linesSkipped + 1)
-            yield return $"Skipped {Wording.Count(Top - 1, "line")} above the {(Header is null ? "data" : "header")} of {file}.";
+        string top = Header is null ? "data" : "header";
+        if (Top > linesSkipped + 1) yield return $"Skipped {Wording.Count(Top - 1, "line")} above the {top} of {file}.";
         foreach (HeadRow units in Headings.Skip(1))
             yield return $"Skipped line {units.Line} of {file}, below the header: {Wording.List(units.Cells)}.";
         if (Doubt(file, requests) is { } doubt) yield return doubt;
@@ -84,7 +84,8 @@ internal sealed record TextDialect(char Separator, string[]? Header, HeadRow[] H
         return new HeaderSearch(best, all, requests, codes).ByShape().Below(all);
     }
 
-    private TextDialect Below(List<HeadRow> rows) => this with { Preamble = [.. rows.TakeWhile(row => row.Line < Top)] };
+    private TextDialect Below(List<HeadRow> rows) =>
+        this with { Preamble = [.. rows.TakeWhile(row => row.Line < Top)] };
 
     /// <summary>How much the last rows look like a table of values. The first ones may be anything.</summary>
     private static double Score(char separator, List<HeadRow> all)

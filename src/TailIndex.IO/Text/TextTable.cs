@@ -32,8 +32,8 @@ internal sealed class TextTable(TextReader text, Func<double> shareRead) : ITabl
             dialect = dialect with { Headings = [names], FirstLine = names.Line + 1 };
 
         int widest = dialect.Data.Select(row => row.Filled).Append(dialect.Width).Max();
-        FileBinding binding = table.Bind(
-            file, new FileColumns(dialect.Header, widest, "line", dialect.HoldsWords) { Separator = dialect.Separator });
+        var found = new FileColumns(dialect.Header, widest, "line", dialect.HoldsWords);
+        FileBinding binding = table.Bind(file, found with { Separator = dialect.Separator });
         foreach (string note in dialect.Notes(file.Name, requests, options.Skip)) table.Note(file, note);
 
         using var rows = new Rows(head, text, dialect.Separator, file.Name, options.Skip)
@@ -53,7 +53,8 @@ internal sealed class TextTable(TextReader text, Func<double> shareRead) : ITabl
         while (rows.MoveNext())
         {
             if (rows.Line >= firstLine && screen.Admits()) binding.Add(rows.Line, new CurrentRow(rows));
-            if (rows.Line == ForecastLine) binding.Expect((binding.Table.Rows.Added - before) * (1.1 / shareRead() - 1));
+            if (rows.Line == ForecastLine)
+                binding.Expect((binding.Table.Rows.Added - before) * (1.1 / shareRead() - 1));
         }
     }
 
