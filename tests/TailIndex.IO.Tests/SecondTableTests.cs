@@ -34,6 +34,7 @@ public class SecondTableTests
 
     [Theory]
     [InlineData("Move\nx y\n1 2\n3 4\n\nAverage size\nx y\n5 6\n", 6)]
+    [InlineData("Code,60\nid,x,y\na,1,2\nb,3,4\nCode,10\nid,x,y\na,5,6\n", 5)]
     [InlineData("x y\n1 2\n3 4\ny x\n5 6\n", 4)]
     [InlineData("# x,y\n1,2\n3,4\n# y,x\n5,6\n", 4)]
     [InlineData("name,x,y\na,1,2\nb,3,4\n\nLarge firms\nc,5,6\n", 5)]
@@ -66,6 +67,7 @@ public class SecondTableTests
     [InlineData("Station 260 since 1901\nsee notes\n# x y\n1 2\n3 4\n")]
     [InlineData("Notes\n% a remark\n%x;y\n1;2\n3;4\n")]
     [InlineData("Price,Close,y\nTicker,Q,Q\nx,,\n1,9,2\n3,9,4\n")]
+    [InlineData("Price,Close,y\nTicker,7203,7203\nx,,\n1,9,2\n3,9,4\n")]
     [InlineData(",,y\n,,mean\nsite,x,\na,1,2\nb,3,4\n")]
     [InlineData("x,y\n(1),(2)\n1,2\n3,4\n")]
     [InlineData("x,y\n10 m,2 m\n1,2\n3,4\n")]

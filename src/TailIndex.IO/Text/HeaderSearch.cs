@@ -27,12 +27,19 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
         return Below(at, all[at].Cells);
     }
 
+    /// <summary>The rows between have a level's name in front, and may then have numbers, as some tickers are.</summary>
     private TextDialect? AboveIndex()
     {
         for (int at = 0; at < all.Count; at++)
         {
-            IEnumerable<HeadRow> words = all.Skip(at).Take(MostUnitRows + 1).TakeWhile(row => !row.HasValue);
-            if (words.Skip(1).Any(index => Names(WithIndex(all[at].Cells, index)))) return Below(at, all[at].Cells);
+            HeadRow[] rows = [.. all.Skip(at).Take(MostUnitRows + 1).TakeWhile(row => !HeadRow.IsValue(row.Cells[0]))];
+            for (int last = 1; last < rows.Length; last++)
+            {
+                string[] names = WithIndex(rows[0].Cells, rows[last]);
+                if (rows[last].HasValue || !Names(names)) continue;
+                HeadRow[] data = [.. all.Skip(at + last + 1).Where(row => !row.IsComment)];
+                return new TextDialect(separator, names, rows[..(last + 1)], data, rows[last].Line + 1);
+            }
         }
         return null;
     }
@@ -68,12 +75,6 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
             && separator != ',' && one.Filled == header.Length + 1)
         {
             header = ["", .. header];
-        }
-
-        if (units > 0 && WithIndex(header, below[units - 1]) is var names
-            && requests.CountFoundIn(names) > requests.CountFoundIn(header))
-        {
-            header = names;
         }
         HeadRow[] headings = [all[at], .. below[..units]];
         return new TextDialect(separator, header, headings, below[units..], headings[^1].Line + 1);

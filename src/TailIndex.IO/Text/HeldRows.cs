@@ -50,7 +50,8 @@ internal sealed class HeldRows(TextDialect dialect, FileBinding binding, RowShap
     /// <summary>The header has come again. Returns the lines of titles that merely head another page.</summary>
     public long[] TakeTitles()
     {
-        HeadRow[] titles = [.. _rows.Select(held => held.Row).Where(IsTitle)];
+        HeadRow[] titles = [.. _rows.Select(held => held.Row)
+            .Where(row => IsTitle(row) || second.EchoesPreamble(row.Cells[0], row.Filled))];
         foreach (HeadRow title in titles) second.RequireKnownTitle(title);
         _rows.RemoveAll(held => titles.Contains(held.Row));
         return [.. titles.Select(title => title.Line)];

@@ -90,7 +90,8 @@ internal sealed class RowScreen
         bool alone = label == filled - 1 && _width > 1 && _second.MayBeTitle(label, _rows[label], afterBlank);
         bool spaced = _dialect.Separator == ' ' && hasWord && !Keep().HasValue;
         bool belowFooter = label > 0 && _held.HasFooter && _dialect.Data is [{ Cells: [not "", ..] }, ..];
-        if (summary || (_started && (alone || spaced || belowFooter)))
+        bool keyed = _second.EchoesPreamble(_rows[0], filled);
+        if (summary || (_started && (alone || spaced || belowFooter || keyed)))
         {
             _held.Add(Keep(), summary, afterBlank);
             return false;

@@ -8,6 +8,8 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
 {
     private readonly HashSet<string> _names = [.. (dialect.Header ?? []).Select(ColumnRequests.Fold).Except([""])];
     private readonly HashSet<string> _preamble = [.. dialect.Preamble.Select(row => row.Words)];
+    private readonly HeadRow[] _keyed = Array.FindAll(
+        dialect.Preamble, row => row is { IsComment: false, Filled: > 1, Cells: [[>= 'A', ..], ..] });
     private readonly Lazy<bool[]> _holdsValues =
         new(() => [.. Enumerable.Range(0, dialect.Width).Select(dialect.HoldsValues)]);
 
@@ -30,6 +32,16 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
             text.Length == 4 && NumberText.TryParse(text, out double number, out _) && Calendar.IsYear(number);
         return !codes.Contains(cell) && (afterBlank || !HeadRow.IsValue(cell)
             || (IsYear(cell) && !IsYear(dialect.Data.FirstOrDefault()?.Cells.ElementAtOrDefault(column))));
+    }
+
+    /// <summary>Whether a row is shaped like a key and its value above the first header: "Station,17".</summary>
+    public bool EchoesPreamble(ReadOnlySpan<char> first, int filled)
+    {
+        foreach (HeadRow row in _keyed)
+        {
+            if (first.SequenceEqual(row.Cells[0]) && filled == row.Filled) return true;
+        }
+        return false;
     }
 
     /// <summary>Refuses a row that has names where the table has values.</summary>
