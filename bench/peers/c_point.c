@@ -1,5 +1,5 @@
-/* The `point` workload through libtailindex: the best of five passes, as the C# timer takes it.
- * usage: c_point FOLDER ROWS POINTS H K. Prints seconds per point, and writes m, threshold and gamma to c.f64. */
+/* The `point` workload through libtailindex: the best of nine passes, as the C# timer takes it.
+ * usage: c_point FOLDER ROWS POINTS H K COUNT_M. Prints seconds per point, and writes m, threshold and gamma to c.f64. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <tailindex.h>
@@ -26,14 +26,16 @@ static double now(void) {
 }
 
 int main(int count, char **words) {
-    require(count == 6 && !chdir(words[1]), "usage: c_point FOLDER ROWS POINTS H K");
+    require(count == 7 && !chdir(words[1]), "usage: c_point FOLDER ROWS POINTS H K COUNT_M");
     size_t rows = atol(words[2]), points = atol(words[3]);
     double h = atof(words[4]), *x = read_doubles("x.f64", 2 * rows), *t = read_doubles("points.f64", 2 * points);
     tailindex_data data = {
         .size = sizeof data, .rows = rows, .dimensions = 2, .covariates = (const double *[]){x, x + rows},
         .response = read_doubles("y.f64", rows),
     };
-    tailindex_options options = {.size = sizeof options, .h = &h, .h_count = 1, .k = atoi(words[5]), .no_count = 1};
+    tailindex_options options = {
+        .size = sizeof options, .h = &h, .h_count = 1, .k = atoi(words[5]), .no_count = !atoi(words[6]),
+    };
     tailindex_sample *sample;
     tailindex_plan *plan;
     require(!tailindex_sample_create(&data, &sample), tailindex_message());

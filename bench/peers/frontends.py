@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from programs import BUILT, HERE, ROOT, Run, call, figures_in
+from programs import BUILT, HERE, ROOT, Run, call, figures_in, is_kept
 from workloads import Data
 
 NATIVE = ROOT / "artifacts" / "native"
@@ -16,17 +16,18 @@ NATIVE = ROOT / "artifacts" / "native"
 
 @functools.cache
 def _library() -> Path:
-    call(ROOT / "src" / "TailIndex.Native" / "build", NATIVE)
+    if not is_kept(NATIVE):
+        call(ROOT / "src" / "TailIndex.Native" / "build", NATIVE)
     BUILT.mkdir(parents=True, exist_ok=True)
     return NATIVE
 
 
-def c_point(data: Data) -> Run:
+def c_point(data: Data, count: bool = False) -> Run:
     """One call from C for each point."""
     job, library, program = data.workload, _library(), BUILT / "c_point"
     linking = f"-I{library}", f"-L{library}", f"-Wl,-rpath,{library}", "-ltailindex"
     call("cc", "-O2", HERE / "c_point.c", *linking, "-o", program)
-    printed = call(program, data.folder, job.n, data.count, job.h, job.k)
+    printed = call(program, data.folder, job.n, data.count, job.h, job.k, int(count))
     return Run(figures_in(printed), np.fromfile(data.folder / "c.f64").reshape(-1, 3)[data.positions])
 
 

@@ -7,15 +7,15 @@ import tempfile
 from pathlib import Path
 from typing import Callable
 
-from command import command
+from command import command, window
 from frontends import c_point, python_grid
 from programs import Run, engine, largest_error, nanoflann, scipy
-from workloads import CLIFFS, GRID, LARGE, MAIN, Data, Workload
+from workloads import CLIFFS, GRID, JOBS, LARGE, LARGE_K, MAIN, Data, Workload
 
 FOLDER = tempfile.TemporaryDirectory(prefix="tailindex-peers-")
 
 
-@functools.lru_cache(maxsize=2)
+@functools.lru_cache(maxsize=3)
 def prepared(workload: Workload) -> tuple[Data, Run]:
     """A workload's data, and the nanoflann peer's run on them."""
     data = Data(workload, Path(tempfile.mkdtemp(dir=FOLDER.name)))
@@ -68,18 +68,40 @@ def build() -> None:
 
 def cold_command() -> None:
     data, peer = prepared(GRID)
-    compare("cold-grid", command(data, count=False), peer, False)
-    counted = command(data, count=True)
-    compare("cold-grid-m", counted, peer, True)
+    counted = command(data, window(data))
+    largest_error(counted.answers, peer.answers, counted=True)
+    steps = {step: duration(counted.figures[step]) for step in ("whole", "read", "index", "estimate", "write")}
+    show("command", peer.seconds * data.count / counted.figures["whole"], **steps)
     if hasattr(os, "sched_setaffinity"):
         # With one core the command cannot compile its kernels while it reads.
         cores = os.sched_getaffinity(0)
         os.sched_setaffinity(0, {min(cores)})
-        compare("cold-grid-one-core", command(data, count=False), peer, False)
-        compare("cold-grid-one-core-m", command(data, count=True), peer, True)
+        compare("cold-grid-one-core", command(data, [*window(data), "--no-count"]), peer, False)
+        compare("cold-grid-one-core-m", command(data, window(data)), peer, True)
         os.sched_setaffinity(0, cores)
-    steps = {step: duration(counted.figures[step]) for step in ("whole", "read", "index", "estimate", "write")}
-    show("command", peer.seconds * data.count / counted.figures["whole"], **steps)
+
+
+def cold_job(name: str) -> None:
+    """A job of the installed command, against the peer's plain Hill on the data of `grid`."""
+    job = JOBS[name]
+    data, own_peer = prepared(job.workload)
+    peer = own_peer if job.workload is LARGE_K else prepared(GRID)[1]
+    flags = [*(window(data) if job.has_window else []), *job.flags.split()]
+    ours = command(data, flags, keep=job.checked != "nothing")
+    seconds = ours.figures["whole"] / data.count if job.whole else ours.seconds
+    figures = {"engine": duration(seconds), "peer": duration(peer.seconds)}
+    if job.checked == "window":
+        ours.answers[:, 2] = own_peer.answers[:, 2]
+    if job.checked != "nothing":
+        error = largest_error(ours.answers, own_peer.answers, counted="--no-count" not in flags)
+        figures |= {"error": f"{error:.0e}"} if job.checked == "all" else {}
+    show(name, peer.seconds / seconds, **figures)
+
+
+def c_calls() -> None:
+    data, peer = prepared(MAIN["point"])
+    compare("c-call", c_point(data), peer, False)
+    compare("c-call-m", c_point(data, count=True), peer, True)
 
 
 def widths() -> None:
@@ -118,6 +140,8 @@ def front_end(name: str, workload: Workload, run: Callable[[Data], Run]) -> None
 
 
 REPORTS: dict[str, Callable[[], None]] = {
+    **{name: functools.partial(cold_job, name) for name in JOBS},
+    "c-call": c_calls,
     **{name: functools.partial(main_workload, name) for name in MAIN},
     "build": build,
     "command": cold_command,
@@ -131,9 +155,10 @@ REPORTS: dict[str, Callable[[], None]] = {
 
 
 def main(names: list[str]) -> None:
-    names = [each for name in names for each in (CLIFFS if name == "cliffs" else [name])]
+    groups = {"jobs": [*JOBS, "c-call"], "cliffs": list(CLIFFS)}
+    names = [each for name in names for each in groups.get(name, [name])]
     if any(name not in REPORTS for name in names):
-        sys.exit(f"usage: bench/peers/run [NAME...]\nWith no name, all run. Names: {' '.join(REPORTS)} cliffs")
+        sys.exit(f"usage: bench/peers/run [NAME...]\nWith no name, all run. Names: {' '.join([*REPORTS, *groups])}")
     with FOLDER:
         for name in names or REPORTS:
             REPORTS[name]()

@@ -42,6 +42,11 @@ def call(*command: Union[str, Path, float], environment: Optional[dict[str, str]
     return done.stdout
 
 
+def is_kept(product: Path) -> bool:
+    """Whether PEERS_REUSE asks to keep something that an earlier run built."""
+    return bool(os.environ.get("PEERS_REUSE")) and product.exists()
+
+
 def figures_in(text: str) -> dict[str, float]:
     return {name: float(value) for name, value in (word.split("=") for word in text.split() if "=" in word)}
 
@@ -55,8 +60,10 @@ def _peer_program() -> Path:
 
 @functools.cache
 def _timer_program() -> Path:
-    call("dotnet", "build", HERE / "TailIndex.Timer", "-c", "Release", "-o", BUILT / "timer", "--disable-build-servers")
-    return BUILT / "timer" / "TailIndex.Timer.dll"
+    timer, project = BUILT / "timer" / "TailIndex.Timer.dll", HERE / "TailIndex.Timer"
+    if not is_kept(timer):
+        call("dotnet", "build", project, "-c", "Release", "-o", timer.parent, "--disable-build-servers")
+    return timer
 
 
 def nanoflann(data: Data, scan: bool = False) -> Run:

@@ -25,6 +25,7 @@ class Workload:
     trend: bool = False
     metric: str = "euclidean"
     periodic: bool = False
+    regional: bool = False  # On the sphere: 20° by 31° in place of the globe.
     h: float = 0.0564
     k: int = 200
     fraction: float = 0.0
@@ -56,7 +57,7 @@ CLIFFS = {
     "haversine": Workload(metric="haversine", h=1275, grid=((-90, 90, 721), (-180, 180, 1441))),
     "periodic-chebyshev": Workload(metric="chebyshev", periodic=True, h=0.05),
     "k-fraction": Workload(k=0, fraction=0.02),
-    "k-10000": Workload(h=0.178, k=10_000, grid=((0, 1, 300), (0, 1, 300)), checked=500),
+    "k-10000-coarse": Workload(h=0.178, k=10_000, grid=((0, 1, 300), (0, 1, 300)), checked=500),
     "four-estimators": Workload(estimators=4),
     "coarse-grid": Workload(grid=((0, 1, 10), (0, 1, 10))),
     "scattered": Workload(grid=(), scattered=1_000_000),
@@ -65,6 +66,34 @@ CLIFFS = {
     "n-1000": Workload(n=1000, h=0.178, k=20, checked=50_000),
     "n-1000-point": replace(POINT, n=1000, h=0.178, k=20, checked=50_000),
     "whole-window": replace(POINT, h=0.0126, k=400, checked=50_000),
+}
+
+DENSE = Workload(grid=((0, 1, 4000), (0, 1, 4000)))
+LARGE_K = Workload(h=0.178, k=10_000, checked=500)
+REGION = Workload(metric="haversine", regional=True, h=125, grid=((40, 60, 1000), (-10, 21, 1000)))
+
+
+@dataclass(frozen=True)
+class Job:
+    """A run of the command. The peer can check `all` of its answers, their `window` (m and threshold) or `nothing`."""
+
+    workload: Workload
+    flags: str
+    checked: str = "all"
+    has_window: bool = True  # Whether it is given the workload's h and k.
+    whole: bool = False  # Whether the whole process is timed, or its estimates alone.
+
+
+JOBS = {
+    "cold-grid": Job(GRID, "--no-count"),
+    "cold-grid-m": Job(GRID, ""),
+    "moment-quantile": Job(GRID, "--estimator moment --p 0.001", checked="window"),
+    "time": Job(GRID, "--time t"),
+    "neighbors": Job(GRID, "--neighbors 10000 --k 200", checked="nothing", has_window=False),
+    "automatic": Job(GRID, "", checked="nothing", has_window=False, whole=True),
+    "dense": Job(DENSE, "--no-count", checked="nothing"),
+    "k-10000": Job(LARGE_K, "--no-count"),
+    "haversine-region-m": Job(REGION, ""),
 }
 
 # Ten times the data at the same m and k, on a hundred times the points.
@@ -83,6 +112,8 @@ class Data:
         self.x = unit
         if workload.metric == "haversine":
             self.x = np.array([np.degrees(np.arcsin(2 * unit[0] - 1)), 360 * unit[1] - 180])
+        if workload.regional:
+            self.x = np.array([first + (last - first) * side for (first, last, _), side in zip(workload.grid, unit)])
 
         self.points: Optional[Floats] = None if workload.grid else random.random((workload.axes, workload.scattered))
         shape = [count for _, _, count in workload.grid]

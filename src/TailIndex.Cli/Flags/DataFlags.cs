@@ -78,7 +78,7 @@ internal sealed class DataFlags
         var clock = Stopwatch.StartNew();
         // Only the file can tell for sure which covariates are periodic, and a wrong guess costs nothing.
         bool periodic = periods.Length > 0 || x.Any(name => name.Split(':') is [_, .., "day" or "month" or "hour"]);
-        JitWarmup.Start(Paths(flags)[0], x.Length, options.Metric, periodic);
+        JitWarmup.Start(Paths(flags)[0], x.Length, options.Metric, periodic, flags);
         string[] columns = [.. x, _y.Text(flags)!, .. extra, .. _censoring.Column(flags)];
         Table table = FileFlags.Read(Paths(flags), columns, format, terminal);
 
