@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace TailIndex;
 
@@ -25,15 +26,25 @@ internal sealed class Cells
 
     private readonly double[] _reaches;
 
+    /// <summary>For each feature that has been cut, each observation's as an integer of the same order.</summary>
+    private readonly int[]?[] _orders;
+
     /// <summary>Cuts up to <paramref name="most"/> cells, with sides in proportion to 2^length on each axis.</summary>
     public Cells(Observations observations, Layout layout, int[] lengths, int most, CancellationToken cancellation)
+        : this(observations, layout, new int[layout.AxisOf.Length][], lengths, most, cancellation)
     {
-        (_observations, _layout, _lengths) = (observations, layout, lengths);
+    }
+
+    private Cells(
+        Observations observations, Layout layout, int[]?[] orders, int[] lengths, int most, CancellationToken cancellation)
+    {
+        (_observations, _layout, _orders, _lengths) = (observations, layout, orders, lengths);
         int n = observations.Count;
         double wanted = Math.Min(Math.Min(most, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
+        long[] keys = GC.AllocateUninitializedArray<long>(n), spare = GC.AllocateUninitializedArray<long>(n);
         while (2 * _members.Length <= wanted)
-            _members = [.. _members.Until(cancellation).SelectMany(members => Halve(members, cancellation))];
+            _members = [.. _members.Until(cancellation).SelectMany(members => Halve(members, keys, spare, cancellation))];
         Size = n / Count;
 
         (double Mean, double Variance)[][] moments = [.. _members.Until(cancellation).Select(Moments)];
@@ -53,11 +64,11 @@ internal sealed class Cells
 
     /// <summary>The same observations in cells of another shape.</summary>
     public Cells Recut(int[] lengths, CancellationToken cancellation) =>
-        new(_observations, _layout, lengths, Count, cancellation);
+        new(_observations, _layout, _orders, lengths, Count, cancellation);
 
     /// <summary>The same observations in a quarter as many cells.</summary>
     public Cells Coarsen(CancellationToken cancellation) =>
-        new(_observations, _layout, _lengths, Count / 4, cancellation);
+        new(_observations, _layout, _orders, _lengths, Count / 4, cancellation);
 
     /// <summary>
     /// The first rescaled log-spacings of a cell, kept above zero so that their means have logarithms.
@@ -96,38 +107,73 @@ internal sealed class Cells
     })];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int[][] Halve(int[] members, CancellationToken cancellation)
+    private int[][] Halve(int[] members, Span<long> keys, Span<long> spare, CancellationToken cancellation)
     {
         int widest = Moments(members).Index()
             .MaxBy(feature => Math.ScaleB(feature.Item.Variance, -2 * _lengths[_layout.AxisOf[feature.Index]])).Index;
-        long[] keys = new long[members.Length];
-        for (int i = 0; i < keys.Length; i++)
-        {
-            cancellation.CheckAt(i);
-            keys[i] = Key(_layout.FeatureOf(widest, _observations.Ranks[members[i]]), (uint)members[i]);
-        }
-        long median = Select([.. keys], keys.Length / 2, cancellation);
+        int[] order = _orders[widest] ??= OrderOf(widest, cancellation);
+        keys = keys[..members.Length];
+        for (int i = 0; i < keys.Length; i++) keys[i] = Key(order[members[i]], (uint)members[i]);
+        long median = Median(keys, spare, cancellation);
 
-        int[] low = new int[keys.Length / 2], high = new int[keys.Length - low.Length];
+        // Writing to both halves and advancing in one has no branch to mispredict, but writes one item too many.
+        int half = keys.Length / 2;
+        Span<int> low = MemoryMarshal.Cast<long, int>(spare), high = low[(half + 1)..];
         for (int i = 0, lows = 0; i < keys.Length; i++)
         {
-            cancellation.CheckAt(i);
-            if (keys[i] < median) low[lows++] = members[i];
-            else high[i - lows] = members[i];
+            low[lows] = high[i - lows] = members[i];
+            lows += keys[i] < median ? 1 : 0;
         }
-        return [low, high];
+        return [low[..half].ToArray(), high[..(keys.Length - half)].ToArray()];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] OrderOf(int feature, CancellationToken cancellation)
+    {
+        int[] order = new int[_observations.Count];
+        for (int i = 0; i < order.Length; i++)
+        {
+            cancellation.CheckAt(i);
+            int bits = BitConverter.SingleToInt32Bits((float)_layout.FeatureOf(feature, _observations.Ranks[i]) + 0f);
+            order[i] = bits ^ ((bits >> 31) & int.MaxValue);
+        }
+        return order;
     }
 
     /// <summary>
-    /// The feature in the high half, as an integer of the same order. The low half scrambles the position one to one,
-    /// so that all keys differ and a station's rows are dealt to its cells without regard to their responses.
+    /// The feature's order in the high half. The low half scrambles the position one to one, so that all keys differ
+    /// and a station's rows are dealt to its cells without regard to their responses.
     /// </summary>
-    private static long Key(double feature, uint position)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long Key(int order, uint position)
     {
-        int bits = BitConverter.SingleToInt32Bits((float)feature + 0f);
         position = (position ^ (position >> 16)) * 0x85EBCA6B;
         position = (position ^ (position >> 13)) * 0xC2B2AE35;
-        return ((long)(bits < 0 ? bits ^ int.MaxValue : bits) << 32) | (position ^ (position >> 16));
+        return ((long)order << 32) | (position ^ (position >> 16));
+    }
+
+    /// <summary>The middle key. A draw of the keys brackets it, so that one pass leaves a fifth to select among.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static long Median(ReadOnlySpan<long> keys, Span<long> spare, CancellationToken cancellation)
+    {
+        // The draw's median has a standard deviation of 8 places, and this is three of them.
+        const int Drawn = 256, Margin = 24;
+        int middle = keys.Length / 2;
+        if (keys.Length >= 8 * Drawn)
+        {
+            for (int i = 0; i < Drawn; i++) spare[i] = keys[(int)((long)i * keys.Length / Drawn)];
+            long least = Select(spare[..Drawn], Drawn / 2 - Margin, cancellation);
+            long most = Select(spare[..Drawn], Drawn / 2 + Margin, cancellation);
+            int below = 0, kept = 0;
+            foreach (long key in keys)
+            {
+                int isBelow = key < least ? 1 : 0;
+                (spare[kept], below, kept) = (key, below + isBelow, kept + (key <= most ? 1 : 0) - isBelow);
+            }
+            if (below <= middle && middle < below + kept) return Select(spare[..kept], middle - below, cancellation);
+        }
+        keys.CopyTo(spare);
+        return Select(spare[..keys.Length], middle, cancellation);
     }
 
     /// <summary>The n-th smallest of distinct keys. Random pivots keep it linear on sorted data.</summary>

@@ -104,7 +104,8 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
         ReadOnlySpan<int> ranks = window.Ranks;
         Step[] steps = StepsTo(ranks.Length);
         double[] logs = window.Ranking.Logs, values = ks.Values;
-        double top = ranks.IsEmpty ? double.NaN : logs[ranks[0]], previous = top, sum = 0, basisSum = 0;
+        double top = ranks.IsEmpty ? double.NaN : logs[ranks[0]], previous = top, sum = 0, basisSum = 0, falls = 0;
+        bool isPlain = criterion.Estimator == Estimator.Hill;
         for (int candidate = 0, i = 0; candidate < losses.Length; candidate++)
         {
             int k = ks.AreFractions ? WindowRule.KOf(values[candidate], window.M) : (int)values[candidate];
@@ -112,6 +113,13 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
             {
                 losses[candidate] = double.NaN;
                 continue;
+            }
+            if (isPlain && i < k)
+            {
+                // ΣC(i) is the sum of the excesses over the threshold, which needs no spacings.
+                falls += Falls(ranks[i..k], logs, top);
+                (i, previous) = (k, logs[ranks[k]]);
+                sum = k * (top - previous) - falls;
             }
             while (i < k)
             {
@@ -125,6 +133,16 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
                 ? criterion.Loss(point, new(estimate, sum / k, step.Variance, previous, k, window.M))
                 : double.NaN;
         }
+    }
+
+    /// <summary>Σ (top − log). Each load misses the cache, and a short loop keeps many of them in flight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double Falls(ReadOnlySpan<int> ranks, double[] logs, double top)
+    {
+        double even = 0, odd = 0;
+        int i = 1;
+        for (; i < ranks.Length; i += 2) (even, odd) = (even + (top - logs[ranks[i - 1]]), odd + (top - logs[ranks[i]]));
+        return even + odd + (i == ranks.Length ? top - logs[ranks[^1]] : 0);
     }
 
     /// <summary>
