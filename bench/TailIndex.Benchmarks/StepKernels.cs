@@ -5,7 +5,7 @@ using TailIndex.Kernels;
 namespace TailIndex.Benchmarks;
 
 /// <summary>
-/// The steps inside a query, at the widest vectors. The dot product is the floor of any exact estimate.
+/// The steps inside a query, at the widest vectors. The dot product is the floor of an estimate with weights.
 /// </summary>
 public unsafe class StepKernels
 {

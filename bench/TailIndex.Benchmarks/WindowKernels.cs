@@ -9,7 +9,9 @@ public class WindowKernels
 
     private readonly int[] _k = [.. Enumerable.Repeat(GridData.K, Points)], _m = new int[Points];
     private readonly WindowSums _sums = new(1, Points);
-    private readonly CoefficientTable _hill = new(1) { Values = [.. Enumerable.Repeat(1.0 / GridData.K, 256)] };
+    private readonly CoefficientTable _hill =
+        new(1) { StartsWithOnes = true, Values = [.. Enumerable.Repeat(1.0, 256)] };
+    private readonly CoefficientTable _weighted = new(1) { Values = [.. Enumerable.Repeat(1.0 / GridData.K, 256)] };
     private readonly Batch _grid = NewBatch(), _list = NewBatch(), _one = NewBatch();
     private IBackendWorker _worker = null!;
 
@@ -34,6 +36,9 @@ public class WindowKernels
 
     [Benchmark(OperationsPerInvoke = Points)]
     public void SumOnGrid() => _worker.Sum(_grid, _k, _hill, _sums, WorkMonitor.None);
+
+    [Benchmark(OperationsPerInvoke = Points)]
+    public void WeightedSumOnGrid() => _worker.Sum(_grid, _k, _weighted, _sums, WorkMonitor.None);
 
     [Benchmark(OperationsPerInvoke = Points)]
     public void SumOnList() => _worker.Sum(_list, _k, _hill, _sums, WorkMonitor.None);

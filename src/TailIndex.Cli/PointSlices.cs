@@ -5,6 +5,10 @@ internal sealed class PointSlices
 {
     private const int MostPoints = 1 << 18;
     private const int MostCells = 1 << 23;
+    private const int PointsForOneThread = 1 << 16;
+
+    /// <summary>The engine takes a grid so many rows at a time.</summary>
+    private const int Rows = 64;
 
     private readonly Job _job;
     private readonly double[][] _coordinates;
@@ -16,10 +20,15 @@ internal sealed class PointSlices
         _job = job;
         int most = Math.Clamp(MostCells / (cellsPerPoint + job.Points.Dimensions), 1, MostPoints);
 
+        // A thread gains nothing from more, and a small table stays in the cache and has few pages to touch.
+        IReadOnlyList<GridAxis> axes = (job.Points as Grid)?.Axes ?? [];
+        if (axes.Count > 1 && job.Options is { Threads: 1 } options && options.Backend == Backend.Auto)
+            most = (int)Math.Min(most, Math.Max(PointsForOneThread, (long)Rows * axes[^1].Count));
+
         // The engine shares most work within a slice that is itself a grid.
         long block = 1;
-        IReadOnlyList<GridAxis> axes = (job.Points as Grid)?.Axes ?? [];
         for (int i = axes.Count - 1; i >= 0 && block * axes[i].Count <= most; i--) block *= axes[i].Count;
+        if (most >= Rows * block) block *= Rows;
         Capacity = (int)Math.Min(job.Points.Count, most / block * block);
         _coordinates = [.. job.Data.Covariates.Select(_ => new double[Capacity])];
     }

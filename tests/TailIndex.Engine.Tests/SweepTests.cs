@@ -2,7 +2,9 @@ using TailIndex.Kernels;
 
 namespace TailIndex.Tests;
 
-/// <summary>Fine grids, whose windows are counted by sweeping rows, against lists of the same points and brute force.</summary>
+/// <summary>
+/// Fine grids, whose windows are counted by sweeping rows, against lists of the same points and brute force.
+/// </summary>
 public class SweepTests
 {
     [Fact]

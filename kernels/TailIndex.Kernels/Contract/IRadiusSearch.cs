@@ -11,7 +11,9 @@ internal interface IRadiusSearch
     /// Takes the distances, in units of the batch's bandwidths. They are those of the ball test, whose squares lose
     /// digits below 1e-154 and overflow above 1e154.
     /// </param>
-    /// <param name="m">Takes the size of the window of that radius where the search learns it, and −1 elsewhere.</param>
+    /// <param name="m">
+    /// Takes the size of the window of that radius where the search learns it, and −1 elsewhere.
+    /// </param>
     /// <param name="monitor">Advances by one for each point.</param>
     void Run(Batch batch, double[] radii, int[] m, WorkMonitor monitor);
 }

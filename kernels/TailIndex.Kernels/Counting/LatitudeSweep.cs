@@ -20,7 +20,9 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     /// <summary>A row's r, in chords of the window. Nearer a pole q can pass 0.2, and its series is slow.</summary>
     private const double LeastRadius = 1.25;
 
-    /// <summary>So many terms of the series give any longitude, whose q is below 0.15, to <see cref="AngleError"/>.</summary>
+    /// <summary>
+    /// So many terms of the series give any longitude, whose q is below 0.15, to <see cref="AngleError"/>.
+    /// </summary>
     private const int MostTerms = 15;
 
     private const double AngleError = 2e-14;
@@ -84,7 +86,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     {
         var series = new PinnedBuffer<double>(MostTerms);
         series.Start[0] = 1;
-        for (int n = 1; n < MostTerms; n++) series.Start[n] = series.Start[n - 1] * (2 * n - 1) * (2 * n - 1) / (2 * n * (2 * n + 1));
+        for (int n = 1; n < MostTerms; n++)
+            series.Start[n] = series.Start[n - 1] * (2 * n - 1) * (2 * n - 1) / (2 * n * (2 * n + 1));
         return series;
     }
 
@@ -109,8 +112,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     }
 
     /// <summary>
-    /// The terms that a row's series needs, and its doubt. An observation in reach has r′ above r/6, and an error δ in q
-    /// moves 2·asin √q by less than π·√δ.
+    /// The terms that a row's series needs, and its doubt. An observation in reach has r′ above r/6, and an error δ in
+    /// q moves 2·asin √q by less than π·√δ.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Circle CircleOf(double* point)
@@ -122,13 +125,16 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         return new(radius, point[2], terms, CentreDoubt + rest + angle * ColumnsPerRadian);
     }
 
-    /// <summary>A box round an arc of latitude is loose, so this keeps the observations near the rows in r and z.</summary>
+    /// <summary>
+    /// A box round an arc of latitude is loose, so this keeps the observations near the rows in r and z.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int KeepInBand(double* rim, int count, double* placed)
     {
         TVector lowRadius = TLanes.Broadcast(_radii.Low), highRadius = TLanes.Broadcast(_radii.High);
         TVector lowHeight = TLanes.Broadcast(_heights.Low), highHeight = TLanes.Broadcast(_heights.High);
-        TVector scale = TLanes.Broadcast(Scale), limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit + RoomError);
+        TVector scale = TLanes.Broadcast(Scale);
+        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit + RoomError);
         double* to = placed;
         for (double* end = rim + count; rim < end; rim += TLanes.Count)
         {
@@ -142,15 +148,19 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         return (int)(to - placed);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static TVector Term(TVector value, TVector low, TVector high, TVector scale) => Ball<TLanes, TVector, TShape>.Term(
-            Ball<TLanes, TVector, TShape>.Gap<Nearest>(value, value, low, high, default), scale);
+        static TVector Term(TVector value, TVector low, TVector high, TVector scale) =>
+            Ball<TLanes, TVector, TShape>.Term(
+                Ball<TLanes, TVector, TShape>.Gap<Nearest>(value, value, low, high, default), scale);
     }
 
-    /// <summary>Finds each longitude from the nearest multiple of 90°, where q = sin²λ / (2 + 2·cos λ) is small.</summary>
+    /// <summary>
+    /// Finds each longitude from the nearest multiple of 90°, where q = sin²λ / (2 + 2·cos λ) is small.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PlaceByLongitude(double* placed, int count)
     {
-        TVector perRadian = TLanes.Broadcast(2 * ColumnsPerRadian), origin = TLanes.Broadcast(-Origin / Batch.LastAxis.Step);
+        TVector perRadian = TLanes.Broadcast(2 * ColumnsPerRadian);
+        TVector origin = TLanes.Broadcast(-Origin / Batch.LastAxis.Step);
         for (double* end = placed + count; placed < end; placed += TLanes.Count)
         {
             TVector x = *(TVector*)placed, y = *(TVector*)(placed + Stride), a = TLanes.Abs(x), b = TLanes.Abs(y);
@@ -167,7 +177,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         // Gives sum − angle where value ≤ limit.
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         static TVector Mirror(TVector angle, TVector value, TVector limit, double sum) =>
-            TLanes.AddWhereAtMost(value, limit, angle, TLanes.Subtract(TLanes.Broadcast(sum), TLanes.Add(angle, angle)));
+            TLanes.AddWhereAtMost(
+                value, limit, angle, TLanes.Subtract(TLanes.Broadcast(sum), TLanes.Add(angle, angle)));
     }
 
     private readonly record struct Circle(double Radius, double Height, int Terms, double Doubt);
@@ -178,7 +189,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         : IRow<TVector>
     {
         private readonly TVector _radius = TLanes.Broadcast(radius), _height = TLanes.Broadcast(height);
-        private readonly TVector _limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit / sweep.Scale / sweep.Scale);
+        private readonly TVector _limit =
+            TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit / sweep.Scale / sweep.Scale);
         private readonly TVector _perRadius = TLanes.Broadcast(1 / radius);
         private readonly TVector _perHalfAngle = TLanes.Broadcast(2 * sweep.ColumnsPerRadian);
         private readonly double* _series = sweep._series.Start;
@@ -197,7 +209,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         public TVector Reach(TVector room, double* observations)
         {
             TVector share = TLanes.Multiply(*(TVector*)(observations + Quarter), _perRadius);
-            return TLanes.Multiply(HalfAngle(TLanes.Multiply(TLanes.Max(room, default), share), _series, terms), _perHalfAngle);
+            return TLanes.Multiply(
+                HalfAngle(TLanes.Multiply(TLanes.Max(room, default), share), _series, terms), _perHalfAngle);
         }
     }
 }

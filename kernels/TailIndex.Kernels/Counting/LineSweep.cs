@@ -43,8 +43,10 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         nint last = Last * Stride;
         for (double* end = rim + count; rim < end; rim += TLanes.Count, placed += TLanes.Count)
         {
-            for (nint column = 0; column <= last; column += Stride) *(TVector*)(placed + column) = *(TVector*)(rim + column);
-            *(TVector*)(placed + last + Stride) = TLanes.Multiply(TLanes.Subtract(*(TVector*)(rim + last), origin), perStep);
+            for (nint column = 0; column <= last; column += Stride)
+                *(TVector*)(placed + column) = *(TVector*)(rim + column);
+            *(TVector*)(placed + last + Stride) =
+                TLanes.Multiply(TLanes.Subtract(*(TVector*)(rim + last), origin), perStep);
         }
         return count;
     }

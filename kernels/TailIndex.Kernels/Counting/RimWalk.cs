@@ -111,7 +111,8 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
         for (int* id = left, end = id + straddling; id < end; id++)
         {
             TreeNode* node = nodes + *id, later = nodes + id[Math.Min(SketchesAhead, end - id - 1)];
-            Prefetch.Range(_tree.Sketches.Start + later->Start * words, Math.Min(later->Length, PriorityTree.LeafSize) * words);
+            Prefetch.Range(
+                _tree.Sketches.Start + later->Start * words, Math.Min(later->Length, PriorityTree.LeafSize) * words);
             int inside = SketchCount<TShape>.Inside(
                 point, node, _tree.Boxes.Start + 2L * TShape.Axes * *id, _tree.Sketches.Start + node->Start * words);
             if (inside < 0) *left++ = *id;
@@ -208,8 +209,8 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     }
 
     /// <summary>
-    /// Writes the undecided observations of listed nodes to the rim, until it is long or a stack comes. Returns how many
-    /// are inside every window.
+    /// Writes the undecided observations of listed nodes to the rim, until it is long or a stack comes. Returns how
+    /// many are inside every window.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(in Region outer, in Region inner, ref int next, int straddling, out int rim)

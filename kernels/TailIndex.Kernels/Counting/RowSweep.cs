@@ -21,7 +21,8 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     /// <summary>
     /// How far rounding can move a run's centre, as a share of the axis's largest coordinate. With u = 1.1e-16, placing
     /// a column or the first one errs by up to 7u: a difference, a quotient, a product and a sum, most of twice that
-    /// size. Wrapping, finding the centre and shifting it take six more such steps. That is 26u in all, and this is 36u.
+    /// size. Wrapping, finding the centre and shifting it take six more such steps. That is 26u in all, and this is
+    /// 36u.
     /// </summary>
     private const double PlaceError = 4e-15;
 
@@ -87,7 +88,9 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     /// <summary>Whether the row of a point can be swept.</summary>
     public abstract bool Suits(double* point);
 
-    /// <summary>How much wider than one window the windows of a tile's rows are across them, as a share of it.</summary>
+    /// <summary>
+    /// How much wider than one window the windows of a tile's rows are across them, as a share of it.
+    /// </summary>
     public abstract double Excess(Tile tile);
 
     /// <summary>Takes up a tile of whole rows, and returns how many of them can be swept.</summary>
@@ -183,7 +186,8 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     private int KeepNear(int count, double shift)
     {
         nint centres = Tiling.Axes * Stride, end = centres + (1 + ownColumns) * Stride;
-        TVector offset = TLanes.Broadcast(shift - Columns / 2.0), most = TLanes.Broadcast(Columns / 2.0 + LongestReach + 1);
+        TVector offset = TLanes.Broadcast(shift - Columns / 2.0);
+        TVector most = TLanes.Broadcast(Columns / 2.0 + LongestReach + 1);
         double* to = _near.Start;
         for (double* from = _placed.Start, last = from + count; from < last; from += TLanes.Count)
         {
@@ -237,7 +241,9 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
         return (int)(doubtful - _doubtful.Start);
     }
 
-    /// <summary>A column in doubt is the last before a run, or its own last. The ball test there corrects the marks.</summary>
+    /// <summary>
+    /// A column in doubt is the last before a run, or its own last. The ball test there corrects the marks.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SettleDoubts(int vectors, Pass pass)
     {
@@ -248,7 +254,8 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
             {
                 int i = first + BitOperations.TrailingZeroCount(left);
                 if (i >= pass.Count) break;
-                int start = ((int*)(_runs.Start + i))[1] - FixerBits, stop = ((int*)(_runs.Start + Stride + i))[1] - FixerBits;
+                int start = ((int*)(_runs.Start + i))[1] - FixerBits;
+                int stop = ((int*)(_runs.Start + Stride + i))[1] - FixerBits;
                 if (start > 0 && Holds(pass.Position + start - 1, i))
                     (marks[start - 1], marks[start]) = (marks[start - 1] + pass.Weight, marks[start] - pass.Weight);
                 if (stop > start && !Holds(pass.Position + stop - 1, i))
@@ -273,8 +280,8 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     private static void Mark(int* marks, double* runs, int i, int weight)
     {
         nuint start = ((uint*)runs)[2 * i + 1], stop = ((uint*)runs)[2 * (Stride + i) + 1];
-        marks[start] += weight;
-        marks[stop] -= weight;
+        marks[start] = marks[start] + weight;
+        marks[stop] = marks[stop] - weight;
     }
 
     /// <summary>A row of the tile, its first point, and the number and weight of the observations to mark.</summary>

@@ -27,7 +27,8 @@ internal static unsafe class SketchCount<TShape> where TShape : struct, IShape
         if (!(error < 0.5)) return -1;
         Vector<float> inner = Limit(1 - error), outer = Limit(1 + error);
         Vector<int> count = default, doubt = default;
-        Vector<int> left = new Vector<int>(node->Children == 0 ? node->Size : PriorityTree.NodeSize) - Vector<int>.Indices;
+        Vector<int> left =
+            new Vector<int>(node->Children == 0 ? node->Size : PriorityTree.NodeSize) - Vector<int>.Indices;
         nint length = node->Length;
         for (uint* end = words + length; words < end; words += Vector<uint>.Count)
         {
@@ -60,9 +61,11 @@ internal static unsafe class SketchCount<TShape> where TShape : struct, IShape
         public Axis(in Region point, double* box, int axis)
         {
             double scale = point.Scale[axis], span = box[TShape.Axes + axis] - box[axis], width = span * scale;
-            double low = (box[axis] - point.Low[axis]) * scale, period = TShape.IsPeriodic ? point.Periods[axis] * scale : 0;
+            double low = (box[axis] - point.Low[axis]) * scale;
+            double period = TShape.IsPeriodic ? point.Periods[axis] * scale : 0;
             (_low, _step, _period) = (new((float)low), new((float)(width * (1.0 / Sketch.Steps))), new((float)period));
-            Error = GapError * (width + Math.Abs(low) + (TShape.IsPeriodic && double.IsFinite(point.Periods[axis]) ? period : 0));
+            bool wraps = TShape.IsPeriodic && double.IsFinite(point.Periods[axis]);
+            Error = GapError * (width + Math.Abs(low) + (wraps ? period : 0));
 
             // A box too thin to be divided into steps has all of its width in doubt.
             if (span < 1e-300) Error += width;
@@ -71,7 +74,8 @@ internal static unsafe class SketchCount<TShape> where TShape : struct, IShape
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector<float> Term(Vector<uint> steps)
         {
-            Vector<float> gap = Vector.MultiplyAddEstimate(Vector.ConvertToSingle(Vector.AsVectorInt32(steps)), _step, _low);
+            Vector<float> gap =
+                Vector.MultiplyAddEstimate(Vector.ConvertToSingle(Vector.AsVectorInt32(steps)), _step, _low);
             if (TShape.Norm != Norm.Euclidean || TShape.IsPeriodic) gap = Vector.Abs(gap);
             if (TShape.IsPeriodic) gap = Vector.MinNative(_period - gap, gap);
             return TShape.Norm == Norm.Euclidean ? gap * gap : gap;

@@ -4,8 +4,8 @@ namespace TailIndex.Kernels;
 
 /// <summary>Counts the observations in every window of a batch.</summary>
 /// <remarks>
-/// One walk of the tree serves a tile, and leaves its rim. Each point of a small tile tests the rim, or, on a fine grid,
-/// a <see cref="RowSweep{TLanes, TVector, TShape}"/> spreads it over whole rows.
+/// One walk of the tree serves a tile, and leaves its rim. Each point of a small tile tests the rim, or, on a fine
+/// grid, a <see cref="RowSweep{TLanes, TVector, TShape}"/> spreads it over whole rows.
 /// </remarks>
 internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex index, Tiling tiling) : IRimSink
     where TLanes : struct, ILanes<TVector>
@@ -111,7 +111,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     /// <summary>Whether a tile's points are close, or would each read much the same blocks however far apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool SharesWalk(Tile tile) => tile.Count <= PointsPerWalk
-        ? tile.Spread <= WidestSpread || (TShape.Axes > 3 && _walk.ReadsMuchOfTree(tiling.RegionOf(tiling.Points(tile))))
+        ? tile.Spread <= WidestSpread
+            || (TShape.Axes > 3 && _walk.ReadsMuchOfTree(tiling.RegionOf(tiling.Points(tile))))
         : tile.Count <= MostPoints && tile.Count * (tile.Spread - 1) <= RimsPerWalk;
 
     /// <summary>Splits a grid between rows until they are close enough to share a rim.</summary>

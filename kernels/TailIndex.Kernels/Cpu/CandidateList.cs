@@ -174,12 +174,16 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private uint Keep(uint chosen, double* from, nint fromStride, double* to, nint toStride)
     {
-        // Written out, because the compiler does not unroll this loop.
-        TLanes.Compress(from, chosen, to);
-        TLanes.Compress(from + fromStride, chosen, to + toStride);
-        TLanes.Compress(from + 2 * fromStride, chosen, to + 2 * toStride);
-        if (TShape.Axes > 1) TLanes.Compress(from + 3 * fromStride, chosen, to + 3 * toStride);
+        // Reading all before writing any lets the compiler look up the permutation once.
+        TVector first = TLanes.Compress(*(TVector*)from, chosen);
+        TVector second = TLanes.Compress(*(TVector*)(from + fromStride), chosen);
+        TVector third = TLanes.Compress(*(TVector*)(from + 2 * fromStride), chosen);
+        TVector fourth = TShape.Axes > 1 ? TLanes.Compress(*(TVector*)(from + 3 * fromStride), chosen) : default;
         if (TShape.Axes > 2) TLanes.Compress(from + 4 * fromStride, chosen, to + 4 * toStride);
+        if (TShape.Axes > 1) *(TVector*)(to + 3 * toStride) = fourth;
+        *(TVector*)(to + 2 * toStride) = third;
+        *(TVector*)(to + toStride) = second;
+        *(TVector*)to = first;
         for (int column = 5; TShape.Axes > 3 && column < _axes + 2; column++)
             TLanes.Compress(from + column * fromStride, chosen, to + column * toStride);
         return (uint)BitOperations.PopCount(chosen);

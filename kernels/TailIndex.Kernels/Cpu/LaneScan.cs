@@ -88,25 +88,26 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
     private void ReadList<TSquares>(int count, CandidateList<TLanes, TVector, TShape> list, nint needed)
         where TSquares : struct, IConstant<bool>
     {
-        double* periods = tiling.Periods;
+        double* periods = tiling.Periods, listEnd = list.Coordinates + list.Count;
         nint stride = list.Stride;
         TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit), countBase = TLanes.Broadcast(CountBase);
         for (double* lanes = _group.Start, lanesEnd = lanes + count; lanes < lanesEnd; lanes += TLanes.Count)
         {
+            var points = new Points(lanes, periods);
             var sums = LogSums<TLanes, TVector>.Broadcast(list.FoldedSums);
             TVector hits = TLanes.Broadcast(CountBase + list.Folded), steps = TLanes.Broadcast(CountBase + needed);
             TVector k = TLanes.Add(*(TVector*)(lanes + K), countBase);
             double* next = list.Coordinates, parts = _parts.Start;
             for (double* end = next + needed; next < end; next++, parts++)
             {
-                TVector distance = Distance(next, stride, lanes, periods);
+                TVector distance = points.Total(next, stride);
                 hits = TLanes.TallyAtMost(distance, limit, hits);
                 sums.AddWhereAtMost(distance, limit, parts, stride, TSquares.Value);
             }
-            for (double* end = list.Coordinates + list.Count; next < end && TLanes.AtMost(hits, k) != 0; next++, parts++)
+            for (; next < listEnd && TLanes.AtMost(hits, k) != 0; next++, parts++)
             {
                 // No distance is within the NaN that a lane gets for its edge once it has enough.
-                TVector distance = Distance(next, stride, lanes, periods);
+                TVector distance = points.Total(next, stride);
                 TVector edge = TLanes.WhereAtMostElseNaN(hits, k, limit);
                 steps = TLanes.TallyAtMost(hits, k, steps);
                 hits = TLanes.TallyAtMost(distance, limit, hits);
@@ -152,24 +153,34 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
         return left;
     }
 
-    /// <summary>The totals of the ball test, from one candidate to a vector of points.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Distance(double* candidate, nint stride, double* lanes, double* periods)
+    /// <summary>A vector of points. Held in a local, it stays in registers.</summary>
+    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly struct Points(double* lanes, double* periods)
     {
-        TVector total = Term(candidate, lanes, periods);
-        if (TShape.Axes > 1)
-            total = Ball<TLanes, TVector, TShape>.Join(total, Term(candidate + stride, lanes + Group, periods + 1));
-        if (TShape.Axes < 3) return total;
-        return Ball<TLanes, TVector, TShape>.Join(total, Term(candidate + 2 * stride, lanes + 2 * Group, periods + 2));
-    }
+        private readonly TVector _x = *(TVector*)lanes, _xScale = *(TVector*)(lanes + Scales);
+        private readonly TVector _y = *(TVector*)(lanes + Group), _yScale = *(TVector*)(lanes + Scales + Group);
+        private readonly TVector _z = *(TVector*)(lanes + 2 * Group), _zScale = *(TVector*)(lanes + Scales + 2 * Group);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector Term(double* coordinate, double* lanes, double* period)
-    {
-        TVector x = TLanes.Broadcast(*coordinate), point = *(TVector*)lanes;
-        TVector gap = Ball<TLanes, TVector, TShape>.Gap<Exact>(
-            x, x, point, point, TShape.IsPeriodic ? TLanes.Broadcast(*period) : default);
-        return Ball<TLanes, TVector, TShape>.Term(gap, *(TVector*)(lanes + Scales));
+        /// <summary>The totals of the ball test for one candidate.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Total(double* candidate, nint stride)
+        {
+            TVector total = Term(TLanes.Broadcast(*candidate), _x, _xScale, 0);
+            if (TShape.Axes > 1) total = Join(total, Term(TLanes.Broadcast(candidate[stride]), _y, _yScale, 1));
+            if (TShape.Axes > 2) total = Join(total, Term(TLanes.Broadcast(candidate[2 * stride]), _z, _zScale, 2));
+            return total;
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private static TVector Join(TVector total, TVector term) => Ball<TLanes, TVector, TShape>.Join(total, term);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        private TVector Term(TVector x, TVector point, TVector scale, int axis)
+        {
+            TVector period = TShape.IsPeriodic ? TLanes.Broadcast(periods[axis]) : default;
+            TVector gap = Ball<TLanes, TVector, TShape>.Gap<Exact>(x, x, point, point, period);
+            return Ball<TLanes, TVector, TShape>.Term(gap, scale);
+        }
     }
 }
 

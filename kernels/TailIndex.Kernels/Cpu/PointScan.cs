@@ -19,6 +19,9 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     /// </summary>
     private const int GroupRoom = 1024, LargestGroup = 16;
 
+    /// <summary>Up to this k, sorting a few too many is quicker than selecting exactly k+1.</summary>
+    private const int LongestSorted = 48;
+
     private readonly PinnedBuffer<Selection> _group = new(LargestGroup);
     private PinnedBuffer<double> _hits;
     private int _hitsStride, _groupLength;
@@ -58,7 +61,7 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
     {
         int position = tiling.PositionOf(point), k = _k[position];
         if (k == 0) return;
-        if (_output.IgnoresOrder && k < LogSums.MostTerms)
+        if (_output.IgnoresOrder && k is > LongestSorted and < LogSums.MostTerms)
         {
             SumFromTree(point, position, k);
             return;
@@ -89,7 +92,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             (sums.Status[position], sums.Threshold[position]) = (PointStatus.TooFewPoints, double.NaN);
             return;
         }
-        (double[] logs, double largest, double threshold) = (ranking.Logs, ranking.Responses[best], ranking.Responses[last]);
+        (double[] logs, double largest, double threshold) =
+            (ranking.Logs, ranking.Responses[best], ranking.Responses[last]);
         int* ranks = search.Ranks;
         double* hits = _hits.Start;
         for (int i = 0; i <= k; i++) hits[i] = logs[ranks[i]];
@@ -160,7 +164,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             }
 
             int series = table.StartsWithOnes ? 1 : 0, listed = k - (list?.Folded ?? 0);
-            if (table.StartsWithOnes) WritePlainSums(position, list?.FoldedSums ?? default, logs, listed, logs[listed], k, k);
+            if (table.StartsWithOnes)
+                WritePlainSums(position, list?.FoldedSums ?? default, logs, listed, logs[listed], k, k);
             for (; series < table.Series; series++)
             {
                 ref double row = ref table.Values[table.Offset(k) + series * table.Stride(k)];
@@ -190,7 +195,8 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         }
         LogSums<TLanes, TVector>.AddTo(ref all, hits, count, withSquares: true);
         var least = LogSums<Lanes1, double>.Of(logThreshold, withSquares: true);
-        (sums.Sums[position], sums.Variances[position]) = (all.ExcessOver(least, terms), LogSums.Variance(all, least, terms, k));
+        (sums.Sums[position], sums.Variances[position]) =
+            (all.ExcessOver(least, terms), LogSums.Variance(all, least, terms, k));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

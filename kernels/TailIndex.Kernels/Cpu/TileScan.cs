@@ -23,11 +23,11 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
 
     // In candidates read by one point. The rows `grid`, `dense`, `k-10000` and `narrow` of bench/peers/run judge them.
 
-    /// <summary>What it costs a filter to read one.</summary>
-    private const double FilterCost = 3;
+    /// <summary>What it costs a filter to read one, without and with folding.</summary>
+    private const double FilterCost = 3, FoldingCost = 6;
 
     /// <summary>What it costs to make a tile and its list.</summary>
-    private const double TileCost = 1000, FoldedTileCost = 200;
+    private const double TileCost = 1000, FoldedTileCost = 100;
 
     private readonly Tiling _tiling;
     private readonly PointScan<TLanes, TVector, TShape> _points;
@@ -46,12 +46,18 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         _lanes = new(index.Ranking, tiling, _points);
     }
 
+    /// <summary>
+    /// How many points must use each window's worth of a list to repay it. A long list misses the cache for every
+    /// coordinate that it fetches, as on the row `automatic` of bench/peers/run.
+    /// </summary>
+    private int PointsPerWindow => _largestK < 2048 ? 2 : 8;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] k, ScanOutput output, WorkMonitor monitor)
     {
         (_k, _largestK, _output, _monitor) = (k, batch.LargestK, output, monitor);
         _folds = output.IgnoresOrder && _largestK < LogSums.MostTerms;
-        _kVaries = k.AsSpan(0, batch.Count).ContainsAnyExcept(_largestK);
+        _kVaries = _folds && batch.Count > 1 && k.AsSpan(0, batch.Count).ContainsAnyExcept(_largestK);
         _points.Start(k, _largestK, output, monitor);
         Visit(_tiling.Start(batch));
     }
@@ -60,7 +66,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Visit(Tile tile)
     {
-        if (tile.Spread <= WidestSpread && tile.Count >= 2 * tile.Spread)
+        if (tile.Spread <= WidestSpread && tile.Count >= PointsPerWindow * tile.Spread)
         {
             Share(tile, _topList);
         }
@@ -115,7 +121,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool RepaysQuartering(Tile tile, int listed) => _folds
-        ? tile.Count * (double)listed / 2 > 4 * (FilterCost * listed + FoldedTileCost)
+        ? tile.Count * (double)listed / 2 > 4 * (FoldingCost * listed + FoldedTileCost)
         : tile.Count * (tile.Spread - 1) / 2 * _largestK > 4 * (FilterCost * tile.Spread * _largestK + TileCost);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

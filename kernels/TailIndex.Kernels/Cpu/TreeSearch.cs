@@ -32,7 +32,9 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
         return Math.Min(found, wanted);
     }
 
-    /// <summary>The same for one window, in any order. It gives the first and the last of them, if there is one.</summary>
+    /// <summary>
+    /// The same for one window, in any order. It gives the first and the last of them, if there is one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int BestInAnyOrder(in Region point, int wanted, out int first, out int last)
     {
@@ -51,7 +53,9 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
         if (room > _ranks.Length) (_ranks, _spare) = (_ranks.AtLeast(room), _spare.AtLeast(room));
 
         int cut = int.MaxValue, found = Collect<TGap>(region, wanted, ref cut);
-        return found > wanted + slack ? RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, slack, ref cut) : found;
+        return found > wanted + slack
+            ? RankOrder<TLanes, TVector>.KeepBest(Ranks, found, wanted, slack, ref cut)
+            : found;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -17,7 +17,9 @@ internal static unsafe class Sketch
 
     public static int WordsFor(int axes) => axes is 2 or 3 ? axes - 1 : 0;
 
-    /// <summary>Writes a node's block. Each coordinate goes to the nearest step, if the box's width is finite.</summary>
+    /// <summary>
+    /// Writes a node's block. Each coordinate goes to the nearest step, if the box's width is finite.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Draw(double* block, int length, double* box, int axes, uint* words)
     {

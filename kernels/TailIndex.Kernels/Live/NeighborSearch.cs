@@ -62,7 +62,7 @@ internal readonly unsafe ref struct NeighborSearch<TLanes, TVector, TShape>(
             {
                 TVector negated = TLanes.Subtract(default, ball.Total<Exact>(next, Width));
                 uint chosen = kept & PageLayout.First(TLanes.Count) & ~TLanes.AtMost(negated, floor);
-                TLanes.Compress(negated, chosen, end);
+                Unsafe.WriteUnaligned(end, TLanes.Compress(negated, chosen));
                 end += BitOperations.PopCount(chosen);
             }
         }

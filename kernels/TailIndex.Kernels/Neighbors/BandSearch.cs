@@ -155,7 +155,7 @@ internal sealed unsafe class BandSearch<TLanes, TVector, TShape>
         {
             TVector total = ball.Total<Exact>(column, length);
             uint nearer = TLanes.AtMost(total, belowFrom), within = TLanes.AtMost(total, belowTo) & ~nearer;
-            TLanes.Compress(total, within, end);
+            Unsafe.WriteUnaligned(end, TLanes.Compress(total, within));
             end += (uint)BitOperations.PopCount(within);
             inside += BitOperations.PopCount(nearer);
         }

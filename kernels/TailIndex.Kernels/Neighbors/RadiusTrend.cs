@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Guesses radii from a plane through those of the last tile. A guess affects the time, never a result.</summary>
+/// <summary>
+/// Guesses radii from a plane through those of the last tile. A guess affects the time, never a result.
+/// </summary>
 internal sealed unsafe class RadiusTrend(Tiling tiling)
 {
     /// <summary>
@@ -35,7 +37,9 @@ internal sealed unsafe class RadiusTrend(Tiling tiling)
         Radius = radius;
     }
 
-    /// <summary>Takes in the worst relative miss of a tile's guesses. The margin follows an eighth of the way.</summary>
+    /// <summary>
+    /// Takes in the worst relative miss of a tile's guesses. The margin follows an eighth of the way.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Missed(double share) => Margin += (Math.Clamp(Caution * share, 1e-6, 0.25) - Margin) / 8;
 

@@ -12,7 +12,9 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>A window is this much larger than its radius at most, in squares: the slack, and its rounding.</summary>
+    /// <summary>
+    /// A window is this much larger than its radius at most, in squares: the slack, and its rounding.
+    /// </summary>
     private const double WindowSlack = 1 + 4e-9;
 
     /// <summary>The walk's two radii are moved apart by this, which is more than its slack and its rounding.</summary>
@@ -25,7 +27,9 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
     private readonly int _axes = index.Geometry.Axes;
     private readonly PinnedBuffer<double> _scales = new(2 * index.Geometry.Axes);
 
-    /// <summary>A longer rim costs each point more than a walk of its own, which reads about 80·√M observations.</summary>
+    /// <summary>
+    /// A longer rim costs each point more than a walk of its own, which reads about 80·√M observations.
+    /// </summary>
     private readonly int _longest = 512 + 128 * (int)Math.Sqrt(neighbors);
 
     /// <summary>The coordinates, then the distances in a band, then those still in the running.</summary>
@@ -49,7 +53,8 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
         }
         (_count, _failed) = (0, false);
         _inside = _walk.Run(
-            new(tile.Low, tile.High, outer, tile.Periods, _axes), new(tile.Low, tile.High, inner, tile.Periods, _axes), this);
+            new(tile.Low, tile.High, outer, tile.Periods, _axes), new(tile.Low, tile.High, inner, tile.Periods, _axes),
+            this);
         return !_failed;
     }
 
@@ -101,7 +106,7 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
         {
             TVector distance = ball.Total<Exact>(next, stride);
             uint inside = TLanes.AtMost(distance, inner), within = TLanes.AtMost(distance, outer) ^ inside;
-            TLanes.Compress(distance, within, listed);
+            Unsafe.WriteUnaligned(listed, TLanes.Compress(distance, within));
             listed += (uint)BitOperations.PopCount(within);
             nearer += BitOperations.PopCount(inside);
         }
@@ -109,7 +114,9 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
         return ((int)(listed - band), nearer);
     }
 
-    /// <summary>The n-th smallest of some distances in (from, to]. They are nearly uniform, so it interpolates.</summary>
+    /// <summary>
+    /// The n-th smallest of some distances in (from, to]. They are nearly uniform, so it interpolates.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double Select(double* distances, int length, int n, double from, double to)
     {

@@ -106,8 +106,8 @@ internal sealed unsafe class TileRadiusSearch<TLanes, TVector, TShape> : IRadius
         {
             int position = _tiling.PositionOf(point);
             double guess = _trend.At(point);
-            if (!_rim.TryFind(_tiling.RegionOf(point), guess / stretch, guess * stretch, out _radii[position], out _m[position]))
-                break;
+            Region at = _tiling.RegionOf(point);
+            if (!_rim.TryFind(at, guess / stretch, guess * stretch, out _radii[position], out _m[position])) break;
             worst = Math.Max(worst, Math.Abs(_radii[position] / guess - 1));
         }
         _trend.Missed(done < count ? _trend.Margin : worst);

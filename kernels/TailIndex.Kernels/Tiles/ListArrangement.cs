@@ -24,7 +24,9 @@ internal sealed unsafe class ListArrangement(int axes) : Arrangement(axes)
         }
     }
 
-    /// <summary>Reorders the points round the middle of their widest axis, or of its scales if those differ more.</summary>
+    /// <summary>
+    /// Reorders the points round the middle of their widest axis, or of its scales if those differ more.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override (int Index, int Middle) Cut(Tile tile, int amongIndices)
     {
@@ -37,7 +39,8 @@ internal sealed unsafe class ListArrangement(int axes) : Arrangement(axes)
         double pivot = byScale
             ? Math.Sqrt(tile.LeastScale[axis]) * Math.Sqrt(tile.GreatestScale[axis])
             : tile.Low[axis] / 2 + tile.High[axis] / 2;
-        int below = tile.Depth < DeepestCut ? Partition(Points(tile), tile.Count, byScale ? Axes + axis : axis, pivot) : 0;
+        int below =
+            tile.Depth < DeepestCut ? Partition(Points(tile), tile.Count, byScale ? Axes + axis : axis, pivot) : 0;
         return (0, tile.From[0] + (below > 0 && below < tile.Count ? below : tile.Count / 2));
     }
 

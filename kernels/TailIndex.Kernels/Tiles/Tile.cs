@@ -64,7 +64,8 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     {
         // Taking 1 from a skipped point's 0 makes it the largest unsigned number.
         (uint belowLeast, int largest) = ((uint)LeastK - 1, LargestK);
-        foreach (int value in k) (belowLeast, largest) = (Math.Min(belowLeast, (uint)value - 1), Math.Max(largest, value));
+        foreach (int value in k)
+            (belowLeast, largest) = (Math.Min(belowLeast, (uint)value - 1), Math.Max(largest, value));
         (LeastK, LargestK) = ((int)belowLeast + 1, largest);
     }
 

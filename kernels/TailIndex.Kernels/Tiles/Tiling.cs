@@ -53,7 +53,9 @@ internal sealed unsafe class Tiling
         return root;
     }
 
-    /// <summary>Halves a tile of two or more points. The halves last until another tile of its depth is split.</summary>
+    /// <summary>
+    /// Halves a tile of two or more points. The halves last until another tile of its depth is split.
+    /// </summary>
     /// <param name="tile">The tile.</param>
     /// <param name="betweenRows">Leaves the last index whole.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

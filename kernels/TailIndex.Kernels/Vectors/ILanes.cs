@@ -59,8 +59,8 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
     /// <summary>Copies the chosen of <see cref="Count"/> values, closed up. It may write all of them.</summary>
     static abstract void Compress(double* from, uint chosen, double* to);
 
-    /// <inheritdoc cref="Compress(double*, uint, double*)"/>
-    static abstract void Compress(TVector values, uint chosen, double* to);
+    /// <summary>Moves the chosen lanes to the front. The others are left undefined.</summary>
+    static abstract TVector Compress(TVector values, uint chosen);
 
     /// <inheritdoc cref="Compress(double*, uint, double*)"/>
     static abstract void Compress(int* from, uint chosen, int* to);

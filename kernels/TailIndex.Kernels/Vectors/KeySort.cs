@@ -16,7 +16,8 @@ internal sealed unsafe class KeySort
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> Take(int count)
     {
-        if (count + Padding > _keys.Length) (_keys, _spare) = (_keys.AtLeast(count + Padding), _spare.AtLeast(count + Padding));
+        if (count + Padding > _keys.Length)
+            (_keys, _spare) = (_keys.AtLeast(count + Padding), _spare.AtLeast(count + Padding));
         return _keys.Span[..count];
     }
 

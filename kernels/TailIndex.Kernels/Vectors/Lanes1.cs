@@ -51,7 +51,7 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
 
     public static void Compress(double* from, uint chosen, double* to) => *to = *from;
 
-    public static void Compress(double values, uint chosen, double* to) => *to = values;
+    public static double Compress(double values, uint chosen) => values;
 
     public static void Compress(int* from, uint chosen, int* to) => *to = *from;
 

@@ -54,7 +54,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
     {
-        Vector128<long> least = Vector128.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector128.Create(0xFFFF_FFFFL);
+        Vector128<long> least =
+            Vector128.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector128.Create(0xFFFF_FFFFL);
         return Vector128.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
     }
 
@@ -66,11 +67,8 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
     public static void Compress(double* from, uint chosen, double* to) => CompressPair(from, chosen, to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(Vector values, uint chosen, double* to)
-    {
-        to[0] = values[0];
-        to[chosen & 1] = values[1];
-    }
+    public static Vector Compress(Vector values, uint chosen) => Vector128.ConditionalSelect(
+        Vector128.Create(-(long)(chosen & 1)).AsDouble(), values, Vector128.Shuffle(values, Vector128.Create(1L, 1)));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(int* from, uint chosen, int* to) => CompressPair(from, chosen, to);

@@ -56,7 +56,8 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
     {
-        Vector256<long> least = Vector256.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector256.Create(0xFFFF_FFFFL);
+        Vector256<long> least =
+            Vector256.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector256.Create(0xFFFF_FFFFL);
         return Vector256.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
     }
 
@@ -65,11 +66,12 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
         WhereAtMost(Vector.Indices, Vector256.Create((double)(count - 1)), value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(double* from, uint chosen, double* to) => Compress(Vector256.Load(from), chosen, to);
+    public static void Compress(double* from, uint chosen, double* to) =>
+        Compress(Vector256.Load(from), chosen).Store(to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(Vector values, uint chosen, double* to) =>
-        Avx2.PermuteVar8x32(values.AsInt32(), CompressOrders.OfFourPairs[chosen]).Store((int*)to);
+    public static Vector Compress(Vector values, uint chosen) =>
+        Avx2.PermuteVar8x32(values.AsInt32(), CompressOrders.OfFourPairs[chosen]).AsDouble();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Compress(int* from, uint chosen, int* to)

@@ -56,7 +56,8 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static uint EitherLowHalfBelow(Vector left, Vector right, Vector bound)
     {
-        Vector512<long> least = Vector512.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector512.Create(0xFFFF_FFFFL);
+        Vector512<long> least =
+            Vector512.Min(left.AsUInt32(), right.AsUInt32()).AsInt64() & Vector512.Create(0xFFFF_FFFFL);
         return (uint)Vector512.LessThan(least, bound.AsInt64()).ExtractMostSignificantBits();
     }
 
@@ -65,14 +66,15 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
         WhereAtMost(Vector.Indices, Vector512.Create((double)(count - 1)), value);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(double* from, uint chosen, double* to) => Compress(Vector512.Load(from), chosen, to);
+    public static void Compress(double* from, uint chosen, double* to) =>
+        Compress(Vector512.Load(from), chosen).Store(to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Compress(Vector values, uint chosen, double* to)
+    public static Vector Compress(Vector values, uint chosen)
     {
         Vector512<long> order =
             Avx512F.ConvertToVector512Int64(Vector128.CreateScalarUnsafe(CompressOrders.OfEight[chosen]).AsByte());
-        Avx512F.PermuteVar8x64(values, order).Store(to);
+        return Avx512F.PermuteVar8x64(values, order);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -32,7 +32,8 @@ internal unsafe struct LogSums<TLanes, TVector> where TLanes : struct, ILanes<TV
         TVector square = TLanes.Multiply(head, head);
         parts.SquareHigh = Round(square, 1.0 / (1L << 12));
         TVector rest = TLanes.Add(
-            TLanes.Subtract(square, parts.SquareHigh), TLanes.Multiply(TLanes.Subtract(log, head), TLanes.Add(log, head)));
+            TLanes.Subtract(square, parts.SquareHigh),
+            TLanes.Multiply(TLanes.Subtract(log, head), TLanes.Add(log, head)));
         parts.SquareMiddle = Round(rest, 1.0 / (1L << 38));
         parts.SquareLow = Round(TLanes.Subtract(rest, parts.SquareMiddle), 1.0 / (1L << 35) / (1L << 35));
         return parts;
@@ -113,7 +114,8 @@ internal unsafe struct LogSums<TLanes, TVector> where TLanes : struct, ILanes<TV
     /// <summary>Σ (term² − threshold²).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly TVector SquaresOver(in LogSums<TLanes, TVector> threshold, TVector terms) => TLanes.Add(
-        TLanes.Add(Beyond(SquareHigh, threshold.SquareHigh, terms), Beyond(SquareMiddle, threshold.SquareMiddle, terms)),
+        TLanes.Add(
+            Beyond(SquareHigh, threshold.SquareHigh, terms), Beyond(SquareMiddle, threshold.SquareMiddle, terms)),
         Beyond(SquareLow, threshold.SquareLow, terms));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -145,7 +147,8 @@ internal static class LogSums
     /// <param name="terms">How many the sums hold: k or k+1.</param>
     /// <param name="k">k.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static double Variance(in LogSums<Lanes1, double> sums, in LogSums<Lanes1, double> least, double terms, double k)
+    public static double Variance(
+        in LogSums<Lanes1, double> sums, in LogSums<Lanes1, double> least, double terms, double k)
     {
         double excess = sums.ExcessOver(least, terms), squares = sums.SquaresOver(least, terms);
         double threshold = least.High + least.Low, share = 1 / k, mean = excess * share, size = Math.Abs(threshold) + 1;

@@ -9,7 +9,10 @@ internal static unsafe class RankOrder<TLanes, TVector>
     where TVector : unmanaged
 {
     /// <summary>Where a sorting network's log² factor starts to lose to a radix sort.</summary>
-    private const int LargestNetwork = 8192;
+    private const int LargestNetwork = 2048;
+
+    /// <summary>The counts of a wider digit would not stay in the first-level cache.</summary>
+    private const int WidestDigit = 11;
 
     private static int Width => 2 * TLanes.Count;
 
@@ -189,16 +192,21 @@ internal static unsafe class RankOrder<TLanes, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void RadixSort(int* ranks, int count, int* spare)
     {
-        int used = 0;
+        int used = 1;
         for (int i = 0; i < count; i++) used |= ranks[i];
-        int* from = ranks, to = spare, starts = stackalloc int[256];
-        for (int shift = 0; shift < 32 && used >> shift != 0; shift += 8)
+
+        // As few passes as there can be, with no more digits than the ranks repay.
+        int bits = int.Log2(used) + 1, passes = (bits - 1) / Math.Min(WidestDigit, int.Log2(count) + 2) + 1;
+        int digitBits = (bits - 1) / passes + 1, last = (1 << digitBits) - 1;
+        int* from = ranks, to = spare, starts = stackalloc int[1 << WidestDigit];
+        for (int shift = 0; shift < bits; shift += digitBits)
         {
-            new Span<int>(starts, 256).Clear();
-            for (int i = 0; i < count; i++) starts[(byte)(from[i] >> shift)]++;
-            for (int digit = 0, start = 0; digit < 256; digit++)
+            new Span<int>(starts, last + 1).Clear();
+            for (int* rank = from, end = from + count; rank < end; rank++) starts[(uint)(*rank >> shift & last)]++;
+            for (int digit = 0, start = 0; digit <= last; digit++)
                 (starts[digit], start) = (start, start + starts[digit]);
-            for (int i = 0; i < count; i++) to[starts[(byte)(from[i] >> shift)]++] = from[i];
+            for (int* rank = from, end = from + count; rank < end; rank++)
+                to[(uint)starts[(uint)(*rank >> shift & last)]++] = *rank;
             int* sorted = to;
             to = from;
             from = sorted;

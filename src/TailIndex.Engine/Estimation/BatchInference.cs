@@ -58,7 +58,8 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
         {
             Dependence dependence = _runs.Measure(windows.Ranking, ranks[..(k + 1)], windows.M[point]);
             Column(_slots.Runs.GetValueOrDefault())[point] = dependence.Runs;
-            double spread = Math.Sqrt(dependence.Inflation), student = _critical.Student(Math.Max(dependence.Freedom, 1));
+            double spread = Math.Sqrt(dependence.Inflation);
+            double student = _critical.Student(Math.Max(dependence.Freedom, 1));
             effect = new(spread, spread * student / _critical.Normal, dependence.Correlation);
         }
         Fit([point], ranks[..(k + 1)], effect);
@@ -80,7 +81,8 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
             for (; point < status.Length && count < block.Length; point++)
             {
                 if (!HasEstimate(status[point])) continue;
-                if (_variances is not null && double.IsNaN(_variances[point])) unresolved[point] = windows.Wanted[point];
+                if (_variances is not null && double.IsNaN(_variances[point]))
+                    unresolved[point] = windows.Wanted[point];
                 else block[count++] = point;
             }
             Fit(block[..count], [], RunEffect.None);
@@ -115,7 +117,8 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
             RunWidening = runs.Widening,
             Score = score,
         };
-        for (int estimator = 0; estimator < _slots.Estimators.Length; estimator++) Fit(estimator, points, firstSlot, ref window);
+        for (int estimator = 0; estimator < _slots.Estimators.Length; estimator++)
+            Fit(estimator, points, firstSlot, ref window);
         if (_measures.Count == Bulk.Windows) _measures.Write(_table!);
     }
 
@@ -139,7 +142,9 @@ internal sealed class BatchInference(EstimatePlan plan) : IRankSink
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<double> Column(int column) => _table!.ValueBuffers[column].Span.Slice(_firstRow, _windows!.Count);
 
-    /// <summary>What runs multiply a standard error and an interval's reach by, and how they tie u's error to γ's.</summary>
+    /// <summary>
+    /// What runs multiply a standard error and an interval's reach by, and how they tie u's error to γ's.
+    /// </summary>
     private readonly record struct RunEffect(double Spread, double Widening, double Correlation)
     {
         public static RunEffect None => new(1, 1, 0);

@@ -71,7 +71,8 @@ internal sealed class RunTotals
     private int Cut(ReadOnlySpan<int> gaps, ReadOnlySpan<int> positions, ReadOnlySpan<double> scores, int widestGap)
     {
         int room = gaps.Length + Lanes + 1, runs = 1;
-        if (room > _lengths.Length) (_lengths, _totals, _squares) = (new double[2 * room], new double[2 * room], new double[2 * room]);
+        if (room > _lengths.Length)
+            (_lengths, _totals, _squares) = (new double[2 * room], new double[2 * room], new double[2 * room]);
         (double[] lengths, double[] totals, double[] squares) = (_lengths, _totals, _squares);
         double length = 0, total = 0, square = 0;
         positions = positions[..gaps.Length];
@@ -82,7 +83,8 @@ internal sealed class RunTotals
             double score = scores[positions[i]];
             (length, total, square) = (length + 1, total + score, square + score * score);
         }
-        for (int run = runs; run <= runs + Lanes; run++) (lengths[run], totals[run], squares[run]) = (length, total, square);
+        for (int run = runs; run <= runs + Lanes; run++)
+            (lengths[run], totals[run], squares[run]) = (length, total, square);
         return runs;
     }
 }

@@ -43,7 +43,8 @@ internal sealed class Timeline
         for (int rank = 0; rank < rows.Length; rank++) ticks[rank] = _ticksByRow[rows[rank]];
         for (int rank = 1; rank < rows.Length; rank++)
         {
-            if (responses[rank] == responses[rank - 1]) (ticks[rank - 1], ticks[rank]) = (ticks[rank - 1] | Tied, ticks[rank] | Tied);
+            if (responses[rank] == responses[rank - 1])
+                (ticks[rank - 1], ticks[rank]) = (ticks[rank - 1] | Tied, ticks[rank] | Tied);
         }
         return ticks;
     }

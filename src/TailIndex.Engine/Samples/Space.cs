@@ -135,7 +135,8 @@ internal sealed class Space
             invalid.AsSpan(first, longitudes.Length).Fill(beyondPole);
             (double sin, double cos) = double.SinCosPi(beyondPole ? 0 : latitudes[row] / 180);
             Span<double> x = columns[0].AsSpan(first), y = columns[1].AsSpan(first);
-            for (int i = 0; i < longitudes.Length; i++) (x[i], y[i]) = (cos * longitudes[i].Cos, cos * longitudes[i].Sin);
+            for (int i = 0; i < longitudes.Length; i++)
+                (x[i], y[i]) = (cos * longitudes[i].Cos, cos * longitudes[i].Sin);
             columns[2].AsSpan(first, longitudes.Length).Fill(sin);
         }
     }

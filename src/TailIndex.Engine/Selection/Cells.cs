@@ -36,7 +36,8 @@ internal sealed class Cells
     }
 
     private Cells(
-        Observations observations, Layout layout, int[]?[] orders, int[] lengths, int most, CancellationToken cancellation)
+        Observations observations, Layout layout, int[]?[] orders, int[] lengths, int most,
+        CancellationToken cancellation)
     {
         (_observations, _layout, _orders, _lengths) = (observations, layout, orders, lengths);
         int n = observations.Count;
@@ -44,7 +45,8 @@ internal sealed class Cells
         _members = [[.. Enumerable.Range(0, n)]];
         long[] keys = GC.AllocateUninitializedArray<long>(n), spare = GC.AllocateUninitializedArray<long>(n);
         while (2 * _members.Length <= wanted)
-            _members = [.. _members.Until(cancellation).SelectMany(members => Halve(members, keys, spare, cancellation))];
+            _members =
+                [.. _members.Until(cancellation).SelectMany(members => Halve(members, keys, spare, cancellation))];
         Size = n / Count;
 
         (double Mean, double Variance)[][] moments = [.. _members.Until(cancellation).Select(Moments)];
@@ -152,7 +154,9 @@ internal sealed class Cells
         return ((long)order << 32) | (position ^ (position >> 16));
     }
 
-    /// <summary>The middle key. A draw of the keys brackets it, so that one pass leaves a fifth to select among.</summary>
+    /// <summary>
+    /// The middle key. A draw of the keys brackets it, so that one pass leaves a fifth to select among.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static long Median(ReadOnlySpan<long> keys, Span<long> spare, CancellationToken cancellation)
     {

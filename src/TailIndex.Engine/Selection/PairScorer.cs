@@ -141,7 +141,8 @@ internal sealed class PairScorer(Sample sample, EstimateOptions options, Criteri
     {
         double even = 0, odd = 0;
         int i = 1;
-        for (; i < ranks.Length; i += 2) (even, odd) = (even + (top - logs[ranks[i - 1]]), odd + (top - logs[ranks[i]]));
+        for (; i < ranks.Length; i += 2)
+            (even, odd) = (even + (top - logs[ranks[i - 1]]), odd + (top - logs[ranks[i]]));
         return even + odd + (i == ranks.Length ? top - logs[ranks[^1]] : 0);
     }
 

@@ -24,10 +24,12 @@ internal readonly record struct Bounded(double Value, double Lower, double Upper
     public static Bounded operator -(double a, Bounded b) => new(a - b.Value, a - b.Lower, a - b.Upper);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bounded operator -(Bounded a, Bounded b) => new(a.Value - b.Value, a.Lower - b.Lower, a.Upper - b.Upper);
+    public static Bounded operator -(Bounded a, Bounded b) =>
+        new(a.Value - b.Value, a.Lower - b.Lower, a.Upper - b.Upper);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Bounded Max(Bounded a, double b) => new(Math.Max(a.Value, b), Math.Max(a.Lower, b), Math.Max(a.Upper, b));
+    public static Bounded Max(Bounded a, double b) =>
+        new(Math.Max(a.Value, b), Math.Max(a.Lower, b), Math.Max(a.Upper, b));
 
     /// <summary>
     /// Takes in a second, symmetric error. On each side the two margins add as standard deviations do, which keeps the

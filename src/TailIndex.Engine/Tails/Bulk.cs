@@ -7,7 +7,8 @@ using System.Runtime.Intrinsics.X86;
 namespace TailIndex;
 
 /// <summary>
-/// Exponentials and logarithms of a block of values, in place. A result has the same bits whatever else is in its block.
+/// Exponentials and logarithms of a block of values, in place. A result has the same bits whatever else is in its
+/// block.
 /// </summary>
 /// <remarks>
 /// TensorPrimitives changes method for a span shorter than a vector, and for every lane of a vector with one extreme
@@ -15,7 +16,9 @@ namespace TailIndex;
 /// </remarks>
 internal static class Bulk
 {
-    /// <summary>The most windows in a block: enough to dilute a call, and few enough for the first-level cache.</summary>
+    /// <summary>
+    /// The most windows in a block: enough to dilute a call, and few enough for the first-level cache.
+    /// </summary>
     public const int Windows = 64;
 
     /// <summary>The widest vector.</summary>
@@ -41,7 +44,8 @@ internal static class Bulk
     private static Span<double> Padded<T>(T[] block, int count) where T : unmanaged
     {
         Span<double> values = MemoryMarshal.Cast<T, double>(block.AsSpan());
-        int used = count * (Unsafe.SizeOf<T>() / sizeof(double)), padded = HasVectors ? (used + Lanes - 1) & -Lanes : used;
+        int used = count * (Unsafe.SizeOf<T>() / sizeof(double));
+        int padded = HasVectors ? (used + Lanes - 1) & -Lanes : used;
         for (int i = used; i < padded; i++) values[i] = 1;
         return values[..padded];
     }

@@ -55,13 +55,16 @@ internal sealed class GeneralisedParetoTail : ITailModel
             var search = new Search(this, _fits[i], thresholds[i] with { Value = 1 }, logLevels[i]);
             double g = _fits[i].Gamma.Value, excess = (Math.Exp(logLevels[i]) - 1) / _fits[i].Scale, x = g * excess;
             double logRatio = Math.Abs(x) < 1e-5 ? excess * (1 - x / 2) : Math.Log(Math.Max(1 + x, 0)) / g;
-            results[i] = new(-logRatio, -Math.Max(logRatio, search.LogRatio(upper: false)), -search.LogRatio(upper: true));
+            results[i] =
+                new(-logRatio, -Math.Max(logRatio, search.LogRatio(upper: false)), -search.LogRatio(upper: true));
         }
         Bulk.Exp(results, thresholds.Length);
         for (int i = 0; i < thresholds.Length; i++) results[i] *= thresholds[i].Share;
     }
 
-    /// <summary>The errors of γ and of the scale are added to the log-excess, then that of u to the log-response.</summary>
+    /// <summary>
+    /// The errors of γ and of the scale are added to the log-excess, then that of u to the log-response.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Responses(
         ReadOnlySpan<Fitted> fits,
@@ -87,11 +90,12 @@ internal sealed class GeneralisedParetoTail : ITailModel
     }
 
     /// <summary>
-    /// The excesses over u in units of the scale, at γ and at the ends of its interval. A slope is how fast the response
-    /// rises with the log-ratio, in units of u.
+    /// The excesses over u in units of the scale, at γ and at the ends of its interval. A slope is how fast the
+    /// response rises with the log-ratio, in units of u.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindExcesses(ReadOnlySpan<Fitted> fits, ReadOnlySpan<double> logRatios, bool shortfall, Bounded[] results)
+    private void FindExcesses(
+        ReadOnlySpan<Fitted> fits, ReadOnlySpan<double> logRatios, bool shortfall, Bounded[] results)
     {
         for (int i = 0; i < fits.Length; i++) results[i] = fits[i].Gamma * logRatios[i];
         Bulk.Exp(results, fits.Length);

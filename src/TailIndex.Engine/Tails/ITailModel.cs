@@ -23,10 +23,13 @@ internal interface ITailModel
 
     /// <summary>The quantiles or the expected shortfalls at a chance p.</summary>
     /// <param name="thresholds">One for each slot in use.</param>
-    /// <param name="logRatios">log(share/p): how much rarer p is than the threshold's exceedances. It is positive.</param>
+    /// <param name="logRatios">
+    /// log(share/p): how much rarer p is than the threshold's exceedances. It is positive.
+    /// </param>
     /// <param name="shortfall">Which of the two.</param>
     /// <param name="results">A block that takes them.</param>
-    void Responses(ReadOnlySpan<Threshold> thresholds, ReadOnlySpan<double> logRatios, bool shortfall, Bounded[] results);
+    void Responses(
+        ReadOnlySpan<Threshold> thresholds, ReadOnlySpan<double> logRatios, bool shortfall, Bounded[] results);
 
     /// <summary>The chances of exceeding a level.</summary>
     /// <param name="thresholds">One for each slot in use.</param>

@@ -30,7 +30,7 @@ internal sealed class BatchRunner
     {
         (_count, _points, _progress, _steps) = (count, points, progress, (double)count * rule.Passes);
         long best = points?.Whole is Grid grid
-            ? Math.Max(GridBatch, (long)GridBatchRows * grid.Axes[^1].Count)
+            ? RowsOfBatch(grid.Axes[^1].Count) * (long)grid.Axes[^1].Count
             : LargestBatch;
         long shared = rule.Threads == 1 ? count : count / (2L * rule.Threads) + 1;
         _batchLength = (int)Math.Max(rule.Backend.SmallestBatch, Math.Min(Math.Min(best, LargestBatch), shared));
@@ -56,6 +56,9 @@ internal sealed class BatchRunner
         }
         if (_reported < 1) _progress?.Report(1);
     }
+
+    /// <summary>A power of two, which halves into whole vectors of points.</summary>
+    private static int RowsOfBatch(int rowLength) => Math.Max(GridBatchRows, 1 << int.Log2(GridBatch / rowLength));
 
     private void RunThread(Action<IEnumerable<(long First, int Count)>, WorkMonitor> work, CancellationTokenSource stop)
     {
