@@ -13,14 +13,20 @@ internal static class AutoChoice
     private const int LeastK = 100;
 
     /// <summary>
+    /// Folding makes a large k about this many times cheaper on the processor. A device does not fold.
+    /// </summary>
+    private const int FoldingGain = 5;
+
+    /// <summary>
     /// Whether a job is large enough to pay. It touches nothing of ILGPU, so small jobs never load it.
     /// </summary>
     /// <param name="points">Their number.</param>
     /// <param name="k">Null if it varies; it then counts as small.</param>
     /// <param name="rows">The size of the sample.</param>
     /// <param name="threads">What the processor would use.</param>
-    public static bool IsWorthLooking(long points, int? k, int rows, int threads) =>
-        (double)points * Math.Max(LeastK, k < rows ? k.Value : 0) / threads >= LeastWork;
+    /// <param name="folds">Whether Hill's is the only estimator.</param>
+    public static bool IsWorthLooking(long points, int? k, int rows, int threads, bool folds = false) =>
+        (double)points * Math.Max(LeastK, k < rows ? k.Value / (folds ? FoldingGain : 1) : 0) / threads >= LeastWork;
 
     /// <summary>
     /// The first usable card with room for the sample. Integrated graphics are too weak in double precision.

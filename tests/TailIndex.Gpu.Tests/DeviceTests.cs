@@ -90,6 +90,10 @@ public class DeviceTests
     public void Auto_looks_for_a_gpu_only_for_long_jobs(long points, int? k, int threads, bool looks) =>
         Assert.Equal(looks, AutoChoice.IsWorthLooking(points, k, rows: 1_000_000, threads));
 
+    [Fact]
+    public void Auto_allows_for_the_processors_folding() =>
+        Assert.False(AutoChoice.IsWorthLooking(2_000_000, 10_000, rows: 1_000_000, threads: 2, folds: true));
+
     private static GpuDevice Fake(
         string name,
         string api = "OpenCL",

@@ -76,10 +76,10 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void SweepRow(Pass pass)
+    protected override void SweepRow(SweepPass pass)
     {
         Circle circle = _circles[pass.Row];
-        Sweep(new Row(this, circle.Radius, circle.Height, circle.Terms), circle.Doubt, pass);
+        Marks.Add(new Row(this, circle.Radius, circle.Height, circle.Terms), circle.Doubt, pass);
     }
 
     private static PinnedBuffer<double> Series()

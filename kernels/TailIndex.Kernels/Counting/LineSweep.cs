@@ -52,8 +52,8 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void SweepRow(Pass pass) =>
-        Sweep(new Row(Tiling.RegionOf(PointAt(pass.Position)), ColumnsPerH), Doubt, pass);
+    protected override void SweepRow(SweepPass pass) =>
+        Marks.Add(new Row(Tiling.RegionOf(PointAt(pass.Position)), ColumnsPerH), Doubt, pass);
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly struct Row(Region point, double columnsPerH) : IRow<TVector>

@@ -28,7 +28,8 @@ internal sealed class BackendFlags
         if (!auto || !sumsOnly) return;
 
         int threads = Math.Min(options.Threads ?? MostThreads, Environment.ProcessorCount);
-        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads)) return;
+        bool folds = options.Estimators.All(estimator => estimator == Estimator.Hill);
+        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads, folds)) return;
         if (AutoChoice.Among(GpuBackend.Devices, sample.Count, job.Points.Dimensions) is not { } device) return;
         try
         {

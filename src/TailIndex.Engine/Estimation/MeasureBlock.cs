@@ -37,7 +37,8 @@ internal sealed class MeasureBlock(EstimatePlan plan)
                 ITailModel model = Models[estimator];
                 if (measure.Kind == RiskKind.Exceedance) model.Exceedances(thresholds, _logRatios, _results);
                 else model.Responses(thresholds, _logRatios, measure.Kind == RiskKind.Shortfall, _results);
-                Write(table, plan.Slots.Estimators[estimator].Measures[index], model, measure.Kind == RiskKind.Exceedance);
+                IntervalSlots slots = plan.Slots.Estimators[estimator].Measures[index];
+                Write(table, slots, model, measure.Kind == RiskKind.Exceedance);
             }
         }
         Count = 0;

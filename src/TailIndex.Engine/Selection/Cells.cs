@@ -44,9 +44,8 @@ internal sealed class Cells
         double wanted = Math.Min(Math.Min(most, n / SmallestCell), Math.Min(layout.Dimensions, 2) * Math.Sqrt(n));
         _members = [[.. Enumerable.Range(0, n)]];
         long[] keys = GC.AllocateUninitializedArray<long>(n), spare = GC.AllocateUninitializedArray<long>(n);
-        while (2 * _members.Length <= wanted)
-            _members =
-                [.. _members.Until(cancellation).SelectMany(members => Halve(members, keys, spare, cancellation))];
+        int[][] Halves(int[] members) => Halve(members, keys, spare, cancellation);
+        while (2 * _members.Length <= wanted) _members = [.. _members.Until(cancellation).SelectMany(Halves)];
         Size = n / Count;
 
         (double Mean, double Variance)[][] moments = [.. _members.Until(cancellation).Select(Moments)];

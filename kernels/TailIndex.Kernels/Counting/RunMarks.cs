@@ -1,0 +1,175 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace TailIndex.Kernels;
+
+/// <summary>One row of a sweep, and some observations to mark in it.</summary>
+/// <param name="row">Its number in the tile.</param>
+/// <param name="position">That of its first point in the batch.</param>
+/// <param name="observations">Columns <see cref="Rim.Stride"/> apart: the coordinates, then the centres.</param>
+/// <param name="count">Their number.</param>
+/// <param name="weight">How many each stands for.</param>
+internal readonly unsafe struct SweepPass(int row, int position, double* observations, int count, int weight)
+{
+    public readonly int Row = row, Position = position, Count = count, Weight = weight;
+    public readonly double* Observations = observations;
+}
+
+/// <summary>Solves for the runs of a vector of observations in one row.</summary>
+internal unsafe interface IRow<TVector> where TVector : unmanaged
+{
+    /// <summary>With less room than this, an observation is surely in no window of the row.</summary>
+    TVector LeastRoom { get; }
+
+    /// <summary>What the distance across the row leaves of the ball test's limit.</summary>
+    TVector Room(double* observations);
+
+    /// <summary>Half the length of the runs, in columns; 0 where there is no room.</summary>
+    TVector Reach(TVector room, double* observations);
+}
+
+/// <summary>For each row and column of a sweep, how many runs start there less how many have just ended.</summary>
+internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
+    where TLanes : struct, ILanes<TVector>
+    where TVector : unmanaged
+    where TShape : struct, IShape
+{
+    public const double MostColumns = Fixer;
+
+    /// <summary>How many columns two roundings to a fraction can move the end of a run.</summary>
+    public const double Error = 2 / Fractions;
+
+    private const int Stride = Rim.Stride;
+
+    /// <summary>Adding this leaves a column in the upper half of a double, and its fraction in the lower.</summary>
+    private const double Fixer = 1 << 20;
+
+    /// <summary>The upper half of <see cref="Fixer"/>.</summary>
+    private const int FixerBits = 0x4130_0000;
+
+    /// <summary>A column is 2^32 fractions.</summary>
+    private const double Fractions = 1L << 32;
+
+    /// <summary>How many observations the marks trail behind the arithmetic.</summary>
+    private const int Lag = 64;
+
+    private readonly PinnedBuffer<double> _runs = new(2 * Stride), _point = new(tiling.Axes);
+    private readonly PinnedBuffer<(int First, uint Lanes)> _doubtful = new(Stride);
+    private PinnedBuffer<int> _marks;
+    private int _columns;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Clear(int rows, int columns)
+    {
+        (_marks, _columns) = (_marks.AtLeast(rows * (columns + 1L)), columns);
+        _marks.Span[..(rows * (columns + 1))].Clear();
+    }
+
+    /// <summary>Writes the running sum of a row's marks, from a first count on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddUp(int row, int count, Span<int> counts)
+    {
+        int* marks = MarksOf(row);
+        for (int column = 0; column < counts.Length; column++) counts[column] = count += marks[column];
+    }
+
+    /// <param name="row">Solves for the runs.</param>
+    /// <param name="doubt">How many columns rounding can move the end of one.</param>
+    /// <param name="pass">What to mark.</param>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Add<TRow>(in TRow row, double doubt, SweepPass pass) where TRow : struct, IRow<TVector>
+    {
+        int doubtful = MarkRuns(row, doubt, pass);
+        if (doubtful > 0) SettleDoubts(doubtful, pass);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int* MarksOf(int row) => _marks.Start + row * (_columns + 1L);
+
+    /// <summary>
+    /// Finds each observation's first column and the one after its last, which are equal for an empty run. The marks
+    /// trail a few vectors behind, so that the memory units make them while the arithmetic units work ahead.
+    /// </summary>
+    /// <returns>How many vectors have an end in doubt.</returns>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int MarkRuns<TRow>(in TRow row, double doubt, SweepPass pass) where TRow : struct, IRow<TVector>
+    {
+        int* marks = MarksOf(pass.Row) - FixerBits;
+        int weight = pass.Weight;
+
+        // Ends are moved up by the doubt, so that those in doubt have a small fraction. Those cut off have a half.
+        TVector fixer = TLanes.Broadcast(Fixer + 1 + doubt);
+        TVector first = TLanes.Broadcast(Fixer + 0.5), last = TLanes.Broadcast(Fixer + _columns + 0.5);
+        TVector certain = TLanes.Broadcast(
+            BitConverter.Int64BitsToDouble(double.ConvertToIntegerNative<long>(2 * doubt * Fractions) + 1));
+        nint centres = (TShape.Axes < 4 ? TShape.Axes : tiling.Axes) * Stride;
+        (int First, uint Lanes)* doubtful = _doubtful.Start;
+        double* next = pass.Observations, run = _runs.Start, marked = run, end = run + pass.Count;
+        for (; run < end; run += TLanes.Count, next += TLanes.Count)
+        {
+            TVector room = row.Room(next), reach = row.Reach(room, next);
+            TVector centre = TLanes.Add(*(TVector*)(next + centres), fixer);
+            TVector start = TLanes.Min(TLanes.Max(TLanes.Subtract(centre, reach), first), last);
+            TVector stop = TLanes.Min(TLanes.Max(TLanes.Add(centre, reach), first), last);
+            *(TVector*)run = start;
+            *(TVector*)(run + Stride) = stop;
+            uint lanes = TLanes.EitherLowHalfBelow(start, stop, certain);
+            if (lanes != 0) *doubtful++ = ((int)(run - _runs.Start), lanes & TLanes.AtMost(row.LeastRoom, room));
+
+            if (run < marked + Lag) continue;
+            Mark(marks, marked, 0, weight);
+            if (TLanes.Count > 1) Mark(marks, marked, 1, weight);
+            if (TLanes.Count > 2) MarkPair(marks, marked, 2, weight);
+            if (TLanes.Count > 4) MarkPair(marks, marked, 4, weight);
+            if (TLanes.Count > 4) MarkPair(marks, marked, 6, weight);
+            marked += TLanes.Count;
+        }
+        for (; marked < end; marked++) Mark(marks, marked, 0, weight);
+        return (int)(doubtful - _doubtful.Start);
+    }
+
+    /// <summary>
+    /// A column in doubt is the last before a run, or its own last. The ball test there corrects the marks.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SettleDoubts(int vectors, SweepPass pass)
+    {
+        int* marks = MarksOf(pass.Row);
+        foreach ((int first, uint lanes) in _doubtful.Span[..vectors])
+        {
+            for (uint left = lanes; left != 0; left &= left - 1)
+            {
+                int i = first + BitOperations.TrailingZeroCount(left);
+                if (i >= pass.Count) break;
+                int start = ((int*)(_runs.Start + i))[1] - FixerBits;
+                int stop = ((int*)(_runs.Start + Stride + i))[1] - FixerBits;
+                if (start > 0 && Holds(pass.Position + start - 1, pass.Observations + i))
+                    (marks[start - 1], marks[start]) = (marks[start - 1] + pass.Weight, marks[start] - pass.Weight);
+                if (stop > start && !Holds(pass.Position + stop - 1, pass.Observations + i))
+                    (marks[stop - 1], marks[stop]) = (marks[stop - 1] - pass.Weight, marks[stop] + pass.Weight);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private bool Holds(int position, double* observation)
+    {
+        tiling.Arrangement.Locate(position, _point.Start);
+        return new Ball<Lanes1, double, TShape>(tiling.RegionOf(_point.Start)).Test<Exact>(observation, Stride) != 0;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void MarkPair(int* marks, double* runs, int i, int weight)
+    {
+        Mark(marks, runs, i, weight);
+        Mark(marks, runs, i + 1, weight);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Mark(int* marks, double* runs, int i, int weight)
+    {
+        nuint start = ((uint*)runs)[2 * i + 1], stop = ((uint*)runs)[2 * (Stride + i) + 1];
+        marks[start] = marks[start] + weight;
+        marks[stop] = marks[stop] - weight;
+    }
+}
