@@ -30,9 +30,9 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
 
     public static bool IsSupported => TLanes.Count > 1 && TShape.Axes <= 3;
 
-    /// <typeparam name="TSquares">Whether variances are wanted.</typeparam>
+    /// <summary>Writes the sums of a tile. Without <paramref name="k"/>, every point has the tile's largest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scan<TSquares>(Tile tile, int[] k, WindowSums sums, CandidateList<TLanes, TVector, TShape> list)
+    public void Scan<TSquares>(Tile tile, int[]? k, WindowSums sums, CandidateList<TLanes, TVector, TShape> list)
         where TSquares : struct, IConstant<bool>
     {
         double* points = tiling.Points(tile);
@@ -40,7 +40,7 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
         {
             if (cut != list.Count) CutLogs(list.Logs, cut = list.Count, list.Stride, TSquares.Value);
             int length = Math.Min(count, Group);
-            Load(points, length, k, sums);
+            Load(points, length, k, tile.LargestK, sums);
             ReadList<TSquares>(length, list, Math.Min(tile.LeastK - list.Folded, list.Count));
             for (uint left = Write<TSquares>(points, length, sums, list); left != 0; left &= left - 1)
                 oneByOne.Scan(points + (int)uint.TrailingZeroCount(left) * tiling.RecordLength, 1, list);
@@ -57,20 +57,21 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
 
     /// <summary>Turns records into columns, while the places of their results load.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(double* point, int count, int[] k, WindowSums sums)
+    private void Load(double* point, int count, int[]? k, double sharedK, WindowSums sums)
     {
         double* lane = _group.Start, scale = tiling.RegionOf(point).Scale;
         nint length = tiling.RecordLength, scaleStep = length > TShape.Axes + 1 ? length : 0;
-        (double[] thresholds, double[] excesses) = (sums.Threshold, sums.Sums);
+        (double[] thresholds, double[] excesses, PointStatus[] statuses) = (sums.Threshold, sums.Sums, sums.Status);
         for (double* end = lane + count; lane < end; lane++, point += length, scale += scaleStep)
         {
             (lane[0], lane[Scales]) = (point[0], scale[0]);
             if (TShape.Axes > 1) (lane[Group], lane[Scales + Group]) = (point[1], scale[1]);
             if (TShape.Axes > 2) (lane[2 * Group], lane[Scales + 2 * Group]) = (point[2], scale[2]);
             int position = (int)*(long*)(point + length - 1);
-            lane[K] = k[position];
+            lane[K] = k is null ? sharedK : k[position];
             Prefetch.Item(thresholds, position);
             Prefetch.Item(excesses, position);
+            Prefetch.Item(statuses, position);
         }
 
         // Lanes without a point must not keep the others reading.

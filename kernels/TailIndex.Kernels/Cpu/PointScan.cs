@@ -222,7 +222,13 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
         {
             if (selection->K == 0) continue;
             var ranks = new Span<int>(hits, Math.Min(selection->Found, selection->K + 1));
-            for (int i = 0; i < ranks.Length; i++) ranks[i] = (int)((long*)hits)[i];
+            int i = 0;
+            for (; Vector.IsHardwareAccelerated && i <= ranks.Length - Vector<int>.Count; i += Vector<int>.Count)
+            {
+                long* wide = (long*)hits + i;
+                Vector.Narrow(Vector.Load(wide), Vector.Load(wide + Vector<long>.Count)).Store((int*)hits + i);
+            }
+            for (; i < ranks.Length; i++) ranks[i] = (int)((long*)hits)[i];
             _output.Sink!.Accept(selection->Position, ranks);
         }
     }

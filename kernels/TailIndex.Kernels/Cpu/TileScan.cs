@@ -111,8 +111,8 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         }
         if (!LaneScan<TLanes, TVector, TShape>.IsSupported || !_folds || tile.Count < TLanes.Count)
             _points.Scan(_tiling.Points(tile), tile.Count, list);
-        else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _k, _output.Sums!, list);
-        else _lanes.Scan<WithoutSquares>(tile, _k, _output.Sums!, list);
+        else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _kVaries ? _k : null, _output.Sums!, list);
+        else _lanes.Scan<WithoutSquares>(tile, _kVaries ? _k : null, _output.Sums!, list);
         _monitor.Advance(tile.Count);
     }
 

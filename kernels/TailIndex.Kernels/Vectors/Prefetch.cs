@@ -15,7 +15,7 @@ internal static unsafe class Prefetch
 
     /// <inheritdoc cref="Range"/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Item(double[] items, int index)
+    public static void Item<T>(T[] items, int index) where T : unmanaged
     {
         if (Sse.IsSupported) Sse.Prefetch0(Unsafe.AsPointer(ref items[index]));
     }

@@ -58,12 +58,20 @@ public sealed class Grid : Points
         GridAxis coordinates = _axes[axis];
         long stride = _strides[axis], repeats = stride - first % stride;
         int index = IndexOn(axis, first);
-        foreach (ref double coordinate in destination)
+
+        // The coordinates repeat once the axis has gone round, so the rest is copied.
+        int written = 0, cycle = (int)Math.Min(destination.Length, stride * coordinates.Count);
+        while (written < cycle)
         {
-            coordinate = coordinates[index];
-            if (--repeats > 0) continue;
-            repeats = stride;
-            if (++index == coordinates.Count) index = 0;
+            int length = (int)Math.Min(repeats, cycle - written);
+            if (length == 1) destination[written] = coordinates[index];
+            else destination.Slice(written, length).Fill(coordinates[index]);
+            (written, repeats, index) = (written + length, stride, index + 1 == coordinates.Count ? 0 : index + 1);
+        }
+        for (int length; written < destination.Length; written += length)
+        {
+            length = Math.Min(cycle, destination.Length - written);
+            destination[..length].CopyTo(destination[written..]);
         }
     }
 
