@@ -23,6 +23,8 @@ internal sealed unsafe class LargestValues<TLanes, TVector>
     /// <summary>A value that does not exceed this is of no use.</summary>
     public double Floor { get; private set; }
 
+    public bool HasFloor => Floor > double.NegativeInfinity;
+
     public double* Values => _values.Start;
 
     /// <summary>Where to write more values. There is room for a page of them, and a vector.</summary>

@@ -15,6 +15,12 @@ internal sealed class PageLayout(int axes, bool hasTime, int riders)
 
     public const int Rows = Width * Width;
 
+    /// <summary>
+    /// An indexed leaf has its rows in tiers of this many, a cache line of each column. No response exceeds one of an
+    /// earlier tier.
+    /// </summary>
+    public const int Tier = 8;
+
     public int Axes { get; } = axes;
 
     public bool HasTime { get; } = hasTime;

@@ -89,13 +89,13 @@ internal sealed unsafe class SegmentBuilder<TLanes, TVector>(PageLayout layout) 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(int first, int count, int axis)
     {
-        if (count == Width) return;
-        int unit = count > PageLayout.Rows ? PageLayout.Rows : Width, upper = count / unit / 2 * unit;
+        if (count == PageLayout.Tier) return;
+        int unit = count > PageLayout.Rows ? PageLayout.Rows : PageLayout.Tier, upper = count / unit / 2 * unit;
         double* spare = Column(layout.Columns), otherSpare = Column(layout.Columns + 1);
 
         // An axis on which the rows agree is passed over. Rows at one place are split by response, so that a query
-        // finds their largest in a few leaves.
-        for (int tried = 0; tried <= layout.Axes; tried++)
+        // finds their largest in a few leaves. So are those of a leaf, into its tiers.
+        for (int tried = count > Width ? 0 : layout.Axes; tried <= layout.Axes; tried++)
         {
             double* keys = Column(tried < layout.Axes ? axis : layout.Response) + first;
             axis = axis + 1 < layout.Axes ? axis + 1 : 0;
@@ -125,7 +125,7 @@ internal sealed unsafe class SegmentBuilder<TLanes, TVector>(PageLayout layout) 
         }
     }
 
-    /// <summary>Brings the marked values to the front. Each side is a whole number of leaves.</summary>
+    /// <summary>Brings the marked values to the front. Each side is a whole number of tiers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Move(double* values, int count, byte* masks, double* spare)
     {

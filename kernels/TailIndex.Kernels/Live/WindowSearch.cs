@@ -8,91 +8,147 @@ namespace TailIndex.Kernels;
 /// <param name="point">The centre and scales of the ball.</param>
 /// <param name="best">Takes the responses.</param>
 /// <param name="counts">Whether m is wanted. If not, only the leaves that can improve on the best are read.</param>
-internal readonly unsafe ref struct WindowSearch<TLanes, TVector, TShape>(
+/// <remarks>
+/// A service's queries find little in the cache, and each visits a hundred or more leaves that lie apart. So the search
+/// reads as few lines of a leaf as it can, and scans each page only after it has asked for the next one's.
+/// </remarks>
+internal unsafe ref struct WindowSearch<TLanes, TVector, TShape>(
     LiveRows rows, Region point, LargestValues<TLanes, TVector> best, bool counts)
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    private const int Width = PageLayout.Width;
+    private const int Width = PageLayout.Width, Tier = PageLayout.Tier;
+
+    private Visit _waiting;
+    private int _m;
+
+    /// <summary>Where a leaf's responses start.</summary>
+    private readonly int Responses => (TShape.Axes < 4 ? TShape.Axes : point.Axes) * Width;
 
     /// <summary>Returns m, if it counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int Run()
     {
-        int m = 0;
         foreach (Segment segment in rows.Segments)
         {
-            bool sifts = rows.SomeExpired(segment);
-            m += segment.IsIndexed ? Indexed(segment, sifts) : Plain(segment, sifts);
+            if (segment.IsIndexed) Indexed(segment, rows.SomeExpired(segment));
+            else Plain(segment, rows.SomeExpired(segment));
         }
+        Queue(default);
         best.Cut();
-        return m;
+        return _m;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Plain(Segment segment, bool sifts)
+    private void Plain(Segment segment, bool sifts)
     {
         (int leaves, int rest) = Math.DivRem(rows.StoredIn(segment), Width);
-        double* page = segment.Pages[0].Start;
-        int m = Scan(page, PageLayout.First(leaves), uint.MaxValue, sifts);
-        return rest == 0 ? m : m + Scan(page, 1u << leaves, PageLayout.First(rest), sifts);
+        var visit = new Visit { Page = segment.Pages[0].Start, Sifts = sifts };
+        Queue(visit with { Leaves = PageLayout.First(leaves), Present = uint.MaxValue });
+        if (rest > 0) Queue(visit with { Leaves = 1u << leaves, Present = PageLayout.First(rest) });
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Indexed(Segment segment, bool sifts)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Indexed(Segment segment, bool sifts)
     {
-        int m = 0;
         double* block = segment.Boxes.Start;
         for (int first = 0; first < segment.Pages.Count; first += Width, block += rows.Layout.BlockLength)
         {
-            (uint pages, int wholePages) = Choose(block, segment.Pages.Count - first, sifts);
-            for (m += wholePages * PageLayout.Rows; pages != 0; pages &= pages - 1)
+            uint pages = Choose(block, segment.Pages.Count - first, PageLayout.Rows, sifts).Open;
+            for (uint ahead = pages; ahead != 0; ahead &= ahead - 1)
+                Prefetch.Range(PageAt(segment, first, ahead), rows.Layout.BlockLength);
+            for (; pages != 0; pages &= pages - 1)
             {
-                double* page = segment.Pages[first + BitOperations.TrailingZeroCount(pages)].Start;
-                (uint leaves, int wholeLeaves) = Choose(page, Width, sifts);
-                m += wholeLeaves * Width + Scan(page, leaves, uint.MaxValue, sifts);
+                var visit = new Visit { Page = PageAt(segment, first, pages), Present = uint.MaxValue, Sifts = sifts };
+                (visit.Leaves, visit.Whole) = Choose(visit.Page, Width, Width, sifts);
+                Queue(visit with { IsTiered = true });
             }
         }
-        return m;
     }
 
-    /// <summary>The boxes of a block that must be opened, and how many others lie wholly in the window.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double* PageAt(Segment segment, int first, uint mask) =>
+        segment.Pages[first + BitOperations.TrailingZeroCount(mask)].Start;
+
+    /// <summary>
+    /// The boxes of a block that must be opened, and those that lie wholly in the window. The others are counted here.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (uint Open, int Whole) Choose(double* block, int count, bool sifts)
+    private (uint Open, uint Whole) Choose(double* block, int count, int rowsInBox, bool sifts)
     {
         double limit = Ball<TLanes, TVector, TShape>.Limit;
         uint near = BoxBlock<TLanes, TVector, TShape>.Within<Nearest>(block, count, point, limit);
-        if (near == 0 || (counts && sifts)) return (near, 0);
+        if (near == 0) return default;
+        uint whole = BoxBlock<TLanes, TVector, TShape>.Within<Farthest>(block, count, point, limit);
         uint passed = near & LiveRows.AtMost<TLanes, TVector>(block + rows.Layout.Largest, best.Floor);
-        if (counts && passed != 0)
-            passed &= BoxBlock<TLanes, TVector, TShape>.Within<Farthest>(block, count, point, limit);
-        return (near & ~passed, BitOperations.PopCount(passed));
+        if (counts) passed &= sifts ? 0 : whole;
+        _m += rowsInBox * BitOperations.PopCount(passed);
+        return (near & ~passed, whole);
     }
 
-    /// <summary>Tests the rows that are present in some leaves of a page, and returns how many are inside.</summary>
+    /// <summary>Starts loading some leaves, and scans those that were asked for last time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Scan(double* page, uint leaves, uint present, bool sifts)
+    private void Queue(Visit next)
+    {
+        for (uint leaves = next.Leaves; leaves != 0; leaves &= leaves - 1)
+        {
+            int position = BitOperations.TrailingZeroCount(leaves);
+            double* leaf = next.Page + rows.Layout.PlaceOf(position * Width);
+            if ((next.Whole >> position & 1) == 0) Prefetch.Range(leaf, Responses);
+            Prefetch.Range(leaf + Responses, next.IsTiered && best.HasFloor ? 2 * Tier : Width);
+            if (next.Sifts) Prefetch.Range(leaf + Responses + Width, rows.Layout.HasTime ? 2 * Width : Width);
+        }
+        if (_waiting.Leaves != 0) Scan(_waiting);
+        _waiting = next;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Scan(Visit visit)
     {
         var ball = new Ball<TLanes, TVector, TShape>(point);
         TVector floor = TLanes.Broadcast(best.Floor);
-        double* end = best.End, firstLeaf = page + rows.Layout.BlockLength;
-        nint leafLength = rows.Layout.LeafLength, responses = (TShape.Axes < 4 ? TShape.Axes : point.Axes) * Width;
-        int m = 0;
-        for (; leaves != 0; leaves &= leaves - 1)
+        double* end = best.End;
+        for (uint leaves = visit.Leaves; leaves != 0; leaves &= leaves - 1)
         {
-            double* leaf = firstLeaf + BitOperations.TrailingZeroCount(leaves) * leafLength;
-            uint kept = sifts ? present & rows.Kept<TLanes, TVector>(leaf) : present;
-            for (double* next = leaf; next < leaf + Width; next += TLanes.Count, kept >>= TLanes.Count)
+            int position = BitOperations.TrailingZeroCount(leaves);
+            double* leaf = visit.Page + rows.Layout.PlaceOf(position * Width);
+            uint inside = uint.MaxValue;
+            if ((visit.Whole >> position & 1) == 0)
             {
-                uint inside = kept & ball.Test<Exact>(next, Width);
-                uint chosen = inside & ~TLanes.AtMost(*(TVector*)(next + responses), floor);
-                TLanes.Compress(next + responses, chosen, end);
-                end += BitOperations.PopCount(chosen);
-                m += BitOperations.PopCount(inside);
+                inside = 0;
+                for (int i = 0; i < Width; i += TLanes.Count) inside |= ball.Test<Exact>(leaf + i, Width) << i;
             }
+            inside &= visit.Sifts ? visit.Present & rows.Kept<TLanes, TVector>(leaf) : visit.Present;
+            _m += BitOperations.PopCount(inside);
+            end = Collect(leaf + Responses, inside, floor, visit.IsTiered, end);
         }
         best.Extend(end);
-        return m;
+    }
+
+    /// <summary>Writes out a leaf's responses that are inside and above the floor, and returns their end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double* Collect(double* responses, uint inside, TVector floor, bool isTiered, double* end)
+    {
+        for (uint low = 0; inside != 0 && (low == 0 || !isTiered);)
+        {
+            for (int i = 0; i < Tier; i += TLanes.Count, responses += TLanes.Count, inside >>= TLanes.Count)
+            {
+                uint atMost = TLanes.AtMost(*(TVector*)responses, floor);
+                uint chosen = inside & ~atMost & ((1u << TLanes.Count) - 1);
+                TLanes.Compress(responses, chosen, end);
+                end += BitOperations.PopCount(chosen);
+                low |= atMost;
+            }
+        }
+        return end;
+    }
+
+    /// <summary>Some leaves of a page, of which some lie wholly in the window, and the rows present in each.</summary>
+    private struct Visit
+    {
+        public double* Page;
+        public uint Leaves, Whole, Present;
+        public bool Sifts, IsTiered;
     }
 }
