@@ -28,15 +28,20 @@ internal static class JobReport
     }
 
     /// <summary>A line for each finding, with the flag that deals with it.</summary>
-    public static void Warn(this Terminal terminal, IEnumerable<Finding> findings, Data data)
+    public static void Warn(this Terminal terminal, IEnumerable<Finding> findings, Data data) => terminal.Warn(
+        findings,
+        [.. data.Requests, data.ResponseRequest],
+        data.GroupOf?.Table.Columns ?? [.. data.Covariates, data.Response, .. data.Extra]);
+
+    /// <summary>The same, given what the covariates and the response were typed as, and all columns in use.</summary>
+    public static void Warn(
+        this Terminal terminal, IEnumerable<Finding> findings, IReadOnlyList<string> names, IReadOnlyList<Column> all)
     {
         foreach (Finding finding in findings)
         {
             string remedy = finding switch
             {
-                { FillValue: double value } =>
-                    MissingAdvice(finding.FillAxis is int axis ? data.Requests[axis] : data.ResponseRequest, value,
-                        data.GroupOf?.Table.Columns ?? [.. data.Covariates, data.Response, .. data.Extra]),
+                { FillValue: double value } => MissingAdvice(names[finding.FillAxis ?? names.Count - 1], value, all),
                 { Code: "capped" } => " See --cap.",
                 { Code: "wrong_tail" } => " See --tail.",
                 _ => "",
@@ -87,7 +92,7 @@ internal static class JobReport
     /// <summary>A code in one column may be a true value in another.</summary>
     private static string MissingAdvice(string column, double code, IReadOnlyList<Column> all)
     {
-        string scope = all.Count(each => each.Values.Contains(code)) > 1 ? $"{column}=" : "";
+        string scope = all.Count(each => each.Values.Contains(code)) != 1 ? $"{column}=" : "";
         return $" To drop it, add --missing {Wording.Argument(scope + Wording.Number(code))}";
     }
 }

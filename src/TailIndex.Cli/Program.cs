@@ -9,6 +9,7 @@ internal static class Program
         new SelectCommand(),
         new PathCommand(),
         new CheckCommand(),
+        new WatchCommand(),
         new TheoryCommand(),
         new SimulateCommand(),
         new DevicesCommand(),

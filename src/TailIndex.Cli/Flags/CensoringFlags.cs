@@ -10,6 +10,8 @@ internal sealed class CensoringFlags
 
     public void AddTo(Command command) => Array.ForEach([_cap, _censored], command.Add);
 
+    public void AddCapTo(Command command) => command.Add(_cap);
+
     public double? Cap(ParseResult flags) => _cap.Number(flags, _ => true, "a number");
 
     /// <summary>The column to read beside the sample's, if any.</summary>

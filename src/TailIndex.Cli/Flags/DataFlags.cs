@@ -40,7 +40,36 @@ internal sealed class DataFlags
         _format.AddTo(command);
     }
 
-    public string[] Paths(ParseResult flags) => flags.GetRequiredValue(_file);
+    /// <summary>In place of <see cref="AddTo"/>, for a command that takes rows as they come.</summary>
+    public void AddStreamFlagsTo(Command command)
+    {
+        (_file.Arity, _file.Description) = (ArgumentArity.ZeroOrOne, "A named pipe or text. Default: standard input.");
+        _file.CustomParser = result => [.. result.Tokens.Select(token => token.Value)];
+        _x.Description = "The covariates. A date gives COL:date (days), COL:year, COL:day, COL:month or COL:hour.";
+        command.Add(_file);
+        Array.ForEach([_y, _x, _tail, _metric, _period], command.Add);
+        _censoring.AddCapTo(command);
+        _format.AddStreamFlagsTo(command);
+    }
+
+    public string[] Paths(ParseResult flags) =>
+        flags.GetValue(_file) is [_, ..] paths ? paths : [TableReader.StandardStream];
+
+    /// <summary>The response as it was typed.</summary>
+    public string Response(ParseResult flags) => _y.Text(flags)!;
+
+    public ReadOptions Format(ParseResult flags) => _format.Parse(flags);
+
+    /// <summary>The options of a sample whose covariates and response are these columns.</summary>
+    public SampleOptions Options(ParseResult flags, Column[] columns)
+    {
+        CheckResponse(columns[^1]);
+        return Options(flags) with
+        {
+            Periods = Periods([.. _period.Items(flags).Select(ParsePeriod)], Covariates(flags), columns[..^1]),
+            Names = [.. columns.Select(column => column.Name)],
+        };
+    }
 
     /// <summary>The covariates as they were typed.</summary>
     public string[] Covariates(ParseResult flags)
@@ -68,12 +97,7 @@ internal sealed class DataFlags
         (string Column, double Length)[] periods = [.. _period.Items(flags).Select(ParsePeriod)];
         ReadOptions format = _format.Parse(flags);
         format = format with { Response = x.Length, Codes = [.. _censoring.Words(flags), .. format.Codes] };
-        var options = new SampleOptions
-        {
-            Metric = ParseMetric(flags),
-            Tail = _tail.Choice(flags, ("upper", Tail.Upper), ("lower", Tail.Lower)) ?? Tail.Upper,
-            Cap = _censoring.Cap(flags),
-        };
+        SampleOptions options = Options(flags);
 
         var clock = Stopwatch.StartNew();
         // Only the file can tell for sure which covariates are periodic, and a wrong guess costs nothing.
@@ -85,13 +109,7 @@ internal sealed class DataFlags
         // Otherwise the reader's buffers, as large as the data, would still be held while the index is built.
         if (table.Rows > LargeTable) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, true, true);
 
-        Column[] covariates = [.. table.Columns.Take(x.Length)];
-        CheckResponse(table.Columns[x.Length]);
-        options = options with
-        {
-            Periods = Periods(periods, x, covariates),
-            Names = [.. table.Columns.Take(x.Length + 1).Select(column => column.Name)],
-        };
+        options = Options(flags, [.. table.Columns.Take(x.Length + 1)]);
         if (options.Metric == Metric.Haversine) CheckSphere(table, options, x);
         foreach ((string request, Column column) in extra.Zip(table.Columns.Skip(x.Length + 1)))
             terminal.WarnOfCodes(column, request, table);
@@ -112,6 +130,13 @@ internal sealed class DataFlags
         }
         return new Dataset(table, Index) { Reading = clock.Elapsed };
     }
+
+    private SampleOptions Options(ParseResult flags) => new()
+    {
+        Metric = ParseMetric(flags),
+        Tail = _tail.Choice(flags, ("upper", Tail.Upper), ("lower", Tail.Lower)) ?? Tail.Upper,
+        Cap = _censoring.Cap(flags),
+    };
 
     private static void CheckResponse(Column response)
     {

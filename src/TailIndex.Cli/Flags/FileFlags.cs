@@ -35,6 +35,16 @@ internal sealed class FileFlags
         }
     }
 
+    /// <summary>Adds those that need no look at a whole column.</summary>
+    public void AddStreamFlagsTo(Command command)
+    {
+        foreach (Flag flag in (Flag[])[_missing, _replace, _separator])
+        {
+            flag.IsListedLast = true;
+            command.Add(flag);
+        }
+    }
+
     public ReadOptions Parse(ParseResult flags) => new()
     {
         Where = [.. _where.Each(flags).Select(text => new Condition(text))],

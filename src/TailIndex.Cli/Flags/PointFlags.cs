@@ -36,7 +36,8 @@ internal sealed class PointFlags
     /// <summary>Null if none of the flags is given. In a map, all groups share the points that suit all rows.</summary>
     public Points? Load(ParseResult flags, Data data, Terminal terminal)
     {
-        if (_at.Text(flags) is { } path) return _shared ??= Read(path, data, terminal);
+        if (_at.Text(flags) is { } path)
+            return _shared ??= Read(path, data.Covariates, data.Requests, data.Format, terminal);
         if (data.GroupOf is not { } all || !OutputFlag.IsMap(flags)) return Parse(flags, data.Covariates, terminal);
 
         // The points may lack a covariate that the sample has.
@@ -51,13 +52,35 @@ internal sealed class PointFlags
         return _shared = grid;
     }
 
-    private PointList Read(string path, Data data, Terminal terminal)
+    /// <summary>As <see cref="Check"/>, for rows that have no range yet from which to make points.</summary>
+    public void CheckForStream(ParseResult flags, DataFlags data)
+    {
+        Check(flags, data);
+        if (!_at.IsGiven(flags) && !_point.IsGiven(flags) && !_grid.IsGiven(flags))
+            throw new InputException("Say where to estimate, with --point, --at or --grid.");
+        if (_grid.IsGiven(flags) && ParseAxes(flags, data.Covariates(flags).Length).Any(axis => axis.Ends is []))
+            throw _grid.Mistake("FROM:TO:N for each axis, since a stream has no range", _grid.Text(flags)!);
+    }
+
+    /// <summary>The points for covariates that have a name and a kind, but no values yet.</summary>
+    public Points LoadForStream(
+        ParseResult flags, Column[] covariates, string[] requests, ReadOptions format, Terminal terminal) =>
+        _at.Text(flags) is { } path
+            ? Read(path, covariates, requests, format, terminal)
+            : Parse(flags, covariates, terminal)!;
+
+    private PointList Read(
+        string path,
+        IReadOnlyList<Column> covariates,
+        IReadOnlyList<string> requests,
+        ReadOptions format,
+        Terminal terminal)
     {
         // How cells are spelled is likely to be the same as in the data. How the file is laid out is not.
-        ReadOptions format = data.Format with
+        format = format with
         {
-            PointNames = [.. data.Covariates.Select(covariate => covariate.Name)],
-            Calendar = data.Covariates.Max(covariate => covariate.Calendar),
+            PointNames = [.. covariates.Select(covariate => covariate.Name)],
+            Calendar = covariates.Max(covariate => covariate.Calendar),
             Separator = null,
             Skip = 0,
             Sheet = null,
@@ -65,8 +88,8 @@ internal sealed class PointFlags
             By = [],
             Response = null,
         };
-        Table table = FileFlags.Read([path], data.Requests, format, terminal);
-        foreach ((Column given, Column covariate) in table.Columns.Zip(data.Covariates))
+        Table table = FileFlags.Read([path], requests, format, terminal);
+        foreach ((Column given, Column covariate) in table.Columns.Zip(covariates))
         {
             if (given.Kind == ColumnKind.Number) WarnOfYears(_at, given.Values, covariate, terminal);
         }
@@ -129,7 +152,7 @@ internal sealed class PointFlags
     private static void WarnOfYears(Flag flag, double[] numbers, Column covariate, Terminal terminal)
     {
         const int Century = 100;
-        if (covariate.Kind != ColumnKind.Date) return;
+        if (covariate.Kind != ColumnKind.Date || covariate.Values is []) return;
         numbers = Array.FindAll(numbers, double.IsFinite);
         if (numbers.Length == 0) return;
         double Year(double days) => Calendars.Date(Math.Floor(days), covariate.Calendar).Year;

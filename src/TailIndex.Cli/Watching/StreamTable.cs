@@ -1,0 +1,109 @@
+namespace TailIndex.Cli;
+
+/// <summary>
+/// Turns the lines of a stream into rows of numbers. A bad row must not end a watch that runs for days, so it is
+/// reported and left out.
+/// </summary>
+/// <param name="name">What messages call the stream.</param>
+/// <param name="requests">The covariates, the response, and the time if <paramref name="hasTime"/>.</param>
+/// <param name="hasTime">Whether the last request is the time.</param>
+/// <param name="format">The separator, if it is given, and the codes.</param>
+/// <param name="terminal">Takes the warnings.</param>
+internal sealed class StreamTable(string name, string[] requests, bool hasTime, ReadOptions format, Terminal terminal)
+{
+    /// <summary>In order of preference, as for a file.</summary>
+    private const string Separators = "\t;|, ";
+
+    /// <summary>After so many, a skipped row is mentioned only when their number reaches a power of ten.</summary>
+    private const int SkipsToTell = 5;
+
+    private readonly double[] _row = new double[requests.Length];
+    private string[]? _header;
+    private char? _separator = format.Separator;
+    private int _width;
+    private long _linesBefore, _line, _skipped;
+
+    /// <summary>Empty until the first row has come.</summary>
+    public StreamColumn[] Columns { get; private set; } = [];
+
+    /// <summary>The rows in some whole lines. Each is valid until the next.</summary>
+    public IEnumerable<double[]> Read(string lines)
+    {
+        // Line by line, so that a stray quote spoils no other row.
+        for (int start = 0, end; start < lines.Length; start = end, _linesBefore = _line)
+        {
+            end = lines.AsSpan(start).Contains('"') || _separator is null ? EndOfLine(lines, start) : lines.Length;
+            string text = lines[start..end];
+            if (_separator is null && !IsEmptyLine(text)) _separator = Separators.FirstOrDefault(text.Contains, ',');
+            using var rows = new Rows(text, TextReader.Null, _separator ?? ',', name, linesBefore: 0);
+            while (TryMove(rows))
+            {
+                if (!IsEmptyLine(rows.Text) && TryRead(rows)) yield return _row;
+            }
+            _line = _linesBefore + text.AsSpan().Count('\n');
+        }
+    }
+
+    /// <summary>Leaves out the latest row, and says why unless that has been said often enough.</summary>
+    public void Skip(string reason)
+    {
+        if (++_skipped > SkipsToTell && !double.IsInteger(Math.Log10(_skipped))) return;
+        string sum = _skipped > SkipsToTell ? $" That makes {Wording.Count(_skipped, "skipped row")}." : "";
+        terminal.Tell($"Warning: skipped line {_line} of {name}: {reason}{sum}");
+    }
+
+    public void ReportSkips()
+    {
+        if (_skipped > 0) terminal.Tell($"Skipped {Wording.Count(_skipped, "row")} of {name} in all.");
+    }
+
+    private static int EndOfLine(string lines, int start) =>
+        lines.IndexOf('\n', start) is >= 0 and int end ? end + 1 : lines.Length;
+
+    private static bool IsEmptyLine(ReadOnlySpan<char> line) => line.IsWhiteSpace() || HeadRow.StartsComment(line);
+
+    private bool TryMove(Rows rows)
+    {
+        try
+        {
+            if (!rows.MoveNext()) return false;
+            _line = _linesBefore + rows.Line;
+            return true;
+        }
+        catch (InputException)
+        {
+            _line = _linesBefore + 1;
+            Skip("a quote opens a cell and is not closed.");
+            return false;
+        }
+    }
+
+    private bool TryRead(Rows rows)
+    {
+        if (Columns is []) FindColumns(rows.ToArray());
+        if (_header is not null && rows[0].SequenceEqual(_header[0]) && rows.ToArray().SequenceEqual(_header))
+            return false;
+
+        string? fault = rows.Count == _width ? null : $"it has {Wording.Count(rows.Count, "cell")}, not {_width}.";
+        for (int i = 0; i < Columns.Length && fault is null; i++)
+        {
+            StreamColumn column = Columns[i];
+            ReadOnlySpan<char> cell = rows[column.Source];
+            if (!column.TryRead(cell, out _row[i]))
+                fault = $"{Wording.Quote(column.Column.Name)} has {Wording.Quote(cell)}, not {column.Expected}.";
+            else if (double.IsNaN(_row[i])) fault = $"{Wording.Quote(column.Column.Name)} is missing.";
+        }
+        if (fault is not null) Skip(fault);
+        return fault is null;
+    }
+
+    /// <summary>The first row is a header, unless columns are given by number and it has values in them.</summary>
+    private void FindColumns(string[] first)
+    {
+        var wanted = new ColumnRequests(new InputFile(name, []), requests, null);
+        bool isData = wanted.ByNumber && wanted.Positions.Any(at => at < first.Length && HeadRow.IsValue(first[at]));
+        (_header, _width) = (isData ? null : first, first.Length);
+        Columns = [.. wanted.Choose(new FileColumns(_header, _width, "line", _ => false)).Select((choice, i) =>
+            new StreamColumn(choice, format.Codes, isTime: hasTime && i == requests.Length - 1))];
+    }
+}
