@@ -9,6 +9,7 @@ from typing import Callable
 
 from command import command, window
 from frontends import c_point, python_grid
+from live import LiveReports
 from programs import Run, engine, largest_error, nanoflann, scipy
 from workloads import CLIFFS, GRID, JOBS, LARGE, LARGE_K, MAIN, Data, Workload
 
@@ -150,6 +151,7 @@ REPORTS: dict[str, Callable[[], None]] = {
     "scale": scale,
     "python-grid": functools.partial(front_end, "python-grid", GRID, python_grid),
     "c-point": functools.partial(front_end, "c-point", MAIN["point"], c_point),
+    **LiveReports(show, duration).by_name(),
     **{name: functools.partial(cliff, name) for name in CLIFFS},
 }
 
