@@ -31,8 +31,10 @@ internal sealed class MeasureFlags(string prefix, bool hasReturnPeriods = false)
         Flag inYears = _periodOf.IsGiven(flags) ? _periodOf : _returnPeriod;
         if (inYears.IsGiven(flags) != perYear is not null)
         {
-            throw new InputException(
-                $"{inYears.Name} and --per-year go together. Give the observations in a year: 365.25 for daily data.");
+            throw new InputException($"{inYears.Name} and --per-year go together. " + (
+                hasReturnPeriods && perYear is not null
+                    ? "For the return period of a level, give --return-period-of."
+                    : "Give the observations in a year: 365.25 for daily data."));
         }
 
         return

@@ -86,7 +86,11 @@ internal sealed class RiskFit
         }
         if (responses[0] == responses[^1])
             throw Guard.Invalid($"Every value of {sample.NameOf(sample.Dimensions)} is the same, so it has no tail.");
-        if (!double.IsFinite(4 * (responses[0] - responses[^1])))
-            throw Guard.Invalid($"The values of {sample.NameOf(sample.Dimensions)} are too far apart to subtract.");
+        foreach ((int column, double[] values) in sample.Index.Covariates.Append(responses).Index())
+        {
+            if (double.IsFinite(4 * (values.Max() - values.Min()))) continue;
+            string name = sample.NameOf(Math.Min(column, sample.Dimensions));
+            throw Guard.Invalid($"The values of {name} are too far apart to subtract; one may mark a missing value.");
+        }
     }
 }

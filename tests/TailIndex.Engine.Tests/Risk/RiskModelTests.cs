@@ -149,6 +149,7 @@ public class RiskModelTests
         Refuses("at least 30 rows", () => Draw(29).Fit(0.1));
         Refuses("30 uncensored rows", () => (Data with { Options = new() { Cap = 0.7 } }).Fit(0.1));
         Refuses("is the same", () => Draw(50, (_, _) => 3).Fit(0.1));
+        Refuses("too far apart", () => (Data with { Y = [1e308, .. Data.Y[1..]] }).Fit(0.1));
         Refuses("needs 2", () => Model.Predict([0.5], new double[9]));
         Refuses("9 columns", () => Model.Predict([0.5, 0.5], new double[3]));
         Refuses("Only a risk model", () => _ = new TailEstimator(

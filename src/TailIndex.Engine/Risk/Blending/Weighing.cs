@@ -51,12 +51,16 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     /// </summary>
     private const double BodyTotal = 2, TailTotal = 2.7;
 
+    /// <summary>Below this p the weights stay as they are, so that a curve ends at its candidates' own slope.</summary>
+    private const double LastChance = 1e-6;
+
     /// <summary>A window with less weight than this is not worth fitting again.</summary>
     private const double Negligible = 0.002;
 
     /// <summary>By entry, then candidate. They add up to 1.</summary>
     public double[][] At(double p)
     {
+        p = Math.Max(p, LastChance * sample.Room);
         double[] emphasis = Emphasis(p);
         double[][] scores = [.. entries.Select(entry => Scores(entry, emphasis))];
         double[][] weights = new double[entries.Count][];

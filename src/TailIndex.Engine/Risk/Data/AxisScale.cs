@@ -30,7 +30,7 @@ internal sealed class AxisScale
 
         (_centre, _unit) = IsPeriodic ? default : LongTail(sorted);
         _first = Tame(sorted[0]);
-        _span = IsPeriodic ? period : Math.Max(Tame(sorted[^1]) - _first, double.Epsilon);
+        _span = Math.Max(Tame(sorted[^1]) - _first, double.Epsilon);
         _values = few.Length <= FewValues ? few : [.. Landmarks(sorted.Length).Select(i => sorted[i]).Distinct()];
         _places = few.Length <= FewValues
             ? [.. few.Select((_, i) => i / Math.Max(few.Length - 1.0, 1))]
@@ -51,11 +51,13 @@ internal sealed class AxisScale
     /// <summary>From 0 to 1 over the data, and further beyond them. Trends are straight on this scale.</summary>
     public double Stretch(double value)
     {
-        double stretch = (Tame(value) - _first) / _span;
-        return IsPeriodic ? stretch - Math.Floor(stretch) : stretch;
+        if (!IsPeriodic) return (Tame(value) - _first) / _span;
+        double turns = ((Math.Abs(value) <= _period ? value : value % _period) - _first) / _period;
+        return turns - Math.Floor(turns);
     }
 
-    private double Tame(double value) => _unit > 0 ? Math.Asinh((value - _centre) / _unit) : value;
+    private double Tame(double value) =>
+        _unit > 0 ? Math.Asinh(Math.Clamp((value - _centre) / _unit, -double.MaxValue, double.MaxValue)) : value;
 
     private static IEnumerable<double> Distinct(double[] sorted)
     {

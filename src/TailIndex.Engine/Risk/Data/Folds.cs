@@ -14,6 +14,9 @@ internal sealed class Folds
     /// <summary>With fewer distinct times, too much of the sample would be left out at once.</summary>
     public const int FewestTimes = 4;
 
+    /// <summary>So it would with a larger share of the rows at one time.</summary>
+    private const double LargestShare = 0.6;
+
     /// <summary>Blocks must be much longer than a run, and yet every fold should see the whole record.</summary>
     public const int MostBlocks = 4 * Most;
 
@@ -25,7 +28,8 @@ internal sealed class Folds
         var random = new SeededRandom((ulong)seed);
         Blocks = new byte[n];
         int blocks = time.Length > 0 ? CutTime(time, Blocks) : 0;
-        FollowTime = blocks >= FewestTimes;
+        FollowTime = blocks >= FewestTimes
+            && Blocks.CountBy(block => block).Max(size => size.Value) <= LargestShare * n;
         if (!FollowTime)
         {
             blocks = MostBlocks;
