@@ -99,7 +99,7 @@ internal static class RiskFindings
     {
         const string Advice = "intervals are too narrow if extremes come in runs, so give a finer time";
         return fit.Rows.Time.Length == 0 || fit.Rows.Folds.FollowTime ? null : new("few_times", 1,
-            $"The time does not make {Folds.FewestTimes} blocks of like size, so rows were held out at random: {Advice}.");
+            $"The time makes no {Folds.FewestTimes} blocks of like size, so rows were held out at random: {Advice}.");
     }
 
     private static Finding? RunsNotCounted(RiskFit fit, RiskMeasure[] measures)

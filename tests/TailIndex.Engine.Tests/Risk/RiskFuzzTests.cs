@@ -1,6 +1,8 @@
 namespace TailIndex.Tests.Risk;
 
-/// <summary>Small samples with every awkward feature at random. Each must give ordered numbers for every measure.</summary>
+/// <summary>
+/// Small samples with every awkward feature at random. Each must give ordered numbers for every measure.
+/// </summary>
 public class RiskFuzzTests
 {
     private static readonly Func<Random, double>[] Draws =

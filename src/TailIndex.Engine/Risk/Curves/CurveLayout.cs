@@ -7,6 +7,9 @@ internal static class CurveLayout
     /// <summary>Bounds the time of the fit and the size of the model, which is 4 kB a knot.</summary>
     private const int MostKnots = 6000;
 
+    /// <summary>A smaller sample cannot show more detail than a knot for each row, but gets at least so many.</summary>
+    private const int AmpleKnots = 300;
+
     /// <summary>An axis is refined until interpolation errs by less than this share of the tail index.</summary>
     private const double Tolerance = 0.02;
 
@@ -34,7 +37,7 @@ internal static class CurveLayout
                 where errors[i][choice[i]] > Math.Pow(Tolerance * blend.Gamma, 2)
                 from option in Enumerable.Range(choice[i] + 1, Steps.Length - choice[i] - 1)
                 let growth = Knots(i, option) / Knots(i, choice[i])
-                where growth > 1 && size * growth <= MostKnots
+                where growth > 1 && size * growth <= Math.Clamp(sample.Count, AmpleKnots, MostKnots)
                 select ((errors[i][choice[i]] - errors[i][option]) / Math.Log(growth), i, option);
             (double gain, int axis, int finer) = refinements.DefaultIfEmpty().Max();
             if (!(gain > 0)) return Make(sample, axes, Steps.Pick(choice));
