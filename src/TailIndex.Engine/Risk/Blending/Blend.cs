@@ -5,8 +5,11 @@ namespace TailIndex.Risk;
 /// <summary>The weighted mean of all candidates' heights, at any places and in every replicate.</summary>
 internal sealed class Blend
 {
-    /// <summary>The shares of rows above the levels of the second and third frames.</summary>
-    private const double LevelShare = 0.05, SpreadShare = 0.2;
+    /// <summary>
+    /// The shares of rows above a frame's level. A spread from the first is nearer to the tail index, and one from the
+    /// second is less noisy.
+    /// </summary>
+    private static readonly double[] LevelShares = [0.05, 0.2];
 
     private readonly Part[] _parts;
     private readonly int _replicates;
@@ -22,20 +25,19 @@ internal sealed class Blend
     public static Blend Fit(RiskRows sample, Completion complete, Workers workers, IProgress<double>? progress)
     {
         RowSet all = complete.Rows;
-        Frame[] frames = [Frame.Plain, .. workers.Map([LevelShare, SpreadShare], share =>
-        {
-            Frame frame = Frame.OfLevel(sample, all, share * sample.Room, workers.Cancellation);
-            return share == LevelShare ? frame : frame.WithSpread(sample, all, [], workers.Cancellation);
-        })];
+        CancellationToken cancellation = workers.Cancellation;
+        Frame[] levels = workers.Map(LevelShares, p => Frame.OfLevel(sample, all, p * sample.Room, cancellation));
+        Frame[] spreads = workers.Map(levels, level => level.WithSpread(sample, all, [], cancellation));
+        Frame[] frames = [Frame.Plain, levels[0], .. spreads];
         progress?.Report(0.3);
 
         var rows = WeightedRows.Of(complete, frames[^1]);
-        FramedRows[] framed = workers.Map(frames, f => new FramedRows(f, rows, sample.Room, workers.Cancellation));
+        FramedRows[] framed = workers.Map(frames, f => new FramedRows(f, rows, sample.Room, cancellation));
         var contest = new Contest(sample, rows, framed, workers);
         List<Entry> entries = contest.Run();
         progress?.Report(0.8);
 
-        (double gamma, double runEffect) = Excesses.Measure(frames[1].Standardise(all), all.Blocks, sample.Room);
+        (double gamma, double runEffect) = Excesses.Measure(levels[0].Standardise(all), all.Blocks, sample.Room);
         var weighing = new Weighing(sample, entries, contest.Chances, gamma, runEffect);
         double[][][] weights = Array.ConvertAll(DepthScale.Chances, weighing.At);
         Part?[] parts = workers.Map([.. entries.Index()], entry =>

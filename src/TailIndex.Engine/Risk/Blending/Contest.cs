@@ -30,6 +30,9 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
     /// <summary>Every axis is tried at this width, and only the two best at the others.</summary>
     private const double FirstWidth = 1 / 8.0;
 
+    /// <summary>A frame with a spread has taken out the detail, so smaller windows would only cost time.</summary>
+    private const double LeastShareWithSpread = 0.15;
+
     /// <summary>Windows along two axes use only the first so many widths, and along three fewer still.</summary>
     private const int PairWidths = 3, TripleWidths = 2;
 
@@ -74,6 +77,7 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
                 || window.Share * sample.Count * sample.Room * WindowTails.Shares[0] >= LeastTypicalK
             where window.Widths.Zip(window.Lattice.Knots).All(axis => axis.First * axis.Second >= 0.25)
             from frame in frames
+            where frame.Frame.LogSpread is null || window.Share >= LeastShareWithSpread
             select (frame, window)];
         return [.. workers.Map(pairs, pair => new Entry(pair.Frame, pair.Window, Losses(pair.Frame, pair.Window)))];
     }

@@ -19,7 +19,7 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private const double Temperature = 5.5, FrameTemperature = 3.5;
 
     /// <summary>A candidate's prior is m^WidthPower · k^(PowerPerDepth·log(0.01/p)).</summary>
-    private const double WidthPower = 0.6, PowerPerDepth = 0.09;
+    private const double WidthPower = 0.5, PowerPerDepth = 0.09;
 
     /// <summary>
     /// A plain window mixes scales, which makes Weissman's quantile overshoot, and runs blunt the losses that would
@@ -28,10 +28,19 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private const double OvershootPerDepth = 0.2;
 
     /// <summary>
-    /// Frames have equal priors until the effect of runs passes this. The plain frame's then grows with it, by up to as
-    /// much again: the fewer events a sample really has, the more it pays to pull the tail towards that of all rows.
+    /// The plain frame's prior is 1 until the effect of runs passes this, and then grows with it, by up to as much
+    /// again: the fewer events a sample really has, the more it pays to pull the tail towards that of all rows.
     /// </summary>
     private const double LongRuns = 3;
+
+    /// <summary>The prior of each other frame. They are much alike, so the three count as about two.</summary>
+    private const double OtherFramePrior = 0.7;
+
+    /// <summary>
+    /// The error of a fitted shape grows as the square of the depth, so Weissman's prior gains a factor, which grows
+    /// likewise from 1 at p = 0.01 to this at p = 0.0001.
+    /// </summary>
+    private const double WeissmanGain = 2;
 
     /// <summary>
     /// Losses in the tail count by a bell curve in log p, of this width, around the chance in question.
@@ -74,7 +83,7 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
                     Prior(entries[e], c, p) * Math.Exp((best[frame] - score) / Temperature))];
             }
             double behind = (best[frame] - best.Min()) / (FrameTemperature * Math.Sqrt(runEffect));
-            double framePrior = frame == 0 ? Math.Clamp(runEffect / LongRuns, 1, LongRuns) : 1;
+            double framePrior = frame == 0 ? Math.Clamp(runEffect / LongRuns, 1, LongRuns) : OtherFramePrior;
             Rescale(weights.Pick(members), framePrior * Math.Exp(-behind));
         }
         Rescale(weights, 1);
@@ -97,9 +106,10 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private double Prior(Entry entry, int candidate, double p)
     {
         double reach = Math.Max(0, Math.Log(0.01 * sample.Room / p)), rows = entry.Window.Share;
-        bool mayOvershoot = entry.Rows.Frame == Frame.Plain && candidate % WindowTails.Laws == 0;
-        return Math.Pow(rows, WidthPower) * Math.Pow(rows * ShareOf(candidate), PowerPerDepth * reach)
-            * (mayOvershoot ? Math.Pow(runEffect, -OvershootPerDepth * reach) : 1);
+        double prior = Math.Pow(rows, WidthPower) * Math.Pow(rows * ShareOf(candidate), PowerPerDepth * reach);
+        if (candidate % WindowTails.Laws != 0) return prior;
+        prior *= Math.Pow(WeissmanGain, Math.Pow(Math.Min(reach / Math.Log(100), 1), 2));
+        return entry.Rows.Frame == Frame.Plain ? prior * Math.Pow(runEffect, -OvershootPerDepth * reach) : prior;
     }
 
     /// <summary>By candidate; infinite where a typical window has too small a k.</summary>
