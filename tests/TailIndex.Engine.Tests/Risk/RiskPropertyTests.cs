@@ -113,6 +113,7 @@ public class RiskPropertyTests
     [Theory]
     [InlineData(0.3)]
     [InlineData(0.004)]
+    [InlineData(0.001)]
     [InlineData(1e-6)]
     public void All_measures_agree_with_the_quantile(double p)
     {

@@ -50,7 +50,8 @@ internal sealed class Bands
             if (there <= height) (low, before) = (middle, there);
             else (high, after) = (middle, there);
         }
-        if (height - before < Tie && high < DepthScale.Count - 1)
+        bool isFlat = height - before < Tie && (low == 0 || height - Height(knots, shares, side, low - 1) < Tie);
+        if (isFlat && high < DepthScale.Count - 1)
         {
             // The level is a heap of ties, such as the zeros, which ends somewhere between these two depths.
             (double first, double last) = (DepthScale.Nodes[low], DepthScale.Nodes[high]);
