@@ -88,9 +88,10 @@ def test_a_path_is_the_estimate_at_every_k(engine):
     assert len(engine.path([0.5, 0.5], k=20)["spacing"]) == 20
 
 
-def test_the_choice_of_h_and_k_is_recorded(engine):
+def test_the_choice_of_h_and_k_is_recorded(engine, caplog):
     with pytest.warns(tailindex.FindingWarning, match="h_at_edge"):
         ranked = engine.select(POINTS, h=[0.03, (0.2, 0.4)], k=range(5, 50), rule="hill-zipf")
+    assert "h is at the edge" in caplog.text
     both = engine.estimate(POINTS, estimator="hill,zipf", **ranked.attrs)
     assert list(ranked) == ["h_x1", "h_x2", "k", "score"] and len(ranked["k"]) == 90
     assert ranked["score"][0] == pytest.approx(np.abs(both["hill"] - both["zipf"]).max())

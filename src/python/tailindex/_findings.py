@@ -1,11 +1,14 @@
 """Reasons to doubt a result, as the engine reports them."""
 
+import logging
 import warnings
 from dataclasses import dataclass
 from math import ceil
 from typing import Any, Iterable
 
 from . import _library as c
+
+log = logging.getLogger("tailindex")
 
 # More than a selection or a usual job has. A longer list is asked for again.
 MOST = 32
@@ -45,4 +48,7 @@ def read(filled: Any, count: int) -> Findings:
 def warn(findings: Iterable[Finding], stacklevel: int) -> None:
     """`stacklevel` counts from the caller, as that of warnings.warn does."""
     for finding in findings:
+        # Programs written for 0.1.0 watch the logger for these. Without a handler, the user would read them twice.
+        if finding.code in ("h_at_edge", "k_at_edge") and log.hasHandlers():
+            log.warning("The best %s is at the edge of its candidates.", finding.code[0])
         warnings.warn(FindingWarning(finding), stacklevel=stacklevel + 1)
