@@ -44,7 +44,7 @@ internal sealed class FileBinding
             columns[i].Add(
                 source < 0 ? _file.Constant(source) : columns[i].Labels is null ? cells[source] : cells.Label(source));
         }
-        if (!PoolingWatch.Samples(row)) return;
+        if (Watched is [] || !PoolingWatch.Samples(row)) return;
         foreach ((int source, LabelSample sample) in Watched)
             sample.Add(row, source < 0 ? _file.Constant(source) : cells.Label(source));
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.IO;
 
 /// <summary>The labels that some rows have in one column, as long as there are few different ones.</summary>
@@ -41,6 +43,7 @@ internal sealed class PoolingWatch
 
     private readonly Dictionary<string, LabelSample> _samples = [];
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static bool Samples(int row) => row < FirstRows || row % Stride == 0;
 
     /// <summary>Picks the columns to watch among those of a file that are not in use.</summary>

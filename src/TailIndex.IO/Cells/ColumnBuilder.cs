@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using csFastFloat;
 
 namespace TailIndex.IO;
 
@@ -78,9 +77,7 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
         if (Numbers is { } numbers
             && cell is [.., >= '0' and <= '9']
             && (numbers.Mark == '.' || !cell.Contains('.'))
-            && FastDoubleParser.TryParseDouble(cell, out int used, out double value)
-            && used == cell.Length
-            && double.IsFinite(value))
+            && PlainNumber.TryParse(cell, out double value))
         {
             _values.Add(value);
         }

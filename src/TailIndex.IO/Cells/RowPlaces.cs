@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.IO;
 
 /// <summary>The file and the line that each row came from, kept as runs of consecutive lines.</summary>
@@ -17,16 +19,10 @@ internal sealed class RowPlaces(string name)
     /// <summary>Starts a file, which has lines, rows or cells as its unit.</summary>
     public void Open(int row, string file, string unit) => _files.Add((row, file, unit));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(int row, long line)
     {
-        if (line - row == _shifts[^1]) return;
-        if (_firstRows[^1] == row)
-        {
-            _shifts[^1] = line - row;
-            return;
-        }
-        _firstRows.Add(row);
-        _shifts.Add(line - row);
+        if (line - row != _shifts[^1]) StartRun(row, line - row);
     }
 
     /// <summary>"line 12", or "line 12 of flow.csv" if there are several files.</summary>
@@ -34,6 +30,17 @@ internal sealed class RowPlaces(string name)
 
     /// <summary>"flow.csv, line 12".</summary>
     public string Place(int row) => $"{FileOf(row).File}, {Number(row)}";
+
+    private void StartRun(int row, long shift)
+    {
+        if (_firstRows[^1] == row)
+        {
+            _shifts[^1] = shift;
+            return;
+        }
+        _firstRows.Add(row);
+        _shifts.Add(shift);
+    }
 
     private (int FirstRow, string File, string Unit) FileOf(int row) => _files.FindLast(file => file.FirstRow <= row);
 
