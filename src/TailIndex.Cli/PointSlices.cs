@@ -11,7 +11,6 @@ internal sealed class PointSlices
     private const int Rows = 64;
 
     private readonly Job _job;
-    private readonly double[][] _coordinates;
 
     /// <param name="job">Has the points, and the names of their axes.</param>
     /// <param name="cellsPerPoint">How many values each point will get.</param>
@@ -30,7 +29,6 @@ internal sealed class PointSlices
         for (int i = axes.Count - 1; i >= 0 && block * axes[i].Count <= most; i--) block *= axes[i].Count;
         if (most >= Rows * block) block *= Rows;
         Capacity = (int)Math.Min(job.Points.Count, most / block * block);
-        _coordinates = [.. job.Data.Covariates.Select(_ => new double[Capacity])];
     }
 
     /// <summary>The most points in a slice.</summary>
@@ -46,11 +44,4 @@ internal sealed class PointSlices
             yield return (_job.Points.Slice(first, count), whole.Part((double)first / total, (double)count / total));
         }
     }
-
-    /// <summary>The first columns of a result. The next call reuses their memory.</summary>
-    public NumberColumn[] Coordinates(Points slice) => [.. _coordinates.Select((buffer, axis) =>
-    {
-        slice.CopyCoordinates(axis, buffer);
-        return new NumberColumn(_job.Data.Covariates[axis].Name, buffer.AsMemory(0, (int)slice.Count));
-    })];
 }

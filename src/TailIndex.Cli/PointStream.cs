@@ -24,27 +24,45 @@ internal sealed class PointStream(
     public void Run(string doing, Results results, Terminal terminal, Action<NumberColumn[], EstimateTable> observe)
     {
         results.Describe(job.Data, job.Data.Covariates, job.Points, JobReport.Settings(job.Options));
-        PointSlices slices;
-        EstimateTable table;
-        using (results.Timings.Estimating())
-        {
-            slices = new PointSlices(job, columns.Count);
-            table = new EstimateTable(columns, slices.Capacity);
-        }
+        var slices = new PointSlices(job, columns.Count);
         var statuses = new StatusTally();
+
+        // Two take turns: one is written while the other is filled.
+        Buffers? filling = null, writing = null;
         using (ProgressBar bar = terminal.Progress(doing))
         {
             foreach ((Points points, IProgress<double>? progress) in slices.All(bar))
             {
-                using (results.Timings.Estimating()) compute(points, table, terminal.IsInteractive ? progress : null);
+                using (results.Timings.Estimating())
+                {
+                    filling ??= new Buffers(job.Data.Covariates, new EstimateTable(columns, slices.Capacity));
+                    compute(points, filling.Table, terminal.IsInteractive ? progress : null);
+                }
                 using (results.Timings.Writing())
                 {
-                    NumberColumn[] coordinates = slices.Coordinates(points);
-                    results.Write([.. coordinates, .. Columns(table, statuses)]);
-                    observe(coordinates, table);
+                    NumberColumn[] coordinates = filling.Coordinates(points);
+                    results.StartWriting([.. coordinates, .. Columns(filling.Table, statuses)]);
+                    observe(coordinates, filling.Table);
                 }
+                (filling, writing) = (writing, filling);
             }
         }
         statuses.Report(terminal);
+    }
+
+    /// <summary>The memory of one slice's rows.</summary>
+    private sealed class Buffers(IReadOnlyList<Column> covariates, EstimateTable table)
+    {
+        private readonly double[][] _coordinates =
+            [.. covariates.Select(_ => GC.AllocateUninitializedArray<double>(table.Capacity))];
+
+        public EstimateTable Table => table;
+
+        /// <summary>The first columns of a result.</summary>
+        public NumberColumn[] Coordinates(Points slice) => [.. _coordinates.Select((buffer, axis) =>
+        {
+            slice.CopyCoordinates(axis, buffer);
+            return new NumberColumn(covariates[axis].Name, buffer.AsMemory(0, (int)slice.Count));
+        })];
     }
 }

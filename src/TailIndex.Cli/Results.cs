@@ -89,6 +89,13 @@ internal sealed class Results : IDisposable
         _writer.Write(columns);
     }
 
+    /// <summary>Adds rows in the background: see <see cref="TableWriter.StartWriting"/>.</summary>
+    public void StartWriting(IReadOnlyList<OutputColumn> columns)
+    {
+        _groupStarted = true;
+        _writer.StartWriting(columns);
+    }
+
     public void Dispose()
     {
         _writer.Dispose();

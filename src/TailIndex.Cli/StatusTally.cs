@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace TailIndex.Cli;
 
@@ -21,14 +22,23 @@ internal sealed class StatusTally
     private static readonly string[] Names = [.. Statuses.Select(status => status.Name)];
 
     private readonly long[] _counts = new long[Statuses.Length];
-    private int[] _codes = [];
+    private int[] _codes = [], _earlierCodes = [];
 
-    /// <summary>The next call reuses the column's memory.</summary>
+    /// <summary>The column's memory outlasts the next call, so that it can be written meanwhile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LabelColumn Add(ReadOnlySpan<PointStatus> statuses)
     {
-        if (_codes.Length < statuses.Length) _codes = new int[statuses.Length];
-        for (int i = 0; i < statuses.Length; i++) _counts[_codes[i] = (int)statuses[i]]++;
+        (_codes, _earlierCodes) = (_earlierCodes, _codes);
+        if (_codes.Length < statuses.Length) _codes = GC.AllocateUninitializedArray<int>(statuses.Length);
+
+        // Neighbouring points nearly always share their status.
+        for (ReadOnlySpan<byte> rest = MemoryMarshal.AsBytes(statuses); rest is [var code, ..];)
+        {
+            int run = rest.IndexOfAnyExcept(code) is >= 0 and int other ? other : rest.Length;
+            _codes.AsSpan(statuses.Length - rest.Length, run).Fill(code);
+            _counts[code] += run;
+            rest = rest[run..];
+        }
         return new LabelColumn("status", _codes.AsMemory(0, statuses.Length), Names);
     }
 

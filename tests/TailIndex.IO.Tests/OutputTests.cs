@@ -14,22 +14,46 @@ public sealed class OutputTests : IDisposable
     public void Numbers_are_written_as_the_base_library_writes_them()
     {
         var random = new Random(2);
-        IEnumerable<double> edges = Enumerable.Range(-70, 140)
-            .SelectMany(e => new[] { Math.Pow(2, e), Math.Pow(10, e), 5 * Math.Pow(10, e) })
+        IEnumerable<double> edges = Enumerable.Range(-1074, 2098)
+            .SelectMany(e => new[] { Math.Pow(2, e), Math.Pow(10, e % 324), 5 * Math.Pow(10, e % 324) })
             .SelectMany(v => new[] { v, Math.BitIncrement(v), Math.BitDecrement(v) })
             .Concat([0, -0.0, double.MaxValue, -double.Epsilon, double.PositiveInfinity]);
-        IEnumerable<double> others = Enumerable.Range(0, 600_000).Select(i => (i % 3) switch
+        IEnumerable<double> others = Enumerable.Range(0, 1_200_000).Select(i => (i % 6) switch
         {
             0 => Math.ScaleB(random.NextDouble() - 0.5, random.Next(-16, 54)),
             1 => random.Next(1_000_000) / Math.Pow(10, random.Next(10)),
+            2 => BitConverter.Int64BitsToDouble(random.NextInt64(long.MinValue, long.MaxValue)),
+            3 => double.Parse($"{random.Next(100_000)}e{random.Next(-330, 310)}", CultureInfo.InvariantCulture),
+            4 => MathF.ScaleB(random.NextSingle(), random.Next(-40, 90)),
             _ => Math.ScaleB(random.NextInt64(1L << random.Next(1, 54)), -random.Next(40)),
         });
-        byte[] text = new byte[RoundTrip.Room];
-        foreach (double value in edges.Concat(others))
+        var cells = new CellText[RoundTrip.MostValues];
+        foreach (double[] values in edges.Concat(others).Where(value => !double.IsNaN(value)).Chunk(cells.Length))
         {
-            string written = Encoding.UTF8.GetString(text, 0, RoundTrip.Write(value, text));
-            Assert.Equal(value.ToString(CultureInfo.InvariantCulture), written);
+            RoundTrip.Write(values, cells);
+            Assert.Equal(
+                values.Select(value => value.ToString(CultureInfo.InvariantCulture)),
+                cells.Take(values.Length).Select(cell => Encoding.UTF8.GetString(cell[..cell.Length])));
         }
+    }
+
+    [Fact]
+    public void Cells_that_repeat_the_one_above_keep_their_text()
+    {
+        var random = new Random(3);
+        double[] choices = [0, -0.0, double.NaN, 0.1, -1e-300];
+        string[] labels = ["", "ok", new('x', 300)];
+        int[] Runs(int kinds) => [.. Enumerable.Range(0, 900)
+            .SelectMany(i => Enumerable.Repeat(random.Next(kinds), i % 50 == 0 ? 300 : random.Next(4))).Take(5000)];
+        (double[] numbers, int[] counts, int[] codes) =
+            ([.. Runs(5).Select(i => choices[i])], [.. Runs(4).Select(i => 99 * i - 1)], Runs(3));
+        var stream = new MemoryStream();
+        using var writer = new TableWriter(stream);
+        writer.Write(new NumberColumn("x", numbers), new CountColumn("n", counts), new LabelColumn("s", codes, labels));
+        writer.Commit();
+        IEnumerable<string> lines = numbers.Select((x, i) => FormattableString.Invariant(
+            $"{(double.IsNaN(x) ? null : x)},{(counts[i] < 0 ? null : counts[i])},{labels[codes[i]]}\n"));
+        Assert.Equal("x,n,s\n" + string.Concat(lines), Encoding.UTF8.GetString(stream.ToArray()));
     }
 
     [Fact]

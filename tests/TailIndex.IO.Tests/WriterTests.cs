@@ -15,17 +15,18 @@ public sealed class WriterTests : IDisposable
     [InlineData("out.csv")]
     [InlineData("out.csv.gz")]
     [InlineData("out.parquet")]
-    public void The_caller_may_reuse_its_buffers_at_once(string name)
+    public void A_buffer_may_be_reused_once_the_next_is_handed_over(string name)
     {
         string path = Path.Combine(_folder, name);
-        double[] buffer = new double[Batch];
+        (double[] buffer, double[] other) = (new double[Batch], new double[Batch]);
         int written = 0;
         using (var writer = new TableWriter(path, []))
         {
             foreach (int rows in new[] { 5000, Batch, 3, Batch, 0, Batch })
             {
                 for (int i = 0; i < rows; i++) buffer[i] = written++;
-                writer.Write(new NumberColumn("x", buffer.AsMemory(0, rows)));
+                writer.StartWriting(new NumberColumn("x", buffer.AsMemory(0, rows)));
+                (buffer, other) = (other, buffer);
                 Array.Fill(buffer, -1);
             }
             writer.Commit();
@@ -38,7 +39,7 @@ public sealed class WriterTests : IDisposable
     public void An_error_in_the_background_reaches_the_caller()
     {
         using var writer = new TableWriter(new MemoryStream(new byte[1000]));
-        writer.Write(new NumberColumn("x", new double[4 * Batch]));
+        writer.StartWriting(new NumberColumn("x", new double[4 * Batch]));
         Assert.Throws<NotSupportedException>(writer.Commit);
     }
 

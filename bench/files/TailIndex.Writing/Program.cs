@@ -43,7 +43,7 @@ void WriteMap(string path)
     for (long first = 0; first < grid.Count; first += sliceRows)
     {
         int rows = (int)Math.Min(sliceRows, grid.Count - first);
-        writer.Write(
+        writer.StartWriting(
         [
             .. layout.Covariates.Zip(
                 coordinates, (axis, values) => new NumberColumn(axis.Name, values.AsMemory(0, rows))),

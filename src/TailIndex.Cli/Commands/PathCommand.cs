@@ -52,7 +52,7 @@ internal sealed class PathCommand : Subcommand
                 path = paths.At(point);
                 int rows = path.Count;
                 empty += path.Status.Contains(PointStatus.Ok) ? 0 : 1;
-                results.Write(
+                results.StartWriting(
                 [
                     .. job.Data.Covariates.Zip(
                         point, (axis, t) => new NumberColumn(axis.Name, Enumerable.Repeat(t, rows).ToArray())),

@@ -61,7 +61,7 @@ internal sealed class MapHeader
 
     public ClassicVariable[] Columns { get; }
 
-    private static NetCdfType TypeOf(OutputColumn column) =>
+    public static NetCdfType TypeOf(OutputColumn column) =>
         column is NumberColumn ? NetCdfType.Double : column is CountColumn ? NetCdfType.Int : NetCdfType.Byte;
 
     private static Attributes OfValues(OutputColumn column) => column switch

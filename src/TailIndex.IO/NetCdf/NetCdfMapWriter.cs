@@ -9,10 +9,10 @@ namespace TailIndex.IO;
 /// </summary>
 internal sealed class NetCdfMapWriter(Stream stream) : IMapFormat
 {
-    /// <summary>
-    /// Values whose bytes are turned at a time: few enough to stay in the cache until they are written.
-    /// </summary>
-    private const int Piece = 1 << 15;
+    /// <summary>Bytes that are turned at a time: few enough to stay in the cache until they are written.</summary>
+    private const int PieceBytes = 1 << 19;
+
+    private const int Piece = PieceBytes / sizeof(double);
 
     private readonly long[] _turned = new long[Piece];
     private MapLayout? _layout;
@@ -33,8 +33,7 @@ internal sealed class NetCdfMapWriter(Stream stream) : IMapFormat
         foreach ((OutputColumn column, ClassicVariable variable) in columns.Zip(_map.Columns))
         {
             MoveTo(variable, _rows);
-            for (int first = 0; first < column.Length; first += Piece)
-                stream.Write(Turn(column, first..Math.Min(first + Piece, column.Length)));
+            WriteTurned(column);
         }
         _rows += columns[0].Length;
     }
@@ -59,7 +58,7 @@ internal sealed class NetCdfMapWriter(Stream stream) : IMapFormat
             {
                 int count = (int)Math.Min(Piece, line.Count - first);
                 line.Slice(first, count).CopyCoordinates(0, values);
-                stream.Write(Turn(new NumberColumn("", values), ..count));
+                WriteTurned(new NumberColumn("", values.AsMemory(0, count)));
             }
         }
         return map;
@@ -82,6 +81,19 @@ internal sealed class NetCdfMapWriter(Stream stream) : IMapFormat
 
     private void MoveTo(ClassicVariable variable, long row) => stream.Position =
         variable.Start + (_groups - 1) * _map!.Header.RecordLength + row * ClassicHeader.SizeOf(variable.Type);
+
+    /// <summary>
+    /// Pieces end at multiples of their size in the file, which lets the system cache them in a few large pages.
+    /// </summary>
+    private void WriteTurned(OutputColumn column)
+    {
+        int size = ClassicHeader.SizeOf(MapHeader.TypeOf(column));
+        for (int first = 0, count; first < column.Length; first += count)
+        {
+            count = Math.Min(column.Length - first, (int)(PieceBytes - stream.Position % PieceBytes + size - 1) / size);
+            stream.Write(Turn(column, first..(first + count)));
+        }
+    }
 
     /// <summary>NetCDF has the highest byte first.</summary>
     private ReadOnlySpan<byte> Turn(OutputColumn column, Range rows)

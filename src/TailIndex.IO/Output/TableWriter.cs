@@ -5,6 +5,11 @@ internal interface ITableFormat
 {
     void Write(IReadOnlyList<OutputColumn> columns);
 
+    /// <summary>Does some of the work of a <see cref="Write"/> on another thread, if it can be shared.</summary>
+    void Help()
+    {
+    }
+
     void Finish();
 }
 
@@ -67,13 +72,21 @@ internal sealed class TableWriter : IDisposable
     /// <summary>Says at which points the rows that follow lie.</summary>
     public void Describe(MapLayout layout)
     {
-        if (_format is not IMapFormat map) return;
         _writer.Wait();
-        map.Begin(_layout = layout with { Group = Group });
+        if (_format is IMapFormat map) map.Begin(_layout = layout with { Group = Group });
     }
 
     /// <summary>Adds rows, and leaves their memory to the caller. Every batch has the same columns.</summary>
     public void Write(params IReadOnlyList<OutputColumn> columns)
+    {
+        StartWriting(columns);
+        _writer.Wait();
+    }
+
+    /// <summary>
+    /// Adds rows while the caller goes on. Their memory must stay as it is until the next call on this writer returns.
+    /// </summary>
+    public void StartWriting(params IReadOnlyList<OutputColumn> columns)
     {
         int rows = columns[0].Length;
         string[] names = [.. Group.Select(key => key.Column.Name), .. columns.Select(column => column.Name)];
@@ -86,7 +99,7 @@ internal sealed class TableWriter : IDisposable
                 "case and are written as given, so give the covariate in another case, or rename it.");
         }
         _names = names;
-        _writer.Write(_format is IMapFormat
+        _writer.Start(_format is IMapFormat
             ? [.. columns.Skip(_layout!.Points is Grid grid ? grid.Dimensions : 0)]
             : [.. Group.Select(key => Repeat(key, rows)), .. columns]);
     }

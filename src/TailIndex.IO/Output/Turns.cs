@@ -22,7 +22,7 @@ internal sealed class Turns
 
     public void Pass() => Announce(failed: false);
 
-    /// <summary>Runs the work on each thread, and throws the first error as it is.</summary>
+    /// <summary>Runs the work on so many threads, a single one being this, and throws the first error.</summary>
     public void Run(int threads, Action<int> work)
     {
         void Guarded(int thread)
@@ -36,6 +36,12 @@ internal sealed class Turns
                 Announce(failed: true);
                 throw;
             }
+        }
+
+        if (threads == 1)
+        {
+            Guarded(0);
+            return;
         }
 
         // Threads of their own, since the estimator may be keeping the pool busy.
