@@ -23,11 +23,15 @@ internal static class JitWarmup
         new Thread(() => Run(covariates, metric, periodic, words)) { IsBackground = true }.Start();
     }
 
-    /// <summary>The sample is deep enough for a tree, and the grid fine enough to fold and to sweep.</summary>
+    /// <summary>
+    /// The sample is deep enough for a tree and, over two covariates, dense enough to count by cells. The grid is fine
+    /// enough to fold and to sweep.
+    /// </summary>
     internal static EstimateTable Run(int covariates, Metric metric, bool periodic, string[] words)
     {
         bool sphere = metric == Metric.Haversine;
-        (double[][] x, double[] y) = new Simulation(Law.Pareto, seed: 1).Next(rows: 2000, covariates);
+        int rows = covariates == 2 ? 25_000 : 2000;
+        (double[][] x, double[] y) = new Simulation(Law.Pareto, seed: 1).Next(rows, covariates);
         double[] periods = periodic && !sphere ? [.. x.Select(_ => 10.0)] : [];
         var sample = new Sample([.. x], y, new SampleOptions { Metric = metric, Periods = periods });
         var grid = new Grid([.. x.Select((_, axis) => new GridAxis(0, 0.7, axis < covariates - 2 ? 1 : 64))]);

@@ -3,7 +3,7 @@ using TailIndex.Kernels;
 namespace TailIndex.Tests;
 
 /// <summary>
-/// Fine grids, whose windows are counted by sweeping rows, against lists of the same points and brute force.
+/// Fine grids, whose windows are counted by rows or by cells, against lists of the same points and brute force.
 /// </summary>
 public class SweepTests
 {
@@ -48,6 +48,59 @@ public class SweepTests
         }
     }
 
+    [Fact]
+    public void Grids_counted_by_cells_count_exactly()
+    {
+        HashSet<int> shifts = [];
+        for (int seed = 0; seed < 36; seed++)
+        {
+            // Either axis may be far from 0, and the first may descend and have a step of its own.
+            var random = new Random(seed);
+            double step = Pick(random, 0.1, 0.25, 7), origin = Pick(random, 0, -33 * step, 1e7 * step);
+            (int rows, double reach, int side) = (seed % 6) switch
+            {
+                0 => (150_000, 5, 16),
+                1 => (30_000, 5, 20),
+                2 => (3000, 25, 150),
+                _ => (10_000, Pick(random, 5, 12.3, 25), Pick(random, 40, 70)),
+            };
+            var grid = new Grid(
+                Axis(origin, Pick(random, 1, -1, 0.6) * step, Pick(random, 20, 33)), Axis(origin, step, side));
+            double[][] x = [.. grid.Axes.Select(axis => Enumerable.Range(0, rows).Select(row =>
+                axis.From + (axis.To - axis.From) / (axis.Count - 1) * (
+                    row < 300 ? 3
+                    : row < 600 ? 7.5 + 1e-3 * random.NextDouble()
+                    : row < 1500 ? random.Next(-15, axis.Count + 15)
+                    : random.NextDouble() * (axis.Count + 2 * reach) - reach)).ToArray())];
+            bool onEdge = seed % 4 == 0;
+            double h = onEdge ? reach * step / (1 + 1e-9) : reach * step;
+            AssertCounts(x, new() { Metric = (Metric)(seed / 6 % 3) }, h, grid, !onEdge && Math.Abs(origin) < 1e3);
+
+            CellAxis[] axes = [.. grid.Axes.Select(axis =>
+                CellAxis.Of([.. Enumerable.Range(0, axis.Count).Select(i => axis[i])], 1 / h)!.Value)];
+            shifts.Add(CellPlan.Choose(axes[0], axes[1], rows)?.Shift ?? -1);
+        }
+        Assert.Superset(new HashSet<int> { 1, 2, 3 }, shifts);
+    }
+
+    [Fact]
+    public void Cells_count_a_crowded_row_past_sixteen_bits()
+    {
+        var random = new Random(1);
+        double[][] x = [.. Enumerable.Range(0, 2).Select(axis =>
+            Enumerable.Range(0, 200_000).Select(_ => 8 + random.NextDouble() * (1 + 3 * axis)).ToArray())];
+        AssertCounts(x, new(), 6, new Grid(Axis(0, 1, 17), Axis(0, 1, 20)), byBruteForce: true);
+    }
+
+    [Fact]
+    public void Cells_need_even_steps()
+    {
+        Assert.Equal(-4, CellAxis.Of([1, 0.75, 0.5], 1)!.Value.PerStep);
+        Assert.Null(CellAxis.Of([0, 0.250001, 0.5], 1));
+        Assert.Null(CellAxis.Of([0.5, 0.5], 1));
+        Assert.Null(CellAxis.Of([0.5], 1));
+    }
+
     /// <summary>Rows in and around a grid: anywhere, on its lattice, and many at one place.</summary>
     private static double[][] Rows(Random random, Grid grid, double step) => [.. grid.Axes.Select(axis =>
         Enumerable.Range(0, 1500).Select(row => axis.From + step * (
@@ -66,7 +119,7 @@ public class SweepTests
         EstimateTable expected = new TailEstimator(sample, options).Estimate(new PointList([.. points]));
         foreach (CpuBackend backend in CpuBackend.Available)
             Tables.AssertSame(expected, new TailEstimator(sample, options with { Backend = backend }).Estimate(grid));
-        for (int i = 0; i < grid.Count && byBruteForce; i += 41)
+        for (int i = 0; i < grid.Count && byBruteForce; i += 41 + y.Length / 1000)
         {
             double[] point = [.. points.Select(column => column[i])];
             if (!Reference.IsInvalid(point, space.Metric))

@@ -30,7 +30,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     /// <summary>A reach takes terms until the rest is below this many columns: few ends are then in doubt.</summary>
     private const double SeriesError = 1e-5;
 
-    private (double Low, double High) _radii, _heights;
+    private Band _band;
     private Circle[] _circles = [];
 
     /// <summary>asin(√q)/√q = Σ Series[n]·qⁿ, and no term is above 1.</summary>
@@ -54,17 +54,12 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     public override double Excess(Tile tile) =>
         Math.Abs(Math.Asin(tile.High[2]) - Math.Asin(tile.Low[2])) * Scale / 2;
 
-    protected override void Survey(ReadOnlySpan<int> rows)
+    protected override void Survey(int rows)
     {
-        (_radii, _heights) = ((1, 0), (1, -1));
-        Span<Circle> circles = Scratch.Take(ref _circles, rows.Length);
-        for (int row = 0; row < rows.Length; row++)
-        {
-            Circle circle = circles[row] = CircleOf(PointAt(rows[row]));
-            _radii = (Math.Min(_radii.Low, circle.Radius), Math.Max(_radii.High, circle.Radius));
-            _heights = (Math.Min(_heights.Low, circle.Height), Math.Max(_heights.High, circle.Height));
-        }
-        LongestReach = 1.1 * 2 * Math.Sqrt(LargestQ(_radii.Low)) * ColumnsPerRadian;
+        Span<Circle> circles = Scratch.Take(ref _circles, rows);
+        for (int row = 0; row < rows; row++) circles[row] = CircleOf(FirstPointOf(row));
+        _band = Band.Of(circles);
+        LongestReach = 1.1 * 2 * Math.Sqrt(LargestQ(_band.LowRadius)) * ColumnsPerRadian;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -76,10 +71,14 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override int KeepReaching(int firstRow, int endRow, double* observations, int count) =>
+        KeepReaching(new Row<Nearest>(this, Band.Of(_circles.AsSpan(firstRow..endRow)), 0), observations, count);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void SweepRow(SweepPass pass)
     {
         Circle circle = _circles[pass.Row];
-        Marks.Add(new Row(this, circle.Radius, circle.Height, circle.Terms), circle.Doubt, pass);
+        Marks.Add(new Row<Exact>(this, Band.Of([circle]), circle.Terms), circle.Doubt, pass);
     }
 
     private static PinnedBuffer<double> Series()
@@ -94,13 +93,13 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double RadiusOf(double* point) => Math.Sqrt(point[0] * point[0] + point[1] * point[1]);
 
-    /// <summary>asin √q.</summary>
+    /// <summary>asin √q, given q and its root.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector HalfAngle(TVector q, double* series, nint terms)
+    private static TVector HalfAngle(TVector q, TVector root, double* series, nint terms)
     {
         TVector sum = TLanes.Broadcast(series[terms - 1]);
         while (--terms > 0) sum = TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[terms - 1]));
-        return TLanes.Multiply(sum, TLanes.Sqrt(q));
+        return TLanes.Multiply(sum, root);
     }
 
     /// <summary>A ball of chord c spans sin Δλ ≤ c/r in longitude, and q = sin²Δλ / (2 + 2·cos Δλ).</summary>
@@ -113,7 +112,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
 
     /// <summary>
     /// The terms that a row's series needs, and its doubt. An observation in reach has r′ above r/6, and an error δ in
-    /// q moves 2·asin √q by less than π·√δ.
+    /// q moves 2·asin √q by less than π·√δ. A rough root moves it by less than 3e-7·√q.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Circle CircleOf(double* point)
@@ -121,7 +120,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         double radius = RadiusOf(point), q = LargestQ(radius), rest = Math.Sqrt(q) * q * ColumnsPerRadian;
         int terms = 1;
         for (; terms < MostTerms && rest > SeriesError; terms++) rest *= q;
-        double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + AngleError;
+        double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + 3e-7 * Math.Sqrt(q) + AngleError;
         return new(radius, point[2], terms, CentreDoubt + rest + angle * ColumnsPerRadian);
     }
 
@@ -131,26 +130,17 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int KeepInBand(double* rim, int count, double* placed)
     {
-        TVector lowRadius = TLanes.Broadcast(_radii.Low), highRadius = TLanes.Broadcast(_radii.High);
-        TVector lowHeight = TLanes.Broadcast(_heights.Low), highHeight = TLanes.Broadcast(_heights.High);
-        TVector scale = TLanes.Broadcast(Scale);
-        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit + RoomError);
+        var nearest = new Row<Nearest>(this, _band, 0);
         double* to = placed;
         for (double* end = rim + count; rim < end; rim += TLanes.Count)
         {
             TVector x = *(TVector*)rim, y = *(TVector*)(rim + Stride), z = *(TVector*)(rim + Height);
             TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y)));
-            TVector across = TLanes.Add(Term(r, lowRadius, highRadius, scale), Term(z, lowHeight, highHeight, scale));
-            uint near = TLanes.AtMost(across, limit);
+            uint near = TLanes.AtMost(nearest.LeastRoom, nearest.Room(r, z));
             for (nint column = 0; column <= Height; column += Stride) TLanes.Compress(rim + column, near, to + column);
             to += (uint)BitOperations.PopCount(near);
         }
         return (int)(to - placed);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static TVector Term(TVector value, TVector low, TVector high, TVector scale) =>
-            Ball<TLanes, TVector, TShape>.Term(
-                Ball<TLanes, TVector, TShape>.Gap<Nearest>(value, value, low, high, default), scale);
     }
 
     /// <summary>
@@ -167,7 +157,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
             TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y))), least = TLanes.Min(a, b);
             TVector q = TLanes.Divide(
                 TLanes.Multiply(least, least), TLanes.Multiply(TLanes.Add(r, r), TLanes.Add(r, TLanes.Max(a, b))));
-            TVector half = Mirror(HalfAngle(q, _series.Start, MostTerms), a, b, Math.PI / 4);
+            TVector half = Mirror(HalfAngle(q, TLanes.Sqrt(q), _series.Start, MostTerms), a, b, Math.PI / 4);
             half = Mirror(Mirror(half, x, default, Math.PI / 2), y, default, 0);
             *(TVector*)(placed + Centre) = TLanes.MultiplyAdd(half, perRadian, origin);
             *(TVector*)(placed + Radius) = r;
@@ -183,25 +173,49 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
 
     private readonly record struct Circle(double Radius, double Height, int Terms, double Doubt);
 
+    /// <summary>The bounds of some circles.</summary>
+    private readonly record struct Band(double LowRadius, double HighRadius, double LowHeight, double HighHeight)
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static Band Of(ReadOnlySpan<Circle> circles)
+        {
+            Band band = new(double.MaxValue, 0, double.MaxValue, double.MinValue);
+            foreach ((double r, double z, _, _) in circles)
+            {
+                band = new(
+                    double.MinNative(band.LowRadius, r), double.MaxNative(band.HighRadius, r),
+                    double.MinNative(band.LowHeight, z), double.MaxNative(band.HighHeight, z));
+            }
+            return band;
+        }
+    }
+
     /// <summary>Lengths are left unscaled here, so the room is the ball test's over scale².</summary>
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Row(LatitudeSweep<TLanes, TVector, TShape> sweep, double radius, double height, int terms)
-        : IRow<TVector>
+    private readonly struct Row<TGap>(LatitudeSweep<TLanes, TVector, TShape> sweep, Band band, int terms)
+        : IRow<TVector> where TGap : struct, IGap
     {
-        private readonly TVector _radius = TLanes.Broadcast(radius), _height = TLanes.Broadcast(height);
+        private readonly TVector _lowRadius = TLanes.Broadcast(band.LowRadius);
+        private readonly TVector _highRadius = TLanes.Broadcast(band.HighRadius);
+        private readonly TVector _lowHeight = TLanes.Broadcast(band.LowHeight);
+        private readonly TVector _highHeight = TLanes.Broadcast(band.HighHeight);
         private readonly TVector _limit =
             TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit / sweep.Scale / sweep.Scale);
-        private readonly TVector _perRadius = TLanes.Broadcast(1 / radius);
+        private readonly TVector _perRadius = TLanes.Broadcast(1 / band.LowRadius);
         private readonly TVector _perHalfAngle = TLanes.Broadcast(2 * sweep.ColumnsPerRadian);
         private readonly double* _series = sweep._series.Start;
 
         public TVector LeastRoom { get; } = TLanes.Broadcast(-sweep.RoomError / sweep.Scale / sweep.Scale);
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TVector Room(double* observations)
+        public TVector Room(double* observations) =>
+            Room(*(TVector*)(observations + Radius), *(TVector*)(observations + Height));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Room(TVector r, TVector z)
         {
-            TVector r = TLanes.Subtract(*(TVector*)(observations + Radius), _radius);
-            TVector z = TLanes.Subtract(*(TVector*)(observations + Height), _height);
+            r = Ball<TLanes, TVector, TShape>.Gap<TGap>(r, r, _lowRadius, _highRadius, default);
+            z = Ball<TLanes, TVector, TShape>.Gap<TGap>(z, z, _lowHeight, _highHeight, default);
             return TLanes.Subtract(_limit, TLanes.MultiplyAdd(r, r, TLanes.Multiply(z, z)));
         }
 
@@ -209,8 +223,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         public TVector Reach(TVector room, double* observations)
         {
             TVector share = TLanes.Multiply(*(TVector*)(observations + Quarter), _perRadius);
-            return TLanes.Multiply(
-                HalfAngle(TLanes.Multiply(TLanes.Max(room, default), share), _series, terms), _perHalfAngle);
+            TVector q = TLanes.Multiply(TLanes.Max(room, default), share);
+            return TLanes.Multiply(HalfAngle(q, TLanes.RoughSqrt(q), _series, terms), _perHalfAngle);
         }
     }
 }

@@ -12,9 +12,12 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
     /// <summary>
     /// How far rounding can move a run's reach, as a share of h. With u = 1.1e-16, the ball test's last term and sum,
     /// and the difference that leaves the room, err by 7u together. Where a row grazes a Euclidean ball, the square
-    /// root turns that into √(7u) = 3e-8.
+    /// root turns that into √(7u) = 3e-8, and its own single precision adds 1e-7.
     /// </summary>
-    private static double ReachError => TShape.Norm == Norm.Euclidean ? 1e-7 : 4e-15;
+    private static double ReachError => TShape.Norm == Norm.Euclidean ? 2e-7 : 4e-15;
+
+    /// <summary>The low corner of a group of rows, then the high one.</summary>
+    private readonly PinnedBuffer<double> _corners = new(2 * tiling.Axes);
 
     private int Last => Tiling.Axes - 1;
 
@@ -34,7 +37,7 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         return excess;
     }
 
-    protected override void Survey(ReadOnlySpan<int> rows) => LongestReach = Geometry.Radius * ColumnsPerH;
+    protected override void Survey(int rows) => LongestReach = Geometry.Radius * ColumnsPerH;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override int Place(double* rim, int count, double* placed)
@@ -52,11 +55,24 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override int KeepReaching(int firstRow, int endRow, double* observations, int count)
+    {
+        double* low = _corners.Start, high = low + Tiling.Axes;
+        for (int axis = 0; axis < Last; axis++)
+        {
+            var column = new ReadOnlySpan<double>(FirstPointOf(firstRow) + axis, (endRow - firstRow) * Tiling.Axes);
+            (low[axis], high[axis]) = Extremes.Of(column, endRow - firstRow, 1, Tiling.Axes);
+        }
+        Region rows = new(low, high, Tiling.RegionOf(low).Scale, Tiling.Periods, Tiling.Axes);
+        return KeepReaching(new Row<Nearest>(rows, ColumnsPerH), observations, count);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override void SweepRow(SweepPass pass) =>
-        Marks.Add(new Row(Tiling.RegionOf(PointAt(pass.Position)), ColumnsPerH), Doubt, pass);
+        Marks.Add(new Row<Exact>(Tiling.RegionOf(FirstPointOf(pass.Row)), ColumnsPerH), Doubt, pass);
 
     [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Row(Region point, double columnsPerH) : IRow<TVector>
+    private readonly struct Row<TGap>(Region point, double columnsPerH) : IRow<TVector> where TGap : struct, IGap
     {
         private readonly Ball<TLanes, TVector, TShape>.Axis _first = new(point, 0);
         private readonly TVector _columnsPerH = TLanes.Broadcast(columnsPerH);
@@ -73,11 +89,11 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         public TVector Room(double* observations)
         {
             if (TShape.Axes == 1) return Limit;
-            TVector across = _first.Term<Exact>(observations);
+            TVector across = _first.Term<TGap>(observations);
             for (int axis = 1; TShape.Axes > 2 && axis < point.Axes - 1; axis++)
             {
                 var other = new Ball<TLanes, TVector, TShape>.Axis(point, axis);
-                across = Ball<TLanes, TVector, TShape>.Join(across, other.Term<Exact>(observations + axis * Stride));
+                across = Ball<TLanes, TVector, TShape>.Join(across, other.Term<TGap>(observations + axis * Stride));
             }
             return TLanes.Subtract(Limit, across);
         }
@@ -86,7 +102,7 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         public TVector Reach(TVector room, double* observations)
         {
             room = TShape.Norm == Norm.Chebyshev ? TLanes.WhereAtMost(default, room, Limit) : TLanes.Max(room, default);
-            return TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.Sqrt(room) : room, _columnsPerH);
+            return TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.RoughSqrt(room) : room, _columnsPerH);
         }
     }
 }

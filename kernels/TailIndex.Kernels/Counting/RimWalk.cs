@@ -75,6 +75,17 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
         return count;
     }
 
+    /// <summary>At least as many observations as <see cref="Run"/> would hand on with a weight of 1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public int LongestRim(in Region outer, in Region inner)
+    {
+        FindStraddling(outer, inner, out int straddling);
+        int length = 0;
+        foreach (int node in _pending.Span[..straddling])
+            length += _tree.Nodes.Start[node].IsStack ? 0 : _tree.Nodes.Start[node].Length;
+        return length;
+    }
+
     /// <summary>Whether the edge of one window crosses most of the nodes.</summary>
     public bool ReadsMuchOfTree(in Region point)
     {
@@ -215,7 +226,7 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(in Region outer, in Region inner, ref int next, int straddling, out int rim)
     {
-        Ball<TLanes, TVector, TShape> any = new(outer), all = new(inner);
+        var balls = new TileBalls<TLanes, TVector, TShape>(outer, inner.Scale);
         double* to = _rim.Start;
         int shared = 0, i = next;
         for (; i < straddling && to < _rim.Start + Rim.Length; i++)
@@ -224,7 +235,8 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
             if (length > PriorityTree.LeafSize) break;
             for (double* end = from + length; from < end; from += TLanes.Count)
             {
-                uint inside = all.Test<Farthest>(from, length), undecided = any.Test<Nearest>(from, length) & ~inside;
+                (uint near, uint inside) = balls.Test(from, length);
+                uint undecided = near & ~inside;
                 TLanes.Compress(from, undecided, to);
                 if (TShape.Axes > 1) TLanes.Compress(from + length, undecided, to + Rim.Stride);
                 if (TShape.Axes > 2) TLanes.Compress(from + 2 * length, undecided, to + 2 * Rim.Stride);

@@ -26,12 +26,19 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     /// </summary>
     private const double PlaceError = 4e-15;
 
+    /// <summary>
+    /// Rows go in groups, each of which first drops the observations that reach none of its rows. That costs about as
+    /// much as marking in this many rows, and a longer group wastes more marks on rows that an observation misses.
+    /// </summary>
+    private const double FilterCost = 0.5;
+
     /// <summary>The columns of some observations: their coordinates, their centres, and the subclass's own.</summary>
     private readonly PinnedBuffer<double> _placed = new((tiling.Axes + 1L + ownColumns) * Stride);
     private readonly PinnedBuffer<double> _near = new((tiling.Axes + 1L + ownColumns) * Stride);
-    private readonly PinnedBuffer<double> _point = new(tiling.Axes);
+    private readonly PinnedBuffer<double> _reaching = new((tiling.Axes + 1L + ownColumns) * Stride);
+    private PinnedBuffer<double> _firstPoints;
     private int[] _rowPositions = [];
-    private int _rows;
+    private int _rows, _groupLength;
 
     /// <summary>The largest doubt that a sweep accepts, in columns. Beyond it the ball tests cost too much.</summary>
     public static double LargestDoubt => 0.1;
@@ -89,6 +96,7 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
         int[] lengths = Tiling.Arrangement.Lengths;
         int suitable = 0;
         Span<int> positions = Scratch.Take(ref _rowPositions, _rows = tile.Count / Columns);
+        _firstPoints = _firstPoints.AtLeast((long)_rows * Tiling.Axes);
         for (int row = 0; row < positions.Length; row++)
         {
             int rest = row, stride = Columns, position = 0;
@@ -97,17 +105,22 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
                 (rest, int offset) = Math.DivRem(rest, tile.Length(index));
                 position += (tile.From[index] + offset) * stride;
             }
-            if (Suits(PointAt(positions[row] = position))) suitable++;
+            Tiling.Arrangement.Locate(positions[row] = position, FirstPointOf(row));
+            if (Suits(FirstPointOf(row))) suitable++;
         }
         return suitable;
     }
 
-    /// <summary>Clears the marks of the tile's rows.</summary>
+    /// <summary>Clears the marks of the tile's rows, and their counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Clear()
+    public void Clear(Tile tile, int[] m)
     {
-        Marks.Clear(_rows, Columns);
-        Survey(_rowPositions.AsSpan(0, _rows));
+        // Groups of g rows cost (1 + excess)·FilterCost/g, and waste g·excess/rows of the marks.
+        double excess = Excess(tile);
+        _groupLength = (int)Math.Clamp(Math.Sqrt(FilterCost * _rows * (1 + excess) / excess), 1, _rows);
+        Survey(_rows);
+        Marks.Clear(_rows, Columns, LongestReach);
+        for (int row = 0; row < _rows; row++) m.AsSpan(_rowPositions[row], Columns).Clear();
     }
 
     /// <summary>Marks the runs of a rim's observations in every row.</summary>
@@ -115,59 +128,103 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     public void Add(double* rim, int count, int weight)
     {
         count = Place(rim, count, _placed.Start);
-        Unsafe.WriteUnaligned(_placed.Start + Tiling.Axes * Stride + count, TLanes.Broadcast(double.NaN));
+        EndWithNaN(_placed.Start + count);
+        if (!double.IsFinite(Period))
+        {
+            SweepGroups(_placed.Start, count, weight);
+            return;
+        }
 
         // Centres start within a period and a half of the first column, and the rows are at most two long.
-        int lastTurn = double.IsFinite(Period) ? (int)((Columns + LongestReach + 1) / Period + 1.5) : 0;
-        for (int turn = lastTurn > 0 ? -2 : 0; turn <= lastTurn; turn++)
+        for (int turn = -2, lastTurn = (int)((Columns + LongestReach + 1) / Period + 1.5); turn <= lastTurn; turn++)
         {
-            int near = KeepNear(count, turn == 0 ? 0 : turn * Period);
-            for (int row = 0; near > 0 && row < _rows; row++)
-                SweepRow(new(row, _rowPositions[row], _near.Start, near, weight));
+            if (KeepNear(count, turn * Period) is > 0 and int near) SweepGroups(_near.Start, near, weight);
         }
     }
 
-    /// <summary>Writes the tile's counts, given how many observations are in every window besides.</summary>
+    /// <summary>Adds to the tile's counts, given how many observations are in every window besides.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(int shared, int[] m)
     {
         for (int row = 0; row < _rows; row++) Marks.AddUp(row, shared, m.AsSpan(_rowPositions[row], Columns));
     }
 
-    /// <summary>Prepares for the rows that start at some positions, and sets <see cref="LongestReach"/>.</summary>
-    protected abstract void Survey(ReadOnlySpan<int> rows);
+    /// <summary>Prepares for the tile's rows, and sets <see cref="LongestReach"/>.</summary>
+    protected abstract void Survey(int rows);
 
     /// <summary>Writes the columns of those of a rim that may reach a row, and returns their number.</summary>
     protected abstract int Place(double* rim, int count, double* placed);
 
+    /// <summary>Calls <see cref="KeepReaching{TRow}"/> for a group of rows.</summary>
+    protected abstract int KeepReaching(int firstRow, int endRow, double* observations, int count);
+
     /// <summary>Has the <see cref="Marks"/> take in one row.</summary>
     protected abstract void SweepRow(SweepPass pass);
 
-    /// <summary>The coordinates of a point, valid until the next call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected double* PointAt(int position)
+    protected double* FirstPointOf(int row) => _firstPoints.Start + (nint)row * Tiling.Axes;
+
+    /// <summary>Keeps the observations that have room in the nearest of a group's rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected int KeepReaching<TRow>(in TRow nearest, double* from, int count) where TRow : struct, IRow<TVector>
     {
-        Tiling.Arrangement.Locate(position, _point.Start);
-        return _point.Start;
+        double* to = _reaching.Start;
+        for (double* last = from + count; from < last; from += TLanes.Count)
+            to += Keep(TLanes.AtMost(nearest.LeastRoom, nearest.Room(from)), from, to);
+        return (int)(to - _reaching.Start);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SweepGroups(double* observations, int count, int weight)
+    {
+        for (int first = 0; first < _rows; first += _groupLength)
+        {
+            int end = Math.Min(first + _groupLength, _rows);
+            int reaching = _groupLength == _rows ? count : KeepReaching(first, end, observations, count);
+            double* kept = _groupLength == _rows ? observations : _reaching.Start;
+            for (int row = first; row < end && reaching > 0; row++)
+                SweepRow(new(row, _rowPositions[row], kept, reaching, weight));
+        }
+    }
+
+    /// <summary>Lets a filter read whole vectors.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void EndWithNaN(double* end)
+    {
+        for (nint column = 0; column <= Tiling.Axes + ownColumns; column++)
+            Unsafe.WriteUnaligned(end + column * Stride, TLanes.Broadcast(double.NaN));
+    }
+
+    /// <summary>Copies the chosen of a vector of observations, and returns their number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private uint Keep(uint chosen, double* from, double* to)
+    {
+        TVector first = TLanes.Compress(*(TVector*)from, chosen);
+        TVector second = TLanes.Compress(*(TVector*)(from + Stride), chosen);
+        if (TShape.Axes > 1) TLanes.Compress(from + 2 * Stride, chosen, to + 2 * Stride);
+        *(TVector*)(to + Stride) = second;
+        *(TVector*)to = first;
+        for (nint column = 3; TShape.Axes > 2 && column <= Tiling.Axes + ownColumns; column++)
+            TLanes.Compress(from + column * Stride, chosen, to + column * Stride);
+        return (uint)BitOperations.PopCount(chosen);
     }
 
     /// <summary>Shifts the centres, and keeps the observations that can then reach a column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int KeepNear(int count, double shift)
     {
-        nint centres = Tiling.Axes * Stride, end = centres + (1 + ownColumns) * Stride;
+        nint centres = Tiling.Axes * Stride;
         TVector offset = TLanes.Broadcast(shift - Columns / 2.0);
         TVector most = TLanes.Broadcast(Columns / 2.0 + LongestReach + 1);
         double* to = _near.Start;
         for (double* from = _placed.Start, last = from + count; from < last; from += TLanes.Count)
         {
             uint near = TLanes.AtMost(TLanes.Abs(TLanes.Add(*(TVector*)(from + centres), offset)), most);
-            if (near == 0) continue;
-            for (nint column = 0; column < end; column += Stride) TLanes.Compress(from + column, near, to + column);
-            to += (uint)BitOperations.PopCount(near);
+            if (near != 0) to += Keep(near, from, to);
         }
         for (double* centre = _near.Start + centres; shift != 0 && centre < to + centres; centre += TLanes.Count)
             *(TVector*)centre = TLanes.Add(*(TVector*)centre, TLanes.Broadcast(shift));
+        EndWithNaN(to);
         return (int)(to - _near.Start);
     }
 }

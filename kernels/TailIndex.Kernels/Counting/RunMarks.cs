@@ -29,12 +29,16 @@ internal unsafe interface IRow<TVector> where TVector : unmanaged
 }
 
 /// <summary>For each row and column of a sweep, how many runs start there less how many have just ended.</summary>
+/// <remarks>
+/// A row has a margin on each side. Without it all the runs that cross an edge would end at one mark, and each would
+/// wait for the store before.
+/// </remarks>
 internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    public const double MostColumns = Fixer;
+    public const double MostColumns = Fixer - 2 * WidestMargin;
 
     /// <summary>How many columns two roundings to a fraction can move the end of a run.</summary>
     public const double Error = 2 / Fractions;
@@ -53,24 +57,34 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     /// <summary>How many observations the marks trail behind the arithmetic.</summary>
     private const int Lag = 64;
 
+    /// <summary>Beyond this, clearing and summing a margin costs more than its few marks would wait.</summary>
+    private const int WidestMargin = 512;
+
     private readonly PinnedBuffer<double> _runs = new(2 * Stride), _point = new(tiling.Axes);
     private readonly PinnedBuffer<(int First, uint Lanes)> _doubtful = new(Stride);
     private PinnedBuffer<int> _marks;
-    private int _columns;
+    private int _columns, _margin;
 
+    private int Width => _columns + 2 * _margin;
+
+    /// <param name="rows">Their number.</param>
+    /// <param name="columns">The length of each.</param>
+    /// <param name="reach">The most columns that a run reaches from its centre.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Clear(int rows, int columns)
+    public void Clear(int rows, int columns, double reach)
     {
-        (_marks, _columns) = (_marks.AtLeast(rows * (columns + 1L)), columns);
-        _marks.Span[..(rows * (columns + 1))].Clear();
+        (_columns, _margin) = (columns, (int)Math.Min(reach, Math.Min(columns, WidestMargin)));
+        _marks = _marks.AtLeast(rows * (Width + 1L));
+        _marks.Span[..(rows * (Width + 1))].Clear();
     }
 
-    /// <summary>Writes the running sum of a row's marks, from a first count on.</summary>
+    /// <summary>Adds the running sum of a row's marks, from a first count on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddUp(int row, int count, Span<int> counts)
     {
         int* marks = MarksOf(row);
-        for (int column = 0; column < counts.Length; column++) counts[column] = count += marks[column];
+        for (int* margin = marks - _margin; margin < marks; margin++) count += *margin;
+        for (int column = 0; column < counts.Length; column++) counts[column] += count += marks[column];
     }
 
     /// <param name="row">Solves for the runs.</param>
@@ -84,7 +98,7 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int* MarksOf(int row) => _marks.Start + row * (_columns + 1L);
+    private int* MarksOf(int row) => _marks.Start + row * (Width + 1L) + _margin;
 
     /// <summary>
     /// Finds each observation's first column and the one after its last, which are equal for an empty run. The marks
@@ -94,12 +108,12 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int MarkRuns<TRow>(in TRow row, double doubt, SweepPass pass) where TRow : struct, IRow<TVector>
     {
-        int* marks = MarksOf(pass.Row) - FixerBits;
+        int* marks = MarksOf(pass.Row) - _margin - FixerBits;
         int weight = pass.Weight;
 
         // Ends are moved up by the doubt, so that those in doubt have a small fraction. Those cut off have a half.
-        TVector fixer = TLanes.Broadcast(Fixer + 1 + doubt);
-        TVector first = TLanes.Broadcast(Fixer + 0.5), last = TLanes.Broadcast(Fixer + _columns + 0.5);
+        TVector fixer = TLanes.Broadcast(Fixer + _margin + 1 + doubt);
+        TVector first = TLanes.Broadcast(Fixer + 0.5), last = TLanes.Broadcast(Fixer + Width + 0.5);
         TVector certain = TLanes.Broadcast(
             BitConverter.Int64BitsToDouble(double.ConvertToIntegerNative<long>(2 * doubt * Fractions) + 1));
         nint centres = (TShape.Axes < 4 ? TShape.Axes : tiling.Axes) * Stride;
@@ -141,15 +155,17 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
             {
                 int i = first + BitOperations.TrailingZeroCount(left);
                 if (i >= pass.Count) break;
-                int start = ((int*)(_runs.Start + i))[1] - FixerBits;
-                int stop = ((int*)(_runs.Start + Stride + i))[1] - FixerBits;
-                if (start > 0 && Holds(pass.Position + start - 1, pass.Observations + i))
+                int start = ((int*)(_runs.Start + i))[1] - FixerBits - _margin;
+                int stop = ((int*)(_runs.Start + Stride + i))[1] - FixerBits - _margin;
+                if (IsColumn(start - 1) && Holds(pass.Position + start - 1, pass.Observations + i))
                     (marks[start - 1], marks[start]) = (marks[start - 1] + pass.Weight, marks[start] - pass.Weight);
-                if (stop > start && !Holds(pass.Position + stop - 1, pass.Observations + i))
+                if (stop > start && IsColumn(stop - 1) && !Holds(pass.Position + stop - 1, pass.Observations + i))
                     (marks[stop - 1], marks[stop]) = (marks[stop - 1] - pass.Weight, marks[stop] + pass.Weight);
             }
         }
     }
+
+    private bool IsColumn(int column) => (uint)column < (uint)_columns;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Holds(int position, double* observation)

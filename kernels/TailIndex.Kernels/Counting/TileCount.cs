@@ -38,11 +38,17 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private const double WalkCost = 16, WalkOverhead = 256;
 
     /// <summary>Rows share a walk until the rims that they add to each other come to this many windows.</summary>
-    private const double RimsPerSweep = 3;
+    private const double RimsPerSweep = 40;
+
+    /// <summary>The counts of more rows would not stay in the second-level cache.</summary>
+    private const int MostCellRows = 256;
 
     private readonly RimWalk<TLanes, TVector, TShape> _walk = new(index);
     private RowSweep<TLanes, TVector, TShape>? _lines, _latitudes, _sweep;
+    private CellCount<TShape>? _cells;
+    private Batch _batch = null!;
     private int[] _m = [];
+    private bool _byCells;
     private WorkMonitor _monitor = WorkMonitor.None;
 
     /// <summary>The records of the tile that is being walked; null while sweeping.</summary>
@@ -51,7 +57,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] m, WorkMonitor monitor)
     {
-        (_m, _monitor) = (m, monitor);
+        (_batch, _m, _monitor) = (batch, m, monitor);
         Tile whole = tiling.Start(batch);
         if (whole.Count >= ShortestSweep && StartSweep(batch)) VisitRows(whole);
         else Visit(whole);
@@ -62,8 +68,9 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     public void Accept(double* rim, int count, int weight)
     {
         _monitor.ThrowIfCancelled();
-        if (_points is null) _sweep!.Add(rim, count, weight);
-        else TestRim(rim, count, weight);
+        if (_points is not null) TestRim(rim, count, weight);
+        else if (_byCells && weight == 1) _cells!.Add(rim, count);
+        else _sweep!.Add(rim, count, weight);
     }
 
     /// <summary>Whether the batch is a grid that is best counted by sweeping.</summary>
@@ -119,11 +126,12 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private void VisitRows(Tile tile)
     {
         int rows = tile.Count / tile.Length(tiling.Arrangement.Rank - 1), suitable = _sweep!.Begin(tile);
+        _byCells = suitable == rows && rows <= MostCellRows && StartCells(tile);
         if (suitable == 0)
         {
             Visit(tile);
         }
-        else if (suitable < rows || (rows > 1 && (rows - 1) * _sweep.Excess(tile) > RimsPerSweep))
+        else if (suitable < rows || (!_byCells && rows > 1 && (rows - 1) * _sweep.Excess(tile) > RimsPerSweep))
         {
             (Tile first, Tile second) = tiling.Split(tile, betweenRows: true);
             VisitRows(first);
@@ -132,10 +140,24 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         else
         {
             _points = null;
-            _sweep.Clear();
+            _sweep.Clear(tile, _m);
             _sweep.Finish(_walk.Run(tile.Outer, tile.Inner, this), _m);
+            if (_byCells) _cells!.Finish(_monitor);
             _monitor.Advance(tile.Count);
         }
+    }
+
+    /// <summary>Whether cells take a tile's single observations from the sweep, which keeps the stacks.</summary>
+    private bool StartCells(Tile tile)
+    {
+        if (TLanes.Count < 4 || !CellCount<TShape>.IsSupported) return false;
+        if (AxisOf(0) is not CellAxis rows || AxisOf(1) is not CellAxis columns) return false;
+        if (CellPlan.Choose(rows, columns, _walk.LongestRim(tile.Outer, tile.Inner)) is not CellPlan plan) return false;
+        (_cells ??= new(tiling)).Start(plan, tile.From[0] * columns.Points, _m);
+        return true;
+
+        CellAxis? AxisOf(int axis) =>
+            CellAxis.Of(_batch.Coordinates[axis].AsSpan(tile.From[axis], tile.Length(axis)), _batch.Scales[axis][0]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

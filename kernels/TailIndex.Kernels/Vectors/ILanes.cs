@@ -27,6 +27,9 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
 
     static abstract TVector Sqrt(TVector value);
 
+    /// <summary>By way of single precision, so within a relative 1e-7, in a half to a quarter of the time.</summary>
+    static abstract TVector RoughSqrt(TVector value);
+
     /// <summary>Where either is NaN, the result is NaN or <paramref name="right"/>, as the processor likes.</summary>
     static abstract TVector Min(TVector left, TVector right);
 
@@ -34,6 +37,12 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
     static abstract TVector Max(TVector left, TVector right);
 
     static abstract double Sum(TVector value);
+
+    /// <summary>In each lane, its sum with all the lanes before it.</summary>
+    static abstract TVector RunningSums(TVector value);
+
+    /// <summary>The last lane, in them all.</summary>
+    static abstract TVector BroadcastLast(TVector value);
 
     /// <summary>The lanes where value ≤ limit, which a NaN never is.</summary>
     static abstract uint AtMost(TVector value, TVector limit);
@@ -64,6 +73,9 @@ internal unsafe interface ILanes<TVector> where TVector : unmanaged
 
     /// <inheritdoc cref="Compress(double*, uint, double*)"/>
     static abstract void Compress(int* from, uint chosen, int* to);
+
+    /// <summary>Writes the numbers of the chosen lanes, counting from the first's. It may write eight.</summary>
+    static abstract void ListLanes(uint chosen, int first, int* to);
 
     static abstract TVector MinRanks(TVector left, TVector right);
 

@@ -24,11 +24,17 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
 
     public static double Sqrt(double value) => Math.Sqrt(value);
 
+    public static double RoughSqrt(double value) => Math.Sqrt(value);
+
     public static double Min(double left, double right) => double.MinNative(left, right);
 
     public static double Max(double left, double right) => double.MaxNative(left, right);
 
     public static double Sum(double value) => value;
+
+    public static double RunningSums(double value) => value;
+
+    public static double BroadcastLast(double value) => value;
 
     public static uint AtMost(double value, double limit) => limit >= value ? 1u : 0u;
 
@@ -54,6 +60,8 @@ internal readonly unsafe struct Lanes1 : ILanes<double>
     public static double Compress(double values, uint chosen) => values;
 
     public static void Compress(int* from, uint chosen, int* to) => *to = *from;
+
+    public static void ListLanes(uint chosen, int first, int* to) => *to = first;
 
     // Without vectors, RankOrder compares and sorts plain integers and calls none of these.
     public static double MinRanks(double left, double right) => throw new UnreachableException();

@@ -26,11 +26,17 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
 
     public static Vector Sqrt(Vector value) => Vector128.Sqrt(value);
 
+    public static Vector RoughSqrt(Vector value) => Vector128.Sqrt(value);
+
     public static Vector Min(Vector left, Vector right) => Vector128.MinNative(left, right);
 
     public static Vector Max(Vector left, Vector right) => Vector128.MaxNative(left, right);
 
     public static double Sum(Vector value) => Vector128.Sum(value);
+
+    public static Vector RunningSums(Vector value) => value + Vector128.Shuffle(value, Vector128.Create(2L, 0));
+
+    public static Vector BroadcastLast(Vector value) => Vector128.Shuffle(value, Vector128.Create(1L, 1));
 
     public static uint AtMost(Vector value, Vector limit) =>
         Vector128.LessThanOrEqual(value, limit).ExtractMostSignificantBits();
@@ -79,6 +85,9 @@ internal readonly unsafe struct Lanes128 : ILanes<Vector>
         to[0] = from[0];
         to[chosen & 1] = from[1];
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ListLanes(uint chosen, int first, int* to) => (to[0], to[chosen & 1]) = (first, first + 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector MinRanks(Vector left, Vector right) =>

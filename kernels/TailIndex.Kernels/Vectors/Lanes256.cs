@@ -27,12 +27,26 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
 
     public static Vector Sqrt(Vector value) => Vector256.Sqrt(value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector RoughSqrt(Vector value) =>
+        Avx.ConvertToVector256Double(Vector128.Sqrt(Avx.ConvertToVector128Single(value)));
+
     public static Vector Min(Vector left, Vector right) => Vector256.MinNative(left, right);
 
     public static Vector Max(Vector left, Vector right) => Vector256.MaxNative(left, right);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector value) => Vector128.Sum(value.GetLower() + value.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector RunningSums(Vector value)
+    {
+        value += Avx.UnpackLow(default, value);
+        Vector halves = Avx.UnpackHigh(value, value);
+        return value + Avx.Permute2x128(halves, halves, 0x08);
+    }
+
+    public static Vector BroadcastLast(Vector value) => Avx2.Permute4x64(value, 0xFF);
 
     public static uint AtMost(Vector value, Vector limit) =>
         Vector256.LessThanOrEqual(value, limit).ExtractMostSignificantBits();
@@ -79,6 +93,10 @@ internal readonly unsafe struct Lanes256 : ILanes<Vector>
         Vector128<int> order = Sse41.ConvertToVector128Int32((byte*)(CompressOrders.OfEight + chosen));
         Avx.PermuteVar(Vector128.Load((float*)from), order).Store((float*)to);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ListLanes(uint chosen, int first, int* to) =>
+        (Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen)) + Vector256.Create(first)).Store(to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector MinRanks(Vector left, Vector right) =>

@@ -27,12 +27,26 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
 
     public static Vector Sqrt(Vector value) => Vector512.Sqrt(value);
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector RoughSqrt(Vector value) =>
+        Avx512F.ConvertToVector512Double(Vector256.Sqrt(Avx512F.ConvertToVector256Single(value)));
+
     public static Vector Min(Vector left, Vector right) => Vector512.MinNative(left, right);
 
     public static Vector Max(Vector left, Vector right) => Vector512.MaxNative(left, right);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(Vector value) => Lanes256.Sum(value.GetLower() + value.GetUpper());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector RunningSums(Vector value)
+    {
+        value += Avx512F.AlignRight64(value.AsInt64(), default, 7).AsDouble();
+        value += Avx512F.AlignRight64(value.AsInt64(), default, 6).AsDouble();
+        return value + Avx512F.AlignRight64(value.AsInt64(), default, 4).AsDouble();
+    }
+
+    public static Vector BroadcastLast(Vector value) => Avx512F.PermuteVar8x64(value, Vector512.Create(7L));
 
     public static uint AtMost(Vector value, Vector limit) =>
         (uint)Vector512.LessThanOrEqual(value, limit).ExtractMostSignificantBits();
@@ -83,6 +97,10 @@ internal readonly unsafe struct Lanes512 : ILanes<Vector>
         Vector256<int> order = Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen));
         Avx2.PermuteVar8x32(Vector256.Load(from), order).Store(to);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void ListLanes(uint chosen, int first, int* to) =>
+        (Avx2.ConvertToVector256Int32((byte*)(CompressOrders.OfEight + chosen)) + Vector256.Create(first)).Store(to);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector MinRanks(Vector left, Vector right) =>
