@@ -41,6 +41,12 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     /// <summary>How many of the candidates so far, folded or listed, are inside every window.</summary>
     private int _certain;
 
+    /// <summary>
+    /// How far the parts of this tile have read, and those of the tile before. Where Y has a trend, that foretells the
+    /// length of a list from the tree far better than the tile's size does.
+    /// </summary>
+    private int _needed, _lastNeeded;
+
     public int Count { get; private set; }
 
     /// <summary>Whether the list holds every candidate that a point can need.</summary>
@@ -69,6 +75,7 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Reset(Tile tile)
     {
+        (_lastNeeded, _needed) = (_needed, 0);
         (_tile, _parent, _parentRead, Count, IsComplete) = (tile, enclosing, 0, 0, false);
         _folds = false;
         if (enclosing is not null) (Folded, _foldedSums) = (enclosing.Folded, enclosing._foldedSums);
@@ -94,6 +101,7 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
 
         // The tree starts again each time, so it grows a list in larger steps. A target counts the folded too.
         double longer = _parent is null ? 2.0 * (Folded + Count) : Folded + 1.25 * Count + 8;
+        if (enclosing is null && Count == 0) longer = double.MinNative(1.25 * _lastNeeded, Patience * expected);
         int target = double.ConvertToIntegerNative<int>(
             double.MinNative(double.MaxNative(expected, longer), index.Ranking.Count + 1));
         if (target - Folded + 2 * TLanes.Count > Stride) Grow(target - Folded + 2 * TLanes.Count);
@@ -106,6 +114,7 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
             else if (_parent.IsComplete) IsComplete = true;
             else if (!_parent.TryExtend(k)) _parent = null;
         }
+        _parent?._needed = Math.Max(_parent._needed, _parentRead);
         for (int axis = 0; axis < _axes; axis++)
             Unsafe.WriteUnaligned(Coordinates + axis * Stride + Count, TLanes.Broadcast(double.NaN));
         return true;
@@ -141,8 +150,8 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(CandidateList<TLanes, TVector, TShape> parent, int target)
     {
-        Ball<TLanes, TVector, TShape> any = new(_tile.Outer), all = new(_tile.Inner);
-        nint fromStride = parent.Stride, toStride = Stride, logs = (nint)(parent.Logs - parent.Coordinates);
+        var balls = new TileBalls<TLanes, TVector, TShape>(_tile.Outer, _tile.GreatestScale);
+        nint fromStride = parent.Stride, toStride = Stride;
         double* from = parent.Coordinates + _parentRead, fromEnd = parent.Coordinates + parent.Count;
         double* to = Coordinates + Count, aside = Ranks + Stride;
 
@@ -150,8 +159,8 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
         int spare = _tile.LeastK - Folded - Count - TLanes.Count, lacking = _tile.LargestK - _certain;
         for (; spare >= 0 && from < fromEnd; from += TLanes.Count)
         {
-            uint near = any.Test<Nearest>(from, fromStride), inside = all.Test<Farthest>(from, fromStride);
-            TLanes.Compress(from + logs, inside, aside);
+            (uint near, uint inside) = balls.Test(from, fromStride);
+            TLanes.Compress(from + (TShape.Axes < 4 ? TShape.Axes : _axes) * fromStride, inside, aside);
             aside += (uint)BitOperations.PopCount(inside);
             spare -= BitOperations.PopCount(near);
             to += Keep(near & ~inside, from, fromStride, to, toStride);
@@ -162,8 +171,9 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
             lacking >= 0 && from < fromEnd && to < toEnd;
             from += TLanes.Count)
         {
-            lacking -= BitOperations.PopCount(all.Test<Farthest>(from, fromStride));
-            to += Keep(any.Test<Nearest>(from, fromStride), from, fromStride, to, toStride);
+            (uint near, uint inside) = balls.Test(from, fromStride);
+            lacking -= BitOperations.PopCount(inside);
+            to += Keep(near, from, fromStride, to, toStride);
         }
         _parentRead = Math.Min((int)(from - parent.Coordinates), parent.Count);
         (Count, _certain) = ((int)(to - Coordinates), _tile.LargestK - lacking);

@@ -1,12 +1,20 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
 
 /// <summary>Forms the sums of a tile's points from its folded list, with a point in each lane.</summary>
 /// <remarks>
-/// A folded list is so short that a scan for each point would spend its time starting and stopping. Here a vector of
-/// points reads it together. The rare point that needs more, because the list ends too soon or its tail may be tied,
-/// goes to the <see cref="PointScan{TLanes, TVector, TShape}"/>.
+/// <para>
+/// A folded list is so short that a scan for each point would spend its time starting and stopping. Here vectors of
+/// points read it together. Its head comes before every point's threshold, and each adds up its own hits there. In the
+/// rest most candidates are inside every window, so running totals serve for them, and only the rim is tested: each
+/// miss there moves a point's threshold on by one.
+/// </para>
+/// <para>
+/// The rare point that needs more, because the list ends too soon or its tail may be tied, goes to the
+/// <see cref="PointScan{TLanes, TVector, TShape}"/>.
+/// </para>
 /// </remarks>
 internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
     Ranking ranking, Tiling tiling, PointScan<TLanes, TVector, TShape> oneByOne)
@@ -14,174 +22,231 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>Points go through each stage in groups of this many, so that no stage waits for its stores.</summary>
-    private const int Group = 32;
-
     /// <summary>Counts in lanes start from this, as <see cref="ILanes{TVector}.TallyAtMost"/> needs.</summary>
     private const double CountBase = 1.5 * (1L << 52);
 
-    // The columns of a group. Up to three coordinates come first, then as many scales.
-    private const int Scales = 3 * Group, K = 6 * Group, Hits = 7 * Group, Steps = 8 * Group, Sums = 9 * Group;
+    // The columns of a tile. Up to three coordinates come first, then as many scales.
+    private const int Stride = PointColumns.Stride, Scales = 3 * Stride, K = 6 * Stride, Last = 7 * Stride;
+    private const int Sums = 8 * Stride;
 
-    private readonly PinnedBuffer<double> _group = PinnedBuffer<double>.Zeroed(Sums + LogSums.Parts * Group);
+    private readonly PinnedBuffer<double> _columns = PinnedBuffer<double>.Zeroed(Sums + LogSums.Parts * Stride);
+    private readonly PinnedBuffer<int> _positions = new(Stride), _left = new(Stride);
 
-    /// <summary>The parts of the list's logarithms, in columns as far apart as the list's own.</summary>
-    private PinnedBuffer<double> _parts;
+    /// <summary>The parts of the list's logarithms, and their running totals, in columns like the list's own.</summary>
+    private PinnedBuffer<double> _parts, _totals;
+
+    /// <summary>The places in the list, beyond its head, of the candidates that some window may miss.</summary>
+    private PinnedBuffer<int> _rim;
+    private int _head, _rimLength;
+    private int[]? _k;
 
     public static bool IsSupported => TLanes.Count > 1 && TShape.Axes <= 3;
 
-    /// <summary>Writes the sums of a tile. Without <paramref name="k"/>, every point has the tile's largest.</summary>
+    /// <summary>Takes up a batch. Without <paramref name="k"/>, every point has the batch's largest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Scan<TSquares>(Tile tile, int[]? k, WindowSums sums, CandidateList<TLanes, TVector, TShape> list)
+    public void Start(Batch batch, int[]? k)
+    {
+        _k = k;
+        int most = Math.Min(batch.Count, PointColumns.MostPoints);
+        _columns.Span.Slice(K, most).Fill(batch.LargestK);
+        for (int axis = 0; axis < TShape.Axes; axis++)
+            _columns.Span.Slice(Scales + axis * Stride, most).Fill(batch.Scales[axis][0]);
+    }
+
+    /// <summary>Writes the sums of a tile of at most <see cref="PointColumns.MostPoints"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Scan<TSquares>(Tile tile, WindowSums sums, CandidateList<TLanes, TVector, TShape> list)
         where TSquares : struct, IConstant<bool>
     {
-        double* points = tiling.Points(tile);
-        for (int count = tile.Count, cut = -1; count > 0; count -= Group, points += Group * tiling.RecordLength)
+        int count = tile.Count, left;
+        tiling.Arrangement.Unpack(tile, new(_columns.Start, _columns.Start + Scales, _positions.Start));
+        Load(count, sums);
+        do
         {
-            if (cut != list.Count) CutLogs(list.Logs, cut = list.Count, list.Stride, TSquares.Value);
-            int length = Math.Min(count, Group);
-            Load(points, length, k, tile.LargestK, sums);
-            ReadList<TSquares>(length, list, Math.Min(tile.LeastK - list.Folded, list.Count));
-            for (uint left = Write<TSquares>(points, length, sums, list); left != 0; left &= left - 1)
-                oneByOne.Scan(points + (int)uint.TrailingZeroCount(left) * tiling.RecordLength, 1, list);
+            Prepare<TSquares>(tile, list);
+            ReadList<TSquares>(count, list);
+            left = Write<TSquares>(count, sums, list, out bool endsTooSoon);
+            if (!endsTooSoon) break;
         }
+        while (list.TryExtend(tile.LargestK));
+
+        double* records = left > 0 ? tiling.Points(tile) : null;
+        foreach (int point in _left.Span[..left]) oneByOne.Scan(records + point * tiling.RecordLength, 1, list);
+    }
+
+    /// <summary>Fetches the points' own k, and has the places of their results load.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Load(int count, WindowSums sums)
+    {
+        int* positions = _positions.Start;
+        (double[] thresholds, double[] excesses) = (sums.Threshold, sums.Sums);
+        for (int i = 0; i < count; i += 4)
+        {
+            Prefetch.Item(thresholds, positions[i]);
+            Prefetch.Item(excesses, positions[i]);
+        }
+        if (_k is not int[] k) return;
+        double* lanes = _columns.Start + K;
+        for (int i = 0; i < count; i++) lanes[i] = k[positions[i]];
+    }
+
+    /// <summary>Cuts the logarithms into parts, and beyond the head lists the rim and totals the others.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Prepare<TSquares>(Tile tile, CandidateList<TLanes, TVector, TShape> list)
+        where TSquares : struct, IConstant<bool>
+    {
+        nint stride = list.Stride, count = list.Count;
+        if (stride > _rim.Length)
+            (_parts, _totals, _rim) = (new(LogSums.Parts * stride), new(LogSums.Parts * stride), new(stride));
+        nint head = _head = Math.Min(tile.LeastK - list.Folded, list.Count), i;
+        double* coordinates = list.Coordinates, logs = list.Logs, parts = _parts.Start, totals = _totals.Start;
+        for (i = 0; i < head; i += TLanes.Count)
+            LogSums<TLanes, TVector>.Of(*(TVector*)(logs + i), TSquares.Value).Store(parts + i, stride, TSquares.Value);
+
+        var all = new Ball<TLanes, TVector, TShape>(tile.Inner);
+        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit);
+        var before = LogSums<TLanes, TVector>.Broadcast(list.FoldedSums);
+        int* rim = _rim.Start;
+        for (i = head; i < count; i += TLanes.Count)
+        {
+            TVector farthest = all.Total<Farthest>(coordinates + i, stride), log = *(TVector*)(logs + i);
+            LogSums<TLanes, TVector>.Of(log, TSquares.Value).Store(parts + i, stride, TSquares.Value);
+            LogSums<TLanes, TVector>.Of(TLanes.WhereAtMost(farthest, limit, log), TSquares.Value)
+                .RunningTotals(ref before, TSquares.Value).Store(totals + i, stride, TSquares.Value);
+            uint onRim = TLanes.AtMost(farthest, limit) ^ (1u << TLanes.Count) - 1;
+            TLanes.ListLanes(onRim, (int)i, rim);
+            rim += (uint)BitOperations.PopCount(onRim);
+        }
+
+        // The padding of the last vector was listed too.
+        _rimLength = (int)(rim - _rim.Start - (i - count));
+    }
+
+    /// <summary>The inner loops of a map. They leave each point's sums, and the place of its threshold.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ReadList<TSquares>(int count, CandidateList<TLanes, TVector, TShape> list)
+        where TSquares : struct, IConstant<bool>
+    {
+        double* periods = tiling.Periods, candidates = list.Coordinates, parts = _parts.Start;
+        nint stride = list.Stride, head = _head;
+        int* rimEnd = _rim.Start + _rimLength;
+        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit), countBase = TLanes.Broadcast(CountBase);
+        for (double* lanes = _columns.Start, end = lanes + count; lanes < end; lanes += 2 * TLanes.Count)
+        {
+            // Two vectors share each load, and hide each other's latency.
+            double* others = lanes + TLanes.Count;
+            LogSums<TLanes, TVector> sums = default, otherSums = default;
+            TVector hits = countBase, otherHits = countBase;
+            for (nint i = 0; i < head; i++)
+            {
+                var terms = LogSums<TLanes, TVector>.Broadcast(parts + i, stride, TSquares.Value);
+                (TVector distance, TVector otherDistance) = Totals(candidates + i, stride, lanes, periods);
+                hits = TLanes.TallyAtMost(distance, limit, hits);
+                sums.AddWhereAtMost(distance, limit, terms, TSquares.Value);
+                otherHits = TLanes.TallyAtMost(otherDistance, limit, otherHits);
+                otherSums.AddWhereAtMost(otherDistance, limit, terms, TSquares.Value);
+            }
+
+            TVector beyondK = TLanes.Broadcast(CountBase + head - list.Folded);
+            TVector last = TLanes.Add(TLanes.Subtract(beyondK, hits), *(TVector*)(lanes + K));
+            TVector otherLast = TLanes.Add(TLanes.Subtract(beyondK, otherHits), *(TVector*)(others + K));
+            for (int* rim = _rim.Start; rim < rimEnd; rim++)
+            {
+                TVector place = TLanes.Broadcast(*rim);
+                if (TLanes.AtMost(place, TLanes.Max(last, otherLast)) == 0) break;
+                (TVector distance, TVector otherDistance) = Totals(candidates + *rim, stride, lanes, periods);
+                var terms = LogSums<TLanes, TVector>.Broadcast(parts + *rim, stride, TSquares.Value);
+                ReadRim(distance, place, terms, ref last, ref sums, TSquares.Value);
+                ReadRim(otherDistance, place, terms, ref otherLast, ref otherSums, TSquares.Value);
+            }
+            *(TVector*)(lanes + Last) = TLanes.Add(last, countBase);
+            *(TVector*)(others + Last) = TLanes.Add(otherLast, countBase);
+            sums.Store(lanes + Sums, Stride, TSquares.Value);
+            otherSums.Store(others + Sums, Stride, TSquares.Value);
+        }
+    }
+
+    /// <summary>Up to a point's threshold, a hit joins its sums and a miss moves the threshold on.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void ReadRim(
+        TVector distance,
+        TVector place,
+        in LogSums<TLanes, TVector> terms,
+        ref TVector last,
+        ref LogSums<TLanes, TVector> sums,
+        bool withSquares)
+    {
+        // No distance is within the NaN that a lane gets for its edge once it has enough.
+        TVector edge = TLanes.WhereAtMostElseNaN(place, last, TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit));
+        sums.AddWhereAtMost(distance, edge, terms, withSquares);
+        last = TLanes.AddWhereAtMost(place, last, last, TLanes.Broadcast(1));
+        last = TLanes.AddWhereAtMost(distance, edge, last, TLanes.Broadcast(-1));
+    }
+
+    /// <summary>Writes the results, and returns how many points it has listed as left to do.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Write<TSquares>(
+        int count, WindowSums sums, CandidateList<TLanes, TVector, TShape> list, out bool endsTooSoon)
+        where TSquares : struct, IConstant<bool>
+    {
+        endsTooSoon = false;
+        nint stride = list.Stride, listed = list.Count;
+        double* lane = _columns.Start, parts = _parts.Start, totals = _totals.Start;
+        long* ranks = (long*)list.Ranks;
+        int* left = _left.Start;
+        fixed (double* responses = ranking.Responses, thresholds = sums.Threshold, excesses = sums.Sums)
+        fixed (PointStatus* statuses = sums.Status)
+        {
+            for (int* next = _positions.Start, end = next + count; next < end; next++, lane++)
+            {
+                (nint position, nint last, double k) = (*next, *(int*)(lane + Last), lane[K]);
+                if (k <= 0) continue;
+                if (last >= listed)
+                {
+                    (statuses[position], thresholds[position]) = (PointStatus.TooFewPoints, double.NaN);
+                    if (!list.IsComplete) (*left++, endsTooSoon) = ((int)(next - _positions.Start), true);
+                    continue;
+                }
+                var all = LogSums<Lanes1, double>.Load(lane + Sums, Stride, TSquares.Value)
+                    .Plus(LogSums<Lanes1, double>.Load(totals + last, stride, TSquares.Value), TSquares.Value);
+                var least = LogSums<Lanes1, double>.Load(parts + last, stride, TSquares.Value);
+                double threshold = thresholds[position] = responses[ranks[last]];
+                double excess = excesses[position] = all.ExcessOver(least, k + 1);
+                if (TSquares.Value) sums.Variances![position] = LogSums.Variance(all, least, k + 1, k);
+
+                // The excess is NaN if the threshold is not positive.
+                statuses[position] = PointStatus.Ok;
+                if (excess > 0) continue;
+                if (threshold > 0) *left++ = (int)(next - _positions.Start);
+                else statuses[position] = PointStatus.NonpositiveThreshold;
+            }
+        }
+        return (int)(left - _left.Start);
+    }
+
+    /// <summary>The totals of the ball test for one candidate and two vectors of points.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (TVector, TVector) Totals(double* candidate, nint stride, double* lanes, double* periods)
+    {
+        TVector x = TLanes.Broadcast(*candidate);
+        TVector first = Term(x, lanes, 0, periods), second = Term(x, lanes, TLanes.Count, periods);
+        if (TShape.Axes == 1) return (first, second);
+        x = TLanes.Broadcast(candidate[stride]);
+        first = Ball<TLanes, TVector, TShape>.Join(first, Term(x, lanes, Stride, periods + 1));
+        second = Ball<TLanes, TVector, TShape>.Join(second, Term(x, lanes, Stride + TLanes.Count, periods + 1));
+        if (TShape.Axes == 2) return (first, second);
+        x = TLanes.Broadcast(candidate[2 * stride]);
+        first = Ball<TLanes, TVector, TShape>.Join(first, Term(x, lanes, 2 * Stride, periods + 2));
+        second = Ball<TLanes, TVector, TShape>.Join(second, Term(x, lanes, 2 * Stride + TLanes.Count, periods + 2));
+        return (first, second);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void CutLogs(double* logs, int count, nint stride, bool withSquares)
+    private static TVector Term(TVector x, double* lanes, nint offset, double* period)
     {
-        if (LogSums.Parts * stride > _parts.Length) _parts = _parts.AtLeast(LogSums.Parts * stride);
-        for (double* parts = _parts.Start, end = logs + count; logs < end; logs += TLanes.Count, parts += TLanes.Count)
-            LogSums<TLanes, TVector>.Of(*(TVector*)logs, withSquares).Store(parts, stride, withSquares);
-    }
-
-    /// <summary>Turns records into columns, while the places of their results load.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Load(double* point, int count, int[]? k, double sharedK, WindowSums sums)
-    {
-        double* lane = _group.Start, scale = tiling.RegionOf(point).Scale;
-        nint length = tiling.RecordLength, scaleStep = length > TShape.Axes + 1 ? length : 0;
-        (double[] thresholds, double[] excesses, PointStatus[] statuses) = (sums.Threshold, sums.Sums, sums.Status);
-        for (double* end = lane + count; lane < end; lane++, point += length, scale += scaleStep)
-        {
-            (lane[0], lane[Scales]) = (point[0], scale[0]);
-            if (TShape.Axes > 1) (lane[Group], lane[Scales + Group]) = (point[1], scale[1]);
-            if (TShape.Axes > 2) (lane[2 * Group], lane[Scales + 2 * Group]) = (point[2], scale[2]);
-            int position = (int)*(long*)(point + length - 1);
-            lane[K] = k is null ? sharedK : k[position];
-            Prefetch.Item(thresholds, position);
-            Prefetch.Item(excesses, position);
-            Prefetch.Item(statuses, position);
-        }
-
-        // Lanes without a point must not keep the others reading.
-        for (; count % TLanes.Count != 0; count++) (lane++)[K] = -1;
-    }
-
-    /// <summary>
-    /// The inner loop of a map. Until a lane has k+1 hits it adds them up and counts its steps, the last of which is
-    /// then at its threshold.
-    /// </summary>
-    /// <param name="count">The number of points.</param>
-    /// <param name="list">The candidates.</param>
-    /// <param name="needed">How many of the first candidates every point reads.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ReadList<TSquares>(int count, CandidateList<TLanes, TVector, TShape> list, nint needed)
-        where TSquares : struct, IConstant<bool>
-    {
-        double* periods = tiling.Periods, listEnd = list.Coordinates + list.Count;
-        nint stride = list.Stride;
-        TVector limit = TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit), countBase = TLanes.Broadcast(CountBase);
-        for (double* lanes = _group.Start, lanesEnd = lanes + count; lanes < lanesEnd; lanes += TLanes.Count)
-        {
-            var points = new Points(lanes, periods);
-            var sums = LogSums<TLanes, TVector>.Broadcast(list.FoldedSums);
-            TVector hits = TLanes.Broadcast(CountBase + list.Folded), steps = TLanes.Broadcast(CountBase + needed);
-            TVector k = TLanes.Add(*(TVector*)(lanes + K), countBase);
-            double* next = list.Coordinates, parts = _parts.Start;
-            for (double* end = next + needed; next < end; next++, parts++)
-            {
-                TVector distance = points.Total(next, stride);
-                hits = TLanes.TallyAtMost(distance, limit, hits);
-                sums.AddWhereAtMost(distance, limit, parts, stride, TSquares.Value);
-            }
-            for (; next < listEnd && TLanes.AtMost(hits, k) != 0; next++, parts++)
-            {
-                // No distance is within the NaN that a lane gets for its edge once it has enough.
-                TVector distance = points.Total(next, stride);
-                TVector edge = TLanes.WhereAtMostElseNaN(hits, k, limit);
-                steps = TLanes.TallyAtMost(hits, k, steps);
-                hits = TLanes.TallyAtMost(distance, limit, hits);
-                sums.AddWhereAtMost(distance, edge, parts, stride, TSquares.Value);
-            }
-            *(TVector*)(lanes + Hits) = TLanes.Subtract(hits, countBase);
-            *(TVector*)(lanes + Steps) = steps;
-            sums.Store(lanes + Sums, Group, TSquares.Value);
-        }
-    }
-
-    /// <summary>Writes the results of a group, and returns a bit for each point that is left to do.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private uint Write<TSquares>(double* point, int count, WindowSums sums, CandidateList<TLanes, TVector, TShape> list)
-        where TSquares : struct, IConstant<bool>
-    {
-        (double[] responses, double[] thresholds, double[] excesses) = (ranking.Responses, sums.Threshold, sums.Sums);
-        PointStatus[] statuses = sums.Status;
-        nint length = tiling.RecordLength, stride = list.Stride;
-        double* lane = _group.Start, parts = _parts.Start;
-        long* ranks = (long*)list.Ranks, positions = (long*)point + length - 1;
-        uint left = 0;
-        for (int i = 0; i < count; i++, lane++, positions += length)
-        {
-            int position = (int)*positions;
-            double k = lane[K];
-            if (k <= 0) continue;
-            if (lane[Hits] <= k)
-            {
-                (statuses[position], thresholds[position]) = (PointStatus.TooFewPoints, double.NaN);
-                if (!list.IsComplete) left |= 1u << i;
-                continue;
-            }
-            nint last = *(int*)(lane + Steps) - 1;
-            var all = LogSums<Lanes1, double>.Load(lane + Sums, Group, TSquares.Value);
-            var least = LogSums<Lanes1, double>.Load(parts + last, stride, TSquares.Value);
-            double threshold = thresholds[position] = responses[(int)ranks[last]];
-            double excess = excesses[position] = all.ExcessOver(least, k + 1);
-            if (TSquares.Value) sums.Variances![position] = LogSums.Variance(all, least, k + 1, k);
-            if (excess <= 0) left |= 1u << i;
-            statuses[position] = threshold > 0 ? PointStatus.Ok : PointStatus.NonpositiveThreshold;
-        }
-        return left;
-    }
-
-    /// <summary>A vector of points. Held in a local, it stays in registers.</summary>
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Points(double* lanes, double* periods)
-    {
-        private readonly TVector _x = *(TVector*)lanes, _xScale = *(TVector*)(lanes + Scales);
-        private readonly TVector _y = *(TVector*)(lanes + Group), _yScale = *(TVector*)(lanes + Scales + Group);
-        private readonly TVector _z = *(TVector*)(lanes + 2 * Group), _zScale = *(TVector*)(lanes + Scales + 2 * Group);
-
-        /// <summary>The totals of the ball test for one candidate.</summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TVector Total(double* candidate, nint stride)
-        {
-            TVector total = Term(TLanes.Broadcast(*candidate), _x, _xScale, 0);
-            if (TShape.Axes > 1) total = Join(total, Term(TLanes.Broadcast(candidate[stride]), _y, _yScale, 1));
-            if (TShape.Axes > 2) total = Join(total, Term(TLanes.Broadcast(candidate[2 * stride]), _z, _zScale, 2));
-            return total;
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private static TVector Join(TVector total, TVector term) => Ball<TLanes, TVector, TShape>.Join(total, term);
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        private TVector Term(TVector x, TVector point, TVector scale, int axis)
-        {
-            TVector period = TShape.IsPeriodic ? TLanes.Broadcast(periods[axis]) : default;
-            TVector gap = Ball<TLanes, TVector, TShape>.Gap<Exact>(x, x, point, point, period);
-            return Ball<TLanes, TVector, TShape>.Term(gap, scale);
-        }
+        TVector periods = TShape.IsPeriodic ? TLanes.Broadcast(*period) : default;
+        TVector gap = Ball<TLanes, TVector, TShape>.ExactGap(TLanes.Subtract(x, *(TVector*)(lanes + offset)), periods);
+        return Ball<TLanes, TVector, TShape>.Term(gap, *(TVector*)(lanes + offset + Scales));
     }
 }
 

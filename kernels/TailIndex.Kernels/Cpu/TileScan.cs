@@ -35,7 +35,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     private readonly CandidateList<TLanes, TVector, TShape> _topList;
     private int[] _k = [];
     private int _largestK;
-    private bool _folds, _kVaries;
+    private bool _folds, _kVaries, _usesLanes;
     private ScanOutput _output;
     private WorkMonitor _monitor = WorkMonitor.None;
 
@@ -59,6 +59,8 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
         _folds = output.IgnoresOrder && _largestK < LogSums.MostTerms;
         _kVaries = _folds && batch.Count > 1 && k.AsSpan(0, batch.Count).ContainsAnyExcept(_largestK);
         _points.Start(k, _largestK, output, monitor);
+        _usesLanes = _folds && LaneScan<TLanes, TVector, TShape>.IsSupported && batch.Count >= TLanes.Count;
+        if (_usesLanes) _lanes.Start(batch, _kVaries ? k : null);
         Visit(_tiling.Start(batch));
     }
 
@@ -104,15 +106,14 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             list.FillAndFold(_output.WantsVariances);
         }
 
-        if (tile.Count > LargestLeaf || RepaysQuartering(tile, list.Count))
+        if (tile.Count > (_usesLanes ? PointColumns.MostPoints : LargestLeaf) || RepaysQuartering(tile, list.Count))
         {
             Divide(tile, list.Child, tile.Count / 3);
             return;
         }
-        if (!LaneScan<TLanes, TVector, TShape>.IsSupported || !_folds || tile.Count < TLanes.Count)
-            _points.Scan(_tiling.Points(tile), tile.Count, list);
-        else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _kVaries ? _k : null, _output.Sums!, list);
-        else _lanes.Scan<WithoutSquares>(tile, _kVaries ? _k : null, _output.Sums!, list);
+        if (!_usesLanes || tile.Count < TLanes.Count) _points.Scan(_tiling.Points(tile), tile.Count, list);
+        else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _output.Sums!, list);
+        else _lanes.Scan<WithoutSquares>(tile, _output.Sums!, list);
         _monitor.Advance(tile.Count);
     }
 

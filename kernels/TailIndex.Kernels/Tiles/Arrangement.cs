@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
@@ -42,6 +43,9 @@ internal abstract unsafe class Arrangement(int axes)
     /// <summary>The records of a tile's points, valid until the next call.</summary>
     public abstract double* Points(Tile tile);
 
+    /// <summary>Writes the same points, in the same order, as columns. It may write a vector more.</summary>
+    public abstract void Unpack(Tile tile, in PointColumns columns);
+
     /// <summary>Writes the coordinates of the point at a position.</summary>
     public virtual void Locate(int position, double* point)
     {
@@ -68,6 +72,23 @@ internal abstract unsafe class Arrangement(int axes)
     /// <summary>A coordinate or a scale of every point, where each has its own.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     protected double[] Field(int field) => field < Axes ? Batch.Coordinates[field] : Batch.Scales[field - Axes];
+
+    /// <summary>Writes consecutive positions, and perhaps a vector more.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void Number(int* positions, int first, int count)
+    {
+        for (int i = 0; i < count; i += Vector<int>.Count)
+            (Vector<int>.Indices + new Vector<int>(first + i)).Store(positions + i);
+    }
+
+    /// <summary>Copies a short run, without the call that a span would make.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static void Copy(double* from, double* to, nint count)
+    {
+        nint i = 0;
+        for (; i + Vector<double>.Count <= count; i += Vector<double>.Count) Vector.Load(from + i).Store(to + i);
+        for (; i < count; i++) to[i] = from[i];
+    }
 
     /// <summary>Cutting at a power of two makes most tiles whole vectors of points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TailIndex.Kernels;
@@ -53,6 +54,40 @@ internal sealed unsafe class GridArrangement(int axes) : Arrangement(axes)
             count *= to - from;
         }
         return records;
+    }
+
+    /// <remarks>Only for up to three axes: layers of rows of points.</remarks>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Unpack(Tile tile, in PointColumns columns)
+    {
+        int last = Axes - 1, length = tile.Length(last);
+        (int firstLayer, int endLayer) = Axes > 2 ? (tile.From[0], tile.To[0]) : (0, 1);
+        (int firstRow, int endRow) = Axes > 1 ? (tile.From[last - 1], tile.To[last - 1]) : (0, 1);
+        double[] layers = Batch.Coordinates[0], rows = Batch.Coordinates[Math.Max(last - 1, 0)];
+        double* to = columns.Coordinates + last * PointColumns.Stride;
+        int* positions = columns.Positions;
+        fixed (double* along = &Batch.Coordinates[last][tile.From[last]])
+        {
+            for (int layer = firstLayer; layer < endLayer; layer++)
+            {
+                int position = ((last > 1 ? layer * Lengths[1] : 0) + firstRow) * Lengths[last] + tile.From[last];
+                for (int row = firstRow, step = Lengths[last]; row < endRow; row++, position += step)
+                {
+                    if (last > 1) Fill(to - 2 * PointColumns.Stride, layers[layer], length);
+                    if (last > 0) Fill(to - PointColumns.Stride, rows[row], length);
+                    Copy(along, to, length);
+                    Number(positions, position, length);
+                    to += length;
+                    positions += length;
+                }
+            }
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        static void Fill(double* to, double value, nint count)
+        {
+            for (nint i = 0; i < count; i += Vector<double>.Count) new Vector<double>(value).Store(to + i);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

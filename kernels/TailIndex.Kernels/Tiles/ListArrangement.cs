@@ -48,6 +48,19 @@ internal sealed unsafe class ListArrangement(int axes) : Arrangement(axes)
     public override double* Points(Tile tile) => Records + (nint)tile.From[0] * RecordLength;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Unpack(Tile tile, in PointColumns columns)
+    {
+        double* records = Points(tile);
+        (nint length, nint count) = (RecordLength, tile.Count);
+        for (int field = 0; field < length - 1; field++, records++)
+        {
+            double* to = columns.Field(field, Axes);
+            for (nint i = 0; i < count; i++) to[i] = records[i * length];
+        }
+        for (nint i = 0; i < count; i++) columns.Positions[i] = (int)((long*)records)[i * length];
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void MeasureK(Tile tile, int[] k)
     {
         (tile.LeastK, tile.LargestK) = (int.MaxValue, 0);

@@ -63,6 +63,21 @@ internal sealed unsafe class MeshArrangement(int axes) : Arrangement(axes)
         return Records;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Unpack(Tile tile, in PointColumns columns)
+    {
+        int rows = tile.Length(0), length = tile.Length(1), corner = Corner(tile), step = Lengths[1];
+        for (int field = 0; field < RecordLength - 1; field++)
+        {
+            double* to = columns.Field(field, Axes);
+            fixed (double* from = &Field(field)[corner])
+            {
+                for (nint row = 0; row < rows; row++) Copy(from + row * step, to + row * length, length);
+            }
+        }
+        for (int row = 0; row < rows; row++) Number(columns.Positions + row * length, corner + row * step, length);
+    }
+
     protected override void Load() => (Lengths[0], Lengths[1]) = (Batch.Count / Batch.RowLength, Batch.RowLength);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -42,10 +42,18 @@ internal sealed unsafe class Tile(int axes, double* periods, int depth)
     public double* GreatestScale => Low + 3 * axes;
 
     /// <summary>Decides what can be in some window of the tile.</summary>
-    public Region Outer => new(Low, High, LeastScale, periods, axes);
+    public Region Outer
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Low, High, LeastScale, periods, axes);
+    }
 
     /// <summary>Decides what must be in every window of the tile.</summary>
-    public Region Inner => new(Low, High, GreatestScale, periods, axes);
+    public Region Inner
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(Low, High, GreatestScale, periods, axes);
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Length(int index) => To[index] - From[index];

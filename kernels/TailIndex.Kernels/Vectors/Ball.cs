@@ -58,12 +58,7 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
     public static TVector Gap<TGap>(TVector from, TVector to, TVector low, TVector high, TVector period)
         where TGap : struct, IGap
     {
-        if (typeof(TGap) == typeof(Exact))
-        {
-            TVector gap = TLanes.Subtract(from, low);
-            if (TShape.Norm != Norm.Euclidean || TShape.IsPeriodic) gap = TLanes.Abs(gap);
-            return TShape.IsPeriodic ? TLanes.Min(TLanes.Subtract(period, gap), gap) : gap;
-        }
+        if (typeof(TGap) == typeof(Exact)) return ExactGap(TLanes.Subtract(from, low), period);
 
         // The zero comes first, so that the NaN of padding survives on every processor.
         TVector near = TLanes.Max(default, TLanes.Max(TLanes.Subtract(from, high), TLanes.Subtract(low, to)));
@@ -71,6 +66,14 @@ internal readonly unsafe struct Ball<TLanes, TVector, TShape>
         if (typeof(TGap) == typeof(Nearest))
             return TShape.IsPeriodic ? TLanes.Min(TLanes.Subtract(period, far), near) : near;
         return TShape.IsPeriodic ? TLanes.Min(TLanes.Subtract(period, near), far) : far;
+    }
+
+    /// <summary>The gap between an observation and a point, given their difference.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TVector ExactGap(TVector difference, TVector period)
+    {
+        if (TShape.Norm != Norm.Euclidean || TShape.IsPeriodic) difference = TLanes.Abs(difference);
+        return TShape.IsPeriodic ? TLanes.Min(TLanes.Subtract(period, difference), difference) : difference;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

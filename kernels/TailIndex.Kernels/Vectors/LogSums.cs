@@ -47,14 +47,7 @@ internal unsafe struct LogSums<TLanes, TVector> where TLanes : struct, ILanes<TV
         int whole = (count - 1) & -TLanes.Count;
         LogSums<TLanes, TVector> sums = Of(TLanes.KeepFirst(*(TVector*)(logs + whole), count - whole), withSquares);
         for (double* end = logs + whole; logs < end; logs += TLanes.Count)
-        {
-            LogSums<TLanes, TVector> parts = Of(*(TVector*)logs, withSquares);
-            (sums.High, sums.Low) = (TLanes.Add(sums.High, parts.High), TLanes.Add(sums.Low, parts.Low));
-            if (!withSquares) continue;
-            sums.SquareHigh = TLanes.Add(sums.SquareHigh, parts.SquareHigh);
-            sums.SquareMiddle = TLanes.Add(sums.SquareMiddle, parts.SquareMiddle);
-            sums.SquareLow = TLanes.Add(sums.SquareLow, parts.SquareLow);
-        }
+            sums = sums.Plus(Of(*(TVector*)logs, withSquares), withSquares);
         total.High += TLanes.Sum(sums.High);
         total.Low += TLanes.Sum(sums.Low);
         if (!withSquares) return;
@@ -63,17 +56,50 @@ internal unsafe struct LogSums<TLanes, TVector> where TLanes : struct, ILanes<TV
         total.SquareLow += TLanes.Sum(sums.SquareLow);
     }
 
-    /// <summary>Adds one term, whose parts lie a stride apart, in the lanes where value ≤ limit.</summary>
+    /// <summary>Adds a term in the lanes where value ≤ limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void AddWhereAtMost(TVector value, TVector limit, double* parts, nint stride, bool withSquares)
+    public void AddWhereAtMost(TVector value, TVector limit, in LogSums<TLanes, TVector> term, bool withSquares)
     {
-        High = TLanes.AddWhereAtMost(value, limit, High, TLanes.Broadcast(parts[0]));
-        Low = TLanes.AddWhereAtMost(value, limit, Low, TLanes.Broadcast(parts[stride]));
+        High = TLanes.AddWhereAtMost(value, limit, High, term.High);
+        Low = TLanes.AddWhereAtMost(value, limit, Low, term.Low);
         if (!withSquares) return;
-        SquareHigh = TLanes.AddWhereAtMost(value, limit, SquareHigh, TLanes.Broadcast(parts[2 * stride]));
-        SquareMiddle = TLanes.AddWhereAtMost(value, limit, SquareMiddle, TLanes.Broadcast(parts[3 * stride]));
-        SquareLow = TLanes.AddWhereAtMost(value, limit, SquareLow, TLanes.Broadcast(parts[4 * stride]));
+        SquareHigh = TLanes.AddWhereAtMost(value, limit, SquareHigh, term.SquareHigh);
+        SquareMiddle = TLanes.AddWhereAtMost(value, limit, SquareMiddle, term.SquareMiddle);
+        SquareLow = TLanes.AddWhereAtMost(value, limit, SquareLow, term.SquareLow);
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly LogSums<TLanes, TVector> Plus(in LogSums<TLanes, TVector> other, bool withSquares) => new()
+    {
+        High = TLanes.Add(High, other.High),
+        Low = TLanes.Add(Low, other.Low),
+        SquareHigh = withSquares ? TLanes.Add(SquareHigh, other.SquareHigh) : default,
+        SquareMiddle = withSquares ? TLanes.Add(SquareMiddle, other.SquareMiddle) : default,
+        SquareLow = withSquares ? TLanes.Add(SquareLow, other.SquareLow) : default,
+    };
+
+    /// <summary>In each lane, its sum with the lanes before it and a total, which then takes in all of them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly LogSums<TLanes, TVector> RunningTotals(ref LogSums<TLanes, TVector> total, bool withSquares) =>
+        new()
+        {
+            High = RunningTotals(High, ref total.High),
+            Low = RunningTotals(Low, ref total.Low),
+            SquareHigh = withSquares ? RunningTotals(SquareHigh, ref total.SquareHigh) : default,
+            SquareMiddle = withSquares ? RunningTotals(SquareMiddle, ref total.SquareMiddle) : default,
+            SquareLow = withSquares ? RunningTotals(SquareLow, ref total.SquareLow) : default,
+        };
+
+    /// <summary>One term, whose parts lie a stride apart, in every lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static LogSums<TLanes, TVector> Broadcast(double* parts, nint stride, bool withSquares) => new()
+    {
+        High = TLanes.Broadcast(*parts),
+        Low = TLanes.Broadcast(parts[stride]),
+        SquareHigh = withSquares ? TLanes.Broadcast(parts[2 * stride]) : default,
+        SquareMiddle = withSquares ? TLanes.Broadcast(parts[3 * stride]) : default,
+        SquareLow = withSquares ? TLanes.Broadcast(parts[4 * stride]) : default,
+    };
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LogSums<TLanes, TVector> Broadcast(in LogSums<Lanes1, double> sums) => new()
@@ -117,6 +143,14 @@ internal unsafe struct LogSums<TLanes, TVector> where TLanes : struct, ILanes<TV
         TLanes.Add(
             Beyond(SquareHigh, threshold.SquareHigh, terms), Beyond(SquareMiddle, threshold.SquareMiddle, terms)),
         Beyond(SquareLow, threshold.SquareLow, terms));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static TVector RunningTotals(TVector part, ref TVector total)
+    {
+        TVector totals = TLanes.Add(TLanes.RunningSums(part), total);
+        total = TLanes.BroadcastLast(totals);
+        return totals;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static TVector Beyond(TVector sum, TVector part, TVector terms) =>
