@@ -102,7 +102,7 @@ internal static unsafe partial class Exports
         try
         {
             Cleared(plan, "plan");
-            *plan = Handles.Add(new LivePlan(LiveOf(live), new LiveEstimator(LiveOf(live), OptionsOf(options))));
+            *plan = Handles.Add(new LivePlan(new LiveEstimator(LiveOf(live), OptionsOf(options))));
             return Code.Ok;
         }
         catch (Exception exception) { return Fail(exception); }
@@ -134,20 +134,11 @@ internal static unsafe partial class Exports
     private static LiveSample LiveOf(nint handle) => Handles.Get<LiveSample>(handle, "live sample");
 }
 
-internal sealed class LivePlan(LiveSample sample, LiveEstimator estimator) : PointPlan(sample, estimator.Columns)
+/// <summary>Its findings from all over the sample are kept between calls, so that a service can poll them.</summary>
+internal sealed class LivePlan(LiveEstimator estimator) : EstimatorPlan(estimator.Sample, estimator)
 {
+    private readonly RecentFindings _recent = new(estimator, points: null);
+
     public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
-        estimator.Findings(points, cancellation);
-
-    public override void WarmUp(int? threads) => estimator.WarmUp(threads);
-
-    public override void Run(
-        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
-        table.Rows = (nuint)estimator.Estimate(points, table.Wrap(Columns, points.Count), progress, cancellation).Count;
-
-    protected override (int M, int K, PointStatus Status) At(ReadOnlySpan<double> point, Span<double> values)
-    {
-        PointEstimate estimate = estimator.Estimate(point, values);
-        return (estimate.M, estimate.K, estimate.Status);
-    }
+        points is null ? _recent.Get(cancellation) : base.Findings(points, cancellation);
 }

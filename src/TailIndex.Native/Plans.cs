@@ -82,7 +82,7 @@ internal abstract unsafe class PointPlan(object sample, IReadOnlyList<string> co
     protected abstract (int M, int K, PointStatus Status) At(ReadOnlySpan<double> point, Span<double> values);
 }
 
-internal sealed class EstimatorPlan(Sample sample, TailEstimator estimator) : PointPlan(sample, estimator.Columns)
+internal class EstimatorPlan(object sample, IEstimator estimator) : PointPlan(sample, estimator.Columns)
 {
     public override IEnumerable<Finding> Findings(Points? points, CancellationToken cancellation) =>
         estimator.Findings(points, cancellation);

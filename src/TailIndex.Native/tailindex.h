@@ -246,7 +246,8 @@ tailindex_code tailindex_live_snapshot(
     const tailindex_live *live, tailindex_sample **sample, tailindex_monitor *monitor);
 
 /* Estimates, as from tailindex_plan_estimate; each run sees one moment. The options must give h and k, and no time.
- * The plan's findings cost as much as a snapshot. */
+ * The plan's findings cost as much as a snapshot. Those with null for points are kept, and are sought again only when
+ * a quarter of the rows has changed. */
 tailindex_code tailindex_plan_live(const tailindex_live *live, const tailindex_options *options, tailindex_plan **plan);
 
 /* ---- Risk models ---- */

@@ -98,9 +98,36 @@ static void ages_and_mistakes(void) {
     OK(tailindex_free(live));
 }
 
+static size_t findings_of(const tailindex_plan *plan, const tailindex_points *points) {
+    size_t count;
+    OK(tailindex_findings(plan, points, NULL, 0, &count, NULL));
+    return count;
+}
+
+/* One fill value is a finding at once at given points, and without points when a quarter of the rows is new. */
+static void findings_are_renewed(void) {
+    const tailindex_axis axes[] = {{.from = 0.4, .to = 0.6, .count = 2}, {.from = 0.4, .to = 0.6, .count = 2}};
+    const tailindex_points grid = {.size = sizeof grid, .dimensions = 2, .grid = axes};
+    tailindex_plan *plan;
+    OK(tailindex_live_create(&(tailindex_data){.size = sizeof data, .dimensions = 2}, ROWS, 0, &live));
+    OK(tailindex_plan_live(live, &options, &plan));
+    EXPECT(findings_of(plan, NULL) == 0);
+    OK(tailindex_live_append_many(live, data.covariates, 2, data.response, NULL, ROWS));
+    EXPECT(findings_of(plan, NULL) == 0);
+
+    OK(tailindex_live_append(live, centre, 2, 9.96921e36, NULL));
+    OK(tailindex_live_append_many(live, data.covariates, 2, data.response, NULL, ROWS / 4 - 1));
+    EXPECT(findings_of(plan, &grid) > 0 && findings_of(plan, NULL) == 0);
+    OK(tailindex_live_append(live, centre, 2, 1, NULL));
+    EXPECT(findings_of(plan, NULL) > 0 && findings_of(plan, NULL) > 0);
+    OK(tailindex_free(plan));
+    OK(tailindex_free(live));
+}
+
 int main(void) {
     data = simulated();
     newest_rows();
     ages_and_mistakes();
+    findings_are_renewed();
     return 0;
 }

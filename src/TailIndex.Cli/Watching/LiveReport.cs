@@ -3,21 +3,20 @@ namespace TailIndex.Cli;
 /// <summary>Writes a live sample's estimates at some points, again and again, and warns of new findings.</summary>
 internal sealed class LiveReport : IDisposable
 {
-    /// <summary>Findings cost a snapshot. Renewed when this share of the rows has changed, they cost little.</summary>
-    private const double ChangeForFindings = 0.25;
-
     private readonly LiveEstimator _estimator;
+    private readonly RecentFindings _findings;
     private readonly Points _points;
     private readonly NumberColumn[] _coordinates;
     private readonly EstimateTable _table;
     private readonly Terminal _terminal;
     private readonly TableWriter _writer;
     private readonly StatusTally _statuses = new();
-    private (long Read, int Kept, string[] Codes) _lastLook = (0, 0, []);
+    private string[] _knownCodes = [];
 
     public LiveReport(LiveSample sample, EstimateOptions options, Points points, Terminal terminal)
     {
         (Sample, _estimator, _points, _terminal) = (sample, new(sample, options), points, terminal);
+        _findings = new(_estimator, points);
         _table = EstimateTable.For(_estimator.Columns, points.Count);
         _coordinates = [.. sample.Options.Names.SkipLast(1).Select((name, axis) =>
         {
@@ -39,7 +38,7 @@ internal sealed class LiveReport : IDisposable
         if (elapsed is double seconds) columns.Add(Repeated("elapsed", Math.Round(seconds, 3)));
         _writer.Write([.. columns, .. _coordinates, .. PointStream.Columns(_table, _statuses)]);
         _writer.Commit();
-        WarnOfNewFindings(read, Sample.Count);
+        WarnOfNewFindings(read);
     }
 
     public void ReportStatuses() => _statuses.Report(_terminal);
@@ -49,14 +48,12 @@ internal sealed class LiveReport : IDisposable
     private NumberColumn Repeated(string name, double value) =>
         new(name, Enumerable.Repeat(value, _table.Count).ToArray());
 
-    private void WarnOfNewFindings(long read, int kept)
+    private void WarnOfNewFindings(long read)
     {
-        long change = Math.Max(read - _lastLook.Read, Math.Abs(kept - _lastLook.Kept));
-        if (change <= ChangeForFindings * _lastLook.Kept) return;
-        IReadOnlyList<Finding> findings = _table.Findings;
+        IReadOnlyList<Finding> findings = _findings.Get();
         _terminal.Subject = $"After {Wording.Count(read, "row")}";
-        _terminal.Warn(findings.ExceptBy(_lastLook.Codes, finding => finding.Code), Sample.Options.Names, []);
+        _terminal.Warn(findings.ExceptBy(_knownCodes, finding => finding.Code), Sample.Options.Names, []);
         _terminal.Subject = null;
-        _lastLook = (read, kept, [.. findings.Select(finding => finding.Code)]);
+        _knownCodes = [.. findings.Select(finding => finding.Code)];
     }
 }

@@ -15,7 +15,7 @@ namespace TailIndex;
 /// EstimateTable map = estimator.Estimate(new Grid(new GridAxis(0, 1, 500), new GridAxis(0, 1, 500)));
 /// </code>
 /// </example>
-public sealed class TailEstimator
+public sealed class TailEstimator : IEstimator
 {
     /// <summary>A batch that is cancelled drops its worker, so single points have their own.</summary>
     private readonly WorkerPool<Worker> _pointWorkers, _batchWorkers;

@@ -8,7 +8,7 @@ namespace TailIndex;
 /// that had returned, and gives what a fixed sample of those rows would. Make one and keep it; it is safe to call from
 /// many threads at once. Where there are too few rows, as in an empty sample, a point gets a status.
 /// </summary>
-public sealed class LiveEstimator
+public sealed class LiveEstimator : IEstimator
 {
     /// <summary>So many points take about a millisecond, which is not worth waking other threads for.</summary>
     private const int MostOnCallingThread = 256;
@@ -44,6 +44,8 @@ public sealed class LiveEstimator
 
     /// <inheritdoc cref="TailEstimator.Columns"/>
     public IReadOnlyList<string> Columns => _plan.Columns;
+
+    internal LiveSample Sample => _sample;
 
     /// <summary>The size to prepare for, where only an age limits the sample and it has not grown beyond.</summary>
     private int LargestUnbounded => Math.Max(_sample.Count, 1 << 20);

@@ -121,6 +121,13 @@ public sealed class LiveSample
         return columns[0].Length == 0 ? null : Sample.Create([.. columns[..^1]], columns[^1], Options, cancellation);
     }
 
+    /// <summary>How many rows have ever been stored, and how many of them are kept, at one moment.</summary>
+    internal (long Appended, int Kept) Tally()
+    {
+        using PinnedRows pinned = Store.Pin();
+        return (pinned.Rows.End, pinned.Rows.Count());
+    }
+
     /// <summary>The covariates and then the response of this moment's rows, in order of arrival.</summary>
     internal double[][] Columns(CancellationToken cancellation)
     {

@@ -1,9 +1,7 @@
 """A sample that takes rows as they come."""
 
 import math
-import threading
 from ctypes import byref, c_double, c_size_t
-from dataclasses import dataclass
 from typing import Any, Mapping, NoReturn, Sequence
 
 import numpy as np
@@ -23,18 +21,8 @@ _OF_THE_SAMPLE = ("metric", "period", "tail", "cap")
 # So many points take a few hundredths of a second, which is not worth a thread for the sake of Ctrl-C.
 _BRIEF = 4096
 
-# Findings cost a snapshot. Renewed when this share of the rows has changed, they add a fixed cost to each row.
-_CHANGE_FOR_FINDINGS = 0.25
-
-
-@dataclass
-class _Query:
-    """A plan with its latest findings, and how many rows had been appended and were kept when they were sought."""
-
-    plan: Plan
-    findings: Findings = ()
-    appended: int = 0
-    kept: int = 0
+# The same goes for the snapshot that findings may need, up to so many rows.
+_BRIEF_ROWS = 250_000
 
 
 class Live:
@@ -70,8 +58,7 @@ class Live:
         age = 0 if max_age is None else _options.nonzero("positive")(max_age, "max_age")
         self._needs_dates = np.asarray(max_age).dtype.kind in "mO" and max_age is not None
         self._handle = c.Handle("live_create", data, 0 if keep is None else _options.count(keep, "keep"), c_double(age))
-        self._queries: Cache[Job, _Query] = Cache(8)
-        self._appended, self._tally = 0, threading.Lock()
+        self._plans: Cache[Job, Plan] = Cache(8)
 
     @property
     def covariates(self) -> tuple[str, ...]:
@@ -99,8 +86,6 @@ class Live:
         times = None if time is None else self._times(time, len(response)).ctypes
         rows = len(response)
         c.call("live_append_many", self._handle, c.addresses(columns), len(columns), response.ctypes, times, rows)
-        with self._tally:
-            self._appended += rows
 
     def advance(self, time: Any) -> None:
         """Moves the clock on, so that rows expire while none arrive. An earlier time changes nothing."""
@@ -121,17 +106,17 @@ class Live:
         where = self._points(points, grid, *_options.take_per_point(settings, self._covariates))
         job = self._job(settings)
         complete = self._job(settings | typical) if (typical := _typical(where)) else job
-        query = self._queries.get(complete, lambda: _Query(Plan("plan_live", self._handle, complete.options())))
-        table, columns = query.plan.allocate(where.shape)
+        plan = self._plans.get(complete, lambda: Plan("plan_live", self._handle, complete.options()))
+        table, columns = plan.allocate(where.shape)
 
         def run(monitor: c.Handle | None) -> None:
-            c.call("run", query.plan, where.struct(), table, monitor)
+            c.call("run", plan, where.struct(), table, monitor)
 
         if math.prod(where.shape) <= _BRIEF:
             run(None)
         else:
             c.interruptibly(run)
-        found = self._recent_findings(query) if findings else ()
+        found = self._recent_findings(plan) if findings else ()
         _findings.warn(found, stacklevel=2)
         if isinstance(where, Grid):
             return gridded(where.named(self._covariates), columns, job.attrs(), found, ())
@@ -179,12 +164,10 @@ class Live:
             raise ValueError("h must be one number or one per covariate, and k one number, unless points are listed.")
         return Grid.of(grid, self._covariates, no_extent)
 
-    def _recent_findings(self, query: _Query) -> Findings:
-        appended, kept = self._appended, len(self)
-        if max(appended - query.appended, abs(kept - query.kept)) > _CHANGE_FOR_FINDINGS * query.kept:
-            query.findings = c.interruptibly(lambda monitor: query.plan.findings(None, monitor))
-            query.appended, query.kept = appended, kept
-        return query.findings
+    def _recent_findings(self, plan: Plan) -> Findings:
+        if len(self) <= _BRIEF_ROWS:
+            return plan.findings(None, None)
+        return c.interruptibly(lambda monitor: plan.findings(None, monitor))
 
 
 def _typical(points: Points) -> dict[str, Any]:
