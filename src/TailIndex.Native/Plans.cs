@@ -124,12 +124,13 @@ internal sealed class CheckPlan(Sample sample, TailCheck check) : Plan(sample, c
 internal sealed unsafe class PathTablePlan(Sample sample, TailPath path) : Plan(sample, path.Columns)
 {
     public override void Run(
-        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation) =>
-        throw new ArgumentException("A path belongs to one point: run it with tailindex_run_point.");
-
-    public override void Run(ReadOnlySpan<double> point, ref TableStruct table)
+        Points points, ref TableStruct table, IProgress<double>? progress, CancellationToken cancellation)
     {
-        EstimateTable rows = path.At(point);
+        if (points.Count != 1)
+            throw new ArgumentException($"A path belongs to one point, but there are {points.Count}.");
+        if (points.Whole is PointList { K.IsEmpty: false })
+            throw new ArgumentException("A path takes its largest k from the options, so points->k must be null.");
+        EstimateTable rows = path.Trace(points, cancellation);
         table.Check(ColumnCount, rows.Count);
         rows.M.CopyTo(new(table.M, rows.Count));
         rows.K.CopyTo(new(table.K, rows.Count));

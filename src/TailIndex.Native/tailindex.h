@@ -206,7 +206,7 @@ typedef struct tailindex_table {
 tailindex_code tailindex_run_point(
     const tailindex_plan *plan, const double *point, size_t dimensions, tailindex_table *table);
 
-/* Runs estimates or a check at many points, sharing the work between neighbours. monitor may be null. */
+/* Runs at many points, sharing the work between neighbours; a path takes one point. monitor may be null. */
 tailindex_code tailindex_run(
     const tailindex_plan *plan, const tailindex_points *points, tailindex_table *table, tailindex_monitor *monitor);
 

@@ -139,6 +139,20 @@ static void a_path_has_every_k(void) {
     for (int k = 1, m; k <= K; k++)
         EXPECT(table.k[k - 1] == k && NEAR(column(path, &table, "hill")[k - 1], hill(0.4, 0.6, h, k, &m, &threshold)));
     REFUSED(tailindex_run(path, &grid, &table, NULL), "one point");
+
+    const double *coordinates[] = {&point[0], &point[1]};
+    tailindex_points one = {.size = sizeof one, .dimensions = 2, .count = 1, .coordinates = coordinates};
+    tailindex_table listed = table_for(path, K);
+    tailindex_monitor *monitor;
+    OK(tailindex_monitor_create(&monitor));
+    OK(tailindex_run(path, &one, &listed, monitor));
+    EXPECT(listed.rows == K && !memcmp(listed.values, table.values, K * table.columns * sizeof *table.values));
+    OK(tailindex_monitor_cancel(monitor));
+    FAILS(tailindex_run(path, &one, &listed, monitor), TAILINDEX_CANCELLED, "cancelled");
+    one.k = &(int32_t){5};
+    REFUSED(tailindex_run(path, &one, &listed, NULL), "points->k");
+    OK(tailindex_free(monitor));
+    free_table(listed);
     OK(tailindex_free(path));
     free_table(table);
 }

@@ -11,11 +11,11 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
         ? throw Guard.Invalid($"A path has a column named {Spacing}; give the estimator another name.")
         : [.. plan.Columns, Spacing];
 
-    public EstimateTable Trace(Window window)
+    public EstimateTable Trace(Window window, CancellationToken cancellation = default)
     {
         var steps = new Steps(window, rule);
         var table = new EstimateTable(Columns, steps.Count) { Count = steps.Count };
-        new BatchEstimator(plan).Estimate(steps, table, 0, WorkMonitor.None);
+        new BatchEstimator(plan).Estimate(steps, table, 0, new WorkMonitor(null, cancellation));
 
         Span<double> spacings = table.ValueBuffers[^1].Span;
         spacings[0] = double.NaN;
@@ -50,6 +50,7 @@ internal sealed class PathPlan(EstimatePlan plan, WindowRule rule)
         {
             for (int step = 0; step < Count; step++)
             {
+                monitor.ThrowIfCancelled();
                 if (k[step] > 0) sink.Accept(step, _ranks.AsSpan(0, Math.Min(k[step] + 1, _ranks.Length)));
             }
         }

@@ -45,10 +45,15 @@ public sealed class TailPath
     /// status says why.
     /// </returns>
     /// <exception cref="ArgumentException">The point does not fit the sample, or the options lack h.</exception>
-    public EstimateTable At(ReadOnlySpan<double> point)
+    public EstimateTable At(ReadOnlySpan<double> point) =>
+        Trace(PointDraw.List(point.ToArray()), CancellationToken.None);
+
+    /// <summary>The same for points that are one, for a front end that can be interrupted.</summary>
+    internal EstimateTable Trace(Points point, CancellationToken cancellation)
     {
         EstimateTable? path = null;
-        WindowScan.Run(_sample, _options, PointDraw.List(point.ToArray()), () => window => path = _plan.Trace(window));
+        WindowVisitor trace = window => path = _plan.Trace(window, cancellation);
+        WindowScan.Run(_sample, _options, point, () => trace, progress: null, cancellation);
         return path!;
     }
 }
