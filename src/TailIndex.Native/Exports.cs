@@ -1,3 +1,4 @@
+using System.Runtime;
 using System.Runtime.InteropServices;
 using static TailIndex.Native.Boundary;
 
@@ -11,7 +12,12 @@ internal static unsafe partial class Exports
     private static readonly nint AutoName = Marshal.StringToCoTaskMemUTF8(Backend.Auto.Name);
 
     [UnmanagedCallersOnly(EntryPoint = "engine_start")]
-    public static void Start(delegate* unmanaged<byte*, void> setMessage) => SetMessage = setMessage;
+    public static void Start(delegate* unmanaged<byte*, void> setMessage)
+    {
+        SetMessage = setMessage;
+        // A guest in another program's process keeps no collector thread running.
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
+    }
 
     [UnmanagedCallersOnly(EntryPoint = "engine_backend")]
     public static Code BackendName(nint* name)

@@ -72,6 +72,17 @@ static void a_bound(size_t by_environment) {
     REFUSED(tailindex_limit_memory(64 * MB), "has started");
 }
 
+/* Small samples reach the very top of the heap, which one large request does not. */
+static void filling_up(size_t megabytes) {
+    tailindex_data data = simulated();
+    tailindex_sample *sample;
+    tailindex_code code;
+    int made = 0;
+    OK(tailindex_limit_memory(megabytes * MB));
+    while ((code = tailindex_sample_create(&data, &sample)) == TAILINDEX_OK) made++;
+    EXPECT(code == TAILINDEX_OUT_OF_MEMORY && made > 0);
+}
+
 static void in_child(void (*trial)(size_t), size_t argument) {
     int status;
     if (!fork()) trial(argument), exit(0);
@@ -81,6 +92,7 @@ static void in_child(void (*trial)(size_t), size_t argument) {
 
 int main(void) {
     for (size_t megabytes = 0; megabytes <= 400; megabytes += 10) in_child(little_room, megabytes);
+    for (size_t megabytes = 48; megabytes <= 128; megabytes += 16) in_child(filling_up, megabytes);
     in_child(a_bound, 0);
     in_child(a_bound, 1);
     puts("memory: passed");
