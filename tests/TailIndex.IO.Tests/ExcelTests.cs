@@ -10,6 +10,7 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
     [InlineData("claims.xlsx")]
     [InlineData("claims.xls")]
     [InlineData("claims-1904.xlsx")]
+    [InlineData("claims-libre.xlsx")]
     public void Titles_dates_and_totals_are_treated_as_in_text(string name)
     {
         Table table =
@@ -36,9 +37,24 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
         Refused(() => Read("x\n1\n", "x", new() { Sheet = "1" }), "f.csv is none");
     }
 
+    [Fact]
+    public void A_merged_label_holds_for_all_its_rows_and_a_merged_amount_counts_once()
+    {
+        Table table = TableReader.Read(files["merged.xlsx"], ["year", "y"], Where("site=A"));
+        Assert.Equal([[2019, 2020], [5, 7]], table.Columns.Select(column => column.Values));
+    }
+
+    [Fact]
+    public void The_format_tells_a_date_and_a_duration_from_a_time_of_day()
+    {
+        Table table = TableReader.Read(files["merged.xlsx"], ["day:day", "lap"], new());
+        Assert.Equal([[1, 2, 3, 4], [61, 91.5, 122, 152.5]], table.Columns.Select(column => column.Values));
+    }
+
     [Theory]
     [InlineData("swollen.xlsx", "unpacks to 19 MB")]
     [InlineData("vast.xlsx", "the limit is 200,000,000 cells")]
+    [InlineData("strict.xlsx", "Strict Open XML")]
     [InlineData("archive.zip", "no .xlsx workbook")]
     public void A_workbook_beyond_the_limits_is_refused(string name, string message) =>
         Refused(() => TableReader.Read(files[name], ["date"], new()), message);

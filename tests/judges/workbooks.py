@@ -40,6 +40,13 @@ def save(name: str, sheets: dict[str, list[list[Any]]]) -> None:
     old.save(f"{name}.xls")
 
 
+def rewrite(source: str, target: str, old: bytes, new: bytes) -> None:
+    with zipfile.ZipFile(source) as parts, zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as copy:
+        assert any(old in parts.read(part) for part in parts.namelist())
+        for part in parts.namelist():
+            copy.writestr(part, parts.read(part).replace(old, new))
+
+
 for name, sheets in BOOKS.items():
     save(name, sheets)
 
@@ -51,8 +58,19 @@ book.save("claims-1904.xlsx")
 book.active["XFD1048576"] = 1
 book.save("vast.xlsx")
 
-with zipfile.ZipFile("years.xlsx") as source, zipfile.ZipFile("swollen.xlsx", "w", zipfile.ZIP_DEFLATED) as swollen:
-    for part in source.namelist():
-        swollen.writestr(part, source.read(part) + (b" " * 20_000_000 if part.endswith("sheet1.xml") else b""))
+book = openpyxl.Workbook()
+for cells in [["site", "year", "y", "day", "lap"], ["A", 2019, 5], [None, None, None], [None, 2020, 7], ["B", None, 8]]:
+    book.active.append(cells)
+for row in range(2, 6):
+    book.active.cell(row, 4, datetime.datetime(1904, 1, row - 1))
+    book.active.cell(row, 5, 30.5 * row / 86400).number_format = "mm:ss.0"
+for area in "A2:A4", "B2:B3", "B4:B5", "C2:C3":
+    book.active.merge_cells(area)
+book.save("merged.xlsx")
+
+rewrite("years.xlsx", "swollen.xlsx", b"<sheetData>", b"<sheetData>" + b" " * 6_700_000)
+rewrite("claims-1904.xlsx", "claims-libre.xlsx", b'date1904="1"', b'date1904="true"')
+rewrite("years.xlsx", "strict.xlsx", b"schemas.openxmlformats.org/spreadsheetml/2006",
+        b"purl.oclc.org/ooxml/spreadsheetml")
 with zipfile.ZipFile("archive.zip", "w") as archive:
     archive.writestr("table.csv", "x,y\n1,2\n")

@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using System.Text;
 using ExcelDataReader;
 using ExcelDataReader.Exceptions;
@@ -22,7 +21,7 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
 
     public void ReadInto(TableBuilder table, InputFile file) => BinaryFormat.Guard(file.Name, "Excel", () =>
     {
-        if (isZip) CheckArchive();
+        int lostDays = isZip ? XlsxArchive.Inspect(stream) : 0;
         using IExcelDataReader reader = Open();
         int chosen = Choose(Survey(reader, table.Requests(file), table.Options.Sheet), table, file);
         reader.Reset();
@@ -32,28 +31,10 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
             throw new NotSupportedException($"sheet {Wording.Quote(reader.Name)} spans {reader.RowCount:N0} rows by " +
                 $"{reader.FieldCount:N0} columns, and the limit is {Limits.SheetCells:N0} cells");
         }
-        using var text = new SheetText(reader, table.Options.Decimal ?? '.', progress);
-        new TextTable(text, () => text.ShareRead) { Separator = SheetText.Separator }
-            .ReadInto(table, file with { Name = $"{file.Name} (sheet {Wording.Quote(reader.Name)})" });
+        using var text = new SheetText(reader, lostDays, table.Options.Decimal ?? '.', progress);
+        InputFile sheet = file with { Name = $"{file.Name} (sheet {Wording.Quote(reader.Name)})" };
+        new TextTable(text, () => text.ShareRead) { Separator = SheetText.Separator }.ReadInto(table, sheet);
     });
-
-    /// <summary>The archive's directory gives the sizes, and no part is unpacked beyond its own.</summary>
-    private void CheckArchive()
-    {
-        using var zip = new ZipArchive(stream, ZipArchiveMode.Read, leaveOpen: true);
-        if (zip.GetEntry("xl/workbook.xml") is null)
-        {
-            throw new NotSupportedException(
-                "it is a zip archive, but no .xlsx workbook. Unpack it, or save it as .xlsx or CSV");
-        }
-        double unpacked = zip.Entries.Sum(entry => (double)entry.Length);
-        long limit = Math.Clamp(Limits.WorkbookGrowth * stream.Length, Limits.SmallWorkbookBytes, Limits.WorkbookBytes);
-        if (unpacked > limit)
-        {
-            throw new NotSupportedException($"it unpacks to {unpacked / (1 << 20):N0} MB, and the limit is " +
-                $"{Limits.WorkbookBytes >> 20:N0} MB or {Limits.WorkbookGrowth} times its size. Save the sheet as CSV");
-        }
-    }
 
     private IExcelDataReader Open()
     {
