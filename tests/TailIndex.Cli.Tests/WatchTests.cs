@@ -77,6 +77,18 @@ public class WatchTests : CommandTest
         Near.Equal(1.5 * Math.Log(2), Assert.Single(outcome.Table["hill"]));
     }
 
+    [Theory]
+    [InlineData("utf-16", "x,y\n0,500\n0,1000\n0,2000\n")]
+    [InlineData("utf-16BE", "\uFEFFx\ty\r\n0\t500\r\n0\t1000\r\n0\t2000")]
+    [InlineData("latin1", "Zürich, daily\nsep=;\nx;y\n0;500\n0;1000\n0;2000\n")]
+    [InlineData("utf-8", "x,y\n0,$500\n0,\"1,000\"\n0,\"2,000.00\"\n")]
+    public void Other_encodings_titles_and_thousands_are_read(string encoding, string text)
+    {
+        string path = Create("rows.csv", "");
+        File.WriteAllBytes(path, Encoding.GetEncoding(encoding).GetBytes(text));
+        Near.Equal(1.5 * Math.Log(2), Assert.Single(Succeed($"{Small} --keep 9 --every 9 ~/rows.csv").Table["hill"]));
+    }
+
     [Fact]
     public void A_bad_row_is_named_and_skipped()
     {

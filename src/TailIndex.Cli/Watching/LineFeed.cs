@@ -35,19 +35,32 @@ internal sealed class LineFeed : IDisposable
         try
         {
             byte[] buffer = new byte[PipeLength];
-            int held = 0;
-            for (int count; (count = stream.Read(buffer.AsSpan(held))) > 0;)
+            int count = stream.ReadAtLeast(buffer, 2, throwOnEndOfStream: false);
+            Encoding encoding = buffer.AsSpan(0, count) switch
             {
-                held += count;
-                int whole = buffer.AsSpan(0, held).LastIndexOf((byte)'\n') + 1;
-                if (whole > 0) _ready.Add(Encoding.UTF8.GetString(buffer, 0, whole));
-                buffer.AsSpan(whole..held).CopyTo(buffer);
-                held -= whole;
-                if (held > Limits.LineLength)
-                    throw new InputException($"{name} has a line of over {Wording.Count(Limits.LineLength, "byte")}.");
-                if (held == buffer.Length) Array.Resize(ref buffer, 2 * held);
+                [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode,
+                [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode,
+                [0x1F, 0x8B, ..] => throw new InputException($"{name} is gzipped. Pipe it through zcat."),
+                _ => Windows1252Fallback.Utf8,
+            };
+
+            // A StreamReader would wait to fill its buffer.
+            Decoder decoder = encoding.GetDecoder();
+            char[] text = new char[encoding.GetMaxCharCount(PipeLength)];
+            var held = new StringBuilder();
+            for (; count > 0; count = stream.Read(buffer))
+            {
+                Span<char> fresh = text.AsSpan(0, decoder.GetChars(buffer.AsSpan(0, count), text, flush: false));
+                int whole = fresh.LastIndexOf('\n') + 1;
+                if (whole > 0)
+                {
+                    _ready.Add(string.Concat(held.ToString(), fresh[..whole]));
+                    held.Clear();
+                }
+                if (held.Append(fresh[whole..]).Length <= Limits.LineLength) continue;
+                throw new InputException($"{name} has a line of over {Wording.Count(Limits.LineLength, "character")}.");
             }
-            if (held > 0) _ready.Add(Encoding.UTF8.GetString(buffer, 0, held));
+            if (held.Length > 0) _ready.Add(held.ToString());
         }
         finally
         {

@@ -9,18 +9,20 @@ namespace TailIndex.Cli;
 internal sealed class StreamColumn
 {
     private readonly CellCodes _codes;
-    private readonly bool _isTime;
+    private readonly bool _isTime, _commasGroup;
 
     /// <param name="choice">Where it is, and which part of a date it stands for.</param>
     /// <param name="codes">The user's spellings, for this column or others.</param>
     /// <param name="isTime">Whether it takes dates as well as numbers, and gives them in seconds.</param>
-    public StreamColumn(ColumnChoice choice, IEnumerable<CellCode> codes, bool isTime)
+    /// <param name="separator">Where commas separate the cells, one inside a number marks thousands.</param>
+    public StreamColumn(ColumnChoice choice, IEnumerable<CellCode> codes, bool isTime, char? separator)
     {
         if (choice.Sources is not [int source])
             throw new InputException("watch needs a date in one column; it cannot join several with +.");
         ColumnKind kind = choice.Kind ?? ColumnKind.Number;
         string suffix = kind is ColumnKind.Number or ColumnKind.Date ? "" : $"_{kind.ToString().ToLowerInvariant()}";
         (Source, Column, _isTime) = (source, new(choice.Name + suffix, [], kind), isTime);
+        _commasGroup = separator == ',';
         _codes = new([.. codes.Where(code => code.Column is not { } column
             || ColumnRequests.Fold(column) == ColumnRequests.Fold(choice.Name) || column == $"{source + 1}")]);
     }
@@ -43,6 +45,10 @@ internal sealed class StreamColumn
         if (isNumber && double.TryParse(cell, NumberStyles.Float, CultureInfo.InvariantCulture, out value))
             return _codes.TryFind(value, out value) || !double.IsInfinity(value);
         if (_codes.TryFind(cell, out value)) return true;
+
+        // To skip 1,722.40 and read 950.10 would cut off the very tail.
+        if (isNumber && Quantity.TryParse(cell, out Quantity number) && number.Suffix == "" && IsCertain(number))
+            return _codes.TryFind(number.Value, out value) || double.IsFinite(value);
         if ((isNumber && !_isTime) || !DateText.TryParse(cell, out DateText date) || date.Form != DateForm.Known)
             return false;
 
@@ -52,4 +58,7 @@ internal sealed class StreamColumn
         if (!_isTime) value = DateParts.Of(value, (DatePart)Column.Kind, CalendarKind.Gregorian);
         return true;
     }
+
+    private bool IsCertain(Quantity number) =>
+        number.Marks is Marks.None or Marks.DecimalPoint || (number.Marks == Marks.UnclearComma && _commasGroup);
 }

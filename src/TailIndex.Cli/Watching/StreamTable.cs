@@ -17,9 +17,14 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
     /// <summary>After so many, a skipped row is mentioned only when their number reaches a power of ten.</summary>
     private const int SkipsToTell = 5;
 
+    /// <summary>A mistyped name must not keep a watch waiting for its header.</summary>
+    private const int MostTitles = 10;
+
     private readonly double[] _row = new double[requests.Length];
     private string[]? _header;
-    private char? _separator = format.Separator;
+    private char _separator;
+    private InputException? _noHeader;
+    private int _titles;
     private int _width;
     private long _linesBefore, _line, _skipped;
 
@@ -32,10 +37,10 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
         // Line by line, so that a stray quote spoils no other row.
         for (int start = 0, end; start < lines.Length; start = end, _linesBefore = _line)
         {
-            end = lines.AsSpan(start).Contains('"') || _separator is null ? EndOfLine(lines, start) : lines.Length;
+            end = Columns is [] || lines.AsSpan(start).Contains('"') ? EndOfLine(lines, start) : lines.Length;
             string text = lines[start..end];
-            if (_separator is null && !IsEmptyLine(text)) _separator = Separators.FirstOrDefault(text.Contains, ',');
-            using var rows = new Rows(text, TextReader.Null, _separator ?? ',', name, linesBefore: 0);
+            if (Columns is []) _separator = format.Separator ?? Separators.FirstOrDefault(text.Contains, ',');
+            using var rows = new Rows(text, TextReader.Null, _separator, name, linesBefore: 0);
             while (TryMove(rows))
             {
                 if (!IsEmptyLine(rows.Text) && TryRead(rows)) yield return _row;
@@ -52,8 +57,10 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
         terminal.Tell($"Warning: skipped line {_line} of {name}: {reason}{sum}");
     }
 
+    /// <summary>The stream has ended.</summary>
     public void ReportSkips()
     {
+        if (Columns is [] && _noHeader is not null) throw _noHeader;
         if (_skipped > 0) terminal.Tell($"Skipped {Wording.Count(_skipped, "row")} of {name} in all.");
     }
 
@@ -80,7 +87,7 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
 
     private bool TryRead(Rows rows)
     {
-        if (Columns is []) FindColumns(rows.ToArray());
+        if (Columns is [] && !FindColumns(rows.ToArray())) return false;
         if (_header is not null && rows[0].SequenceEqual(_header[0]) && rows.ToArray().SequenceEqual(_header))
             return false;
 
@@ -97,13 +104,30 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
         return fault is null;
     }
 
-    /// <summary>The first row is a header, unless columns are given by number and it has values in them.</summary>
-    private void FindColumns(string[] first)
+    /// <summary>
+    /// The first row is a header, unless columns are given by number and it has values in them. False for a title: a
+    /// row without the columns, above any row of values.
+    /// </summary>
+    private bool FindColumns(string[] first)
     {
         var wanted = new ColumnRequests(new InputFile(name, []), requests, null);
         bool isData = wanted.ByNumber && wanted.Positions.Any(at => at < first.Length && HeadRow.IsValue(first[at]));
         (_header, _width) = (isData ? null : first, first.Length);
-        Columns = [.. wanted.Choose(new FileColumns(_header, _width, "line", _ => false)).Select((choice, i) =>
-            new StreamColumn(choice, format.Codes, isTime: hasTime && i == requests.Length - 1))];
+        ColumnChoice[] choices;
+        try
+        {
+            choices = wanted.Choose(new FileColumns(_header, _width, "line", _ => false));
+        }
+        catch (InputException e)
+        {
+            // The row above the values is the likeliest header, so its complaint is the one to show.
+            if (first.Count(cell => HeadRow.IsValue(cell)) > 1 || ++_titles > MostTitles) throw _noHeader ?? e;
+            _noHeader = e;
+            return false;
+        }
+        if (_titles > 0) terminal.Tell($"Skipped {Wording.Count(_titles, "line")} at the top of {name}.");
+        Columns = [.. choices.Select((choice, i) =>
+            new StreamColumn(choice, format.Codes, isTime: hasTime && i == requests.Length - 1, _separator))];
+        return true;
     }
 }
