@@ -82,9 +82,14 @@ public class RiskCommandTests : CommandTest
     [InlineData("--p 0.01 --over x3", "--over names 'x3'")]
     [InlineData("--p 0.01 --over x1 --point 0.5,0.5", "1 coordinate")]
     [InlineData("--p 0.01 --over x1 --point 0.5 --grid 3", "not both")]
+    [InlineData("--p 0.01 --over x1 --grid 3,3", "1 column besides that of --over")]
     [InlineData("--p 0.01 --level 95", "--level")]
     [InlineData("--p 0.01 --x gamma --plot ~/a.png", "one or two covariates")]
     public void Mistakes_are_named(string flags, string message) => Refuse($"{Simulated} {flags}", message);
+
+    [Fact]
+    public void A_finding_has_a_share_of_the_rows() =>
+        Assert.Contains("(100% of rows)", Succeed($"{River} --x date:day --return-period 1e5 --point 1").Error);
 
     [Fact]
     public void One_result_takes_no_points() =>

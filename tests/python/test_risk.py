@@ -66,3 +66,9 @@ def test_other_calls_refuse_what_only_risk_takes():
     package("dask.array")
     with pytest.raises(ValueError, match="all rows in one place"):
         tailindex.Engine(*simulate(500), partitions=2).risk(p=0.01)
+
+
+def test_a_finding_has_a_share_of_the_rows():
+    x, y = simulate(2000, 1)
+    with pytest.warns(tailindex.FindingWarning, match=r"beyond_data \(100% of rows\)"):
+        tailindex.Engine(x, y).risk([0.5], p=1e-7)

@@ -20,15 +20,29 @@ internal sealed class PointFlags
     public void AddTo(Command command) => Array.ForEach([_grid, _at, _point], command.Add);
 
     /// <summary>Finds the mistakes that need no data, before time goes into reading them.</summary>
-    public void Check(ParseResult flags, DataFlags data)
+    /// <param name="flags">The command line.</param>
+    /// <param name="data">Has the covariates.</param>
+    /// <param name="dropping">A flag that takes one covariate out of the points, if it is given.</param>
+    public void Check(ParseResult flags, DataFlags data, Flag? dropping = null)
     {
         _grid.Exclude(flags, _at);
         _grid.Exclude(flags, _point);
         _at.Exclude(flags, _point);
-        int covariates = data.Covariates(flags).Length;
-        if (_grid.IsGiven(flags)) ParseAxes(flags, covariates);
+        bool drops = dropping?.IsGiven(flags) == true;
+        int covariates = data.Covariates(flags).Length - (drops ? 1 : 0);
+        string besides = drops ? $" besides that of {dropping!.Name}" : "";
+        Flag? idle = Array.Find([_grid, _at, _point], flag => flag.IsGiven(flags));
+        if (drops && covariates == 0 && idle is not null)
+        {
+            throw new InputException(
+                $"{dropping!.Name} leaves no covariate, so there is one result and no use for {idle.Name}.");
+        }
+        if (_grid.IsGiven(flags)) ParseAxes(flags, covariates, besides);
         if (_point.Each(flags).FirstOrDefault(point => point.Split(',').Length != covariates) is { } uneven)
-            throw _point.Mistake($"{Wording.Count(covariates, "coordinate")}, one for each column of --x", uneven);
+        {
+            throw _point.Mistake(
+                $"{Wording.Count(covariates, "coordinate")}, one for each column of --x{besides}", uneven);
+        }
         if (_at.Text(flags) == TableReader.StandardStream && data.Paths(flags) is [TableReader.StandardStream])
             throw new InputException("Standard input can hold the data or the points of --at, not both.");
     }
@@ -110,14 +124,14 @@ internal sealed class PointFlags
                 : new GridAxis(covariate.Values.Min(), covariate.Values.Max(), axis.Count))]);
     }
 
-    private (string[] Ends, int Count)[] ParseAxes(ParseResult flags, int covariates)
+    private (string[] Ends, int Count)[] ParseAxes(ParseResult flags, int covariates, string besides = "")
     {
         string[] texts = _grid.Text(flags)!.Split(',');
         if (texts is [var one] && !one.Contains(':')) texts = [.. Enumerable.Repeat(one, covariates)];
         if (texts.Length != covariates)
         {
             throw new InputException($"--grid has {texts.Length} {(texts.Length == 1 ? "axis" : "axes")}, " +
-                $"but --x has {Wording.Count(covariates, "column")}. Give one axis for each.");
+                $"but --x has {Wording.Count(covariates, "column")}{besides}. Give one axis for each.");
         }
         (string[] Ends, int Count)[] axes = [.. texts.Select(ParseAxis)];
         double points = axes.Aggregate(1.0, (product, axis) => product * axis.Count);

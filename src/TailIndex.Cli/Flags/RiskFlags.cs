@@ -13,7 +13,6 @@ internal sealed class RiskFlags
     private const int MostThreads = 4096;
 
     private static readonly string[] DateSuffixes = [":year", ":day", ":month", ":hour"];
-    private static readonly string[] PointFlagNames = ["--grid", PointFlags.AtFlag, "--point"];
 
     private readonly DataFlags _data = new();
     private readonly MeasureFlags _measures = new(prefix: "", hasReturnPeriods: true);
@@ -44,7 +43,7 @@ internal sealed class RiskFlags
     public void Run(ParseResult flags, Terminal terminal, Results results, Action<RiskJob> run)
     {
         RiskOptions options = Options(flags);
-        CheckPoints(flags);
+        _points.Check(flags, _data, dropping: _over);
 
         string[] time = _time.Column(flags) is [_] given ? given : DateBehind(_data.Covariates(flags));
         results.Produce(_data.Load(flags, terminal, time), data => run(Complete(flags, options, data, terminal)));
@@ -97,25 +96,5 @@ internal sealed class RiskFlags
             Seed = _seed.Integer(flags, 0) ?? options.Seed,
             Threads = _threads.Integer(flags, 1, MostThreads),
         };
-    }
-
-    /// <summary>With <c>--over</c>, points have fewer coordinates than the data have covariates.</summary>
-    private void CheckPoints(ParseResult flags)
-    {
-        if (!_over.IsGiven(flags))
-        {
-            _points.Check(flags, _data);
-            return;
-        }
-        int dimensions = Dimensions(flags);
-        string[] given = Array.FindAll(PointFlagNames, name => flags.GetResult(name) is not null);
-        if (given is [var one, var other, ..]) throw new InputException($"Give {one} or {other}, not both.");
-        if (given is [var idle] && dimensions == 0)
-            throw new InputException($"--over leaves no covariate, so there is one result and no use for {idle}.");
-        if (flags.GetValue<string[]>("--point")?.FirstOrDefault(p => p.Split(',').Length != dimensions) is { } uneven)
-        {
-            throw new InputException($"--point must be {Wording.Count(dimensions, "coordinate")}, one for each " +
-                $"column of --x but that of --over, not {Wording.Quote(uneven)}.");
-        }
     }
 }

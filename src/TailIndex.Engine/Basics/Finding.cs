@@ -13,7 +13,7 @@ public sealed record Finding
     /// </summary>
     public string Code { get; }
 
-    /// <summary>The share of the windows that it affects, from 0 to 1.</summary>
+    /// <summary>The share of the windows that it affects, from 0 to 1; for a risk model, that of the rows.</summary>
     public double Share { get; }
 
     /// <summary>One sentence that says which way the answer errs and what to do. Its wording may change.</summary>
@@ -25,6 +25,9 @@ public sealed record Finding
     /// <summary>The covariate that holds <see cref="FillValue"/>; null for the response.</summary>
     internal int? FillAxis { get; init; }
 
+    /// <summary>What <see cref="Share"/> is a share of.</summary>
+    internal string Whole { get; init; } = "windows";
+
     /// <summary>The code, the share and the message, on one line.</summary>
-    public override string ToString() => $"{Code} ({(int)Math.Ceiling(100 * Share - 1e-9)}% of windows): {Message}";
+    public override string ToString() => $"{Code} ({(int)Math.Ceiling(100 * Share - 1e-9)}% of {Whole}): {Message}";
 }

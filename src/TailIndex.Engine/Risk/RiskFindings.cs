@@ -34,7 +34,7 @@ internal static class RiskFindings
             RunsNotCounted(fit, measures),
             InfiniteMean(fit, measures, curves),
         ];
-        return findings.OfType<Finding>();
+        return findings.OfType<Finding>().Select(finding => finding with { Whole = "rows" });
     }
 
     private static Finding? Piled(RiskFit fit, Finding[] fills)

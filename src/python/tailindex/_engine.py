@@ -124,7 +124,8 @@ class Engine:
         if not axes and (points is not None or grid is not None):
             raise ValueError("over averages the only covariate, so there are no points to give.")
         where = self._where(points, grid, chunks, axes) if axes else None
-        findings, record = sample.findings(job, None), sample.plan(job).record()
+        findings = tuple(replace(finding, of="rows") for finding in sample.findings(job, None))
+        record = sample.plan(job).record()
         _findings.warn(findings, stacklevel=2)
         if not axes:
             return Result(sample.run_point(job, np.empty(0)), job.attrs(), findings, record)

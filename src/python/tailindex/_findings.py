@@ -18,16 +18,17 @@ MOST = 32
 class Finding:
     """A reason not to take some results at their word, although their status is ok.
 
-    `code` is stable, such as "capped". `share` is that of the windows affected, from 0 to 1. `message` says which way
-    the answer errs and what to do.
+    `code` is stable, such as "capped". `share` is that of the windows affected, from 0 to 1, or for a risk model that
+    of the rows; `of` says which. `message` says which way the answer errs and what to do.
     """
 
     code: str
     share: float
     message: str
+    of: str = "windows"
 
     def __str__(self) -> str:
-        return f"{self.code} ({ceil(100 * self.share - 1e-9)}% of windows): {self.message}"
+        return f"{self.code} ({ceil(100 * self.share - 1e-9)}% of {self.of}): {self.message}"
 
 
 class FindingWarning(UserWarning):
