@@ -145,3 +145,19 @@ def test_a_models_calendar_is_kept():
     result = engine.estimate(grid=[("2000-02-29", "2000-03-01", 3), 2], h=9, k=5)
     assert result.time.values.tolist() == times[28:31].tolist()
     assert result.time_day.values.tolist() == [31, 90] and result.attrs["period"] == (0, 360)
+
+
+@pytest.mark.parametrize("name", ["_FillValue", "missing_value"])
+def test_a_cube_that_was_not_decoded_loses_its_fill_values_or_is_refused(name):
+    rain = xr.DataArray(np.float32([[1, 2, -999.9], [4, -999.9, 8]]), dims=("time", "x"), name="pr")
+    assert tailindex.Engine("x", rain.assign_attrs({name: -999.9})).estimate([1], h=9, k=1)["m"].tolist() == [4]
+    with pytest.raises(ValueError, match="'pr' is still packed"):
+        tailindex.Engine("x", rain.assign_attrs(add_offset=300.0))
+
+
+@pytest.mark.parametrize(
+    "values, warns", [([20191231, 20200101], True), (["20191231", "20200101"], True), ([20191231, 20200132], False)]
+)
+def test_dates_in_digits_that_are_taken_for_numbers_draw_a_warning(values, warns, caplog):
+    tailindex.Engine("t", "y", data={"t": values, "y": [1, 2]})
+    assert ("'t' was read as plain numbers" in caplog.text) == warns

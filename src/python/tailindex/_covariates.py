@@ -1,6 +1,7 @@
 """Turns arrays, pandas objects and dates into columns of doubles, named as the command names them."""
 
 import datetime
+import logging
 from dataclasses import dataclass
 from typing import Any, Mapping, Sequence
 
@@ -12,6 +13,8 @@ from . import _library as c
 from ._cube import Repeated
 from ._dates import first_value, holds_dates
 from ._library import Floats
+
+log = logging.getLogger("tailindex")
 
 _PARTS = ("year", "day", "month", "hour")
 
@@ -193,6 +196,11 @@ def observations(x: Any, y: Any, covariates: Sequence[Covariate]) -> tuple[Float
     require_aligned(x, y, "y")
     for covariate, values in zip(covariates, columns):
         require_finite(values, covariate.name)
+        if not covariate.is_date and _dates.are_digits(values):
+            log.warning(
+                "%r was read as plain numbers, in which 20200101 is 8870 after 20191231. If it holds dates, parse "
+                "them first, as pandas.to_datetime(..., format='%%Y%%m%%d') does.", covariate.name,
+            )
     require_finite(response, "y")
     return columns, response
 

@@ -19,6 +19,16 @@ class Repeated:
     spread: Callable[[Any], Any]
 
 
+def _is_gap(array: Any) -> Any:
+    """An array that was opened without decoding, as rasters are by default, still holds its fill values."""
+    gaps = array.isnull().values
+    for name in "_FillValue", "missing_value":
+        if name in array.attrs and array.dtype.kind in "iuf":
+            codes = np.asarray(array.attrs[name], array.dtype if array.dtype.kind == "f" else np.float64)
+            gaps = gaps | np.isin(array.values, codes)
+    return gaps
+
+
 class Cube(Mapping[Any, Repeated]):
     """Its columns are the variables, coordinates and dimensions. Cells with a gap in a column in use are no rows."""
 
@@ -45,6 +55,8 @@ class Cube(Mapping[Any, Repeated]):
 
     def column(self, array: Any) -> Repeated:
         """A DataArray that lies along the response's dimensions."""
+        if array.attrs.get("scale_factor", 1) != 1 or array.attrs.get("add_offset", 0) != 0:
+            raise ValueError(f"{array.name!r} is still packed. Unpack it first, as xarray.decode_cf does.")
         for dimension in array.dims:
             shared = dimension in self._response.dims
             if not shared or not array[dimension].variable.equals(self._response[dimension].variable):
@@ -59,7 +71,7 @@ class Cube(Mapping[Any, Repeated]):
         self._response = self._response.compute()
         gaps = np.zeros(self._response.size, bool)
         for array in self._response, *map(self._find, names):
-            gaps |= self.column(array).spread(array.isnull().values)
+            gaps |= self.column(array).spread(_is_gap(array))
         if gaps.any():
             log.warning("Skipped %d of %d cells for a missing value.", gaps.sum(), gaps.size)
             self._kept = ~gaps.reshape(self._response.shape)

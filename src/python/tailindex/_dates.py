@@ -25,6 +25,16 @@ def holds_dates(values: Any) -> bool:
     return isinstance(first, (datetime.date, np.datetime64)) or hasattr(first, "calendar")
 
 
+def are_digits(values: Floats) -> bool:
+    """Whether all the numbers read like 20200315."""
+    if not len(values) or not 1.6e7 < values[0] < 2.3e7:
+        return False
+    years, rest = np.divmod(values, 10_000)
+    months, days = np.divmod(rest, 100)
+    valid = (1600 <= years) & (years < 2300) & (1 <= months) & (months <= 12) & np.isin(days, np.arange(1, 32))
+    return bool(valid.all())
+
+
 def calendar_of(values: Any) -> str | None:
     """That of cftime's dates, which climate models need; None for all others."""
     if getattr(getattr(values, "dtype", None), "kind", "O") != "O" or is_dask(values):
