@@ -55,6 +55,20 @@ internal sealed class Source : Stream
     public TextReader Text() =>
         new StreamReader(this, DetectEncoding(), detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16);
 
+    /// <summary>
+    /// What a text that gave no table seems to be instead, if anything. It may still hold one below such a first line.
+    /// </summary>
+    public string? Guise() => Encoding.UTF8.GetString(Head[..Math.Min(Head.Length, 200)]).TrimStart('\uFEFF')
+        .TrimStart().ToUpperInvariant() switch
+    {
+        var text when text.StartsWith("VERSION HTTPS://GIT-LFS", StringComparison.Ordinal) =>
+            "a pointer of Git LFS. Fetch the file itself with git lfs pull",
+        ['<', '?' or '!', ..] or ['<', 'H', 'T', 'M', 'L', ..] or ['<', 'T', 'A', 'B', 'L', 'E', ..] =>
+            "HTML or XML, as a failed download or some exports named .xls are. Save the table as CSV or .xlsx",
+        ['{', '"' or '\r' or '\n' or ' ', ..] or ['[', '{' or '\r' or '\n', ..] => "JSON. Convert it to CSV",
+        _ => null,
+    };
+
     private Encoding DetectEncoding()
     {
         ReadOnlySpan<byte> head = _head.Span;
@@ -78,6 +92,7 @@ internal sealed class Source : Stream
     {
         [0x47, 0x52, 0x49, 0x42, _, _, _, 1 or 2, ..] => "a GRIB file. Convert it to NetCDF",
         [0x0E, 3, 0x13, 1, ..] => "an HDF4 file. Convert it to NetCDF",
+        _ when head.StartsWith("ARROW1"u8) => "an Arrow or Feather file. Save it as Parquet",
         [0x42, 0x5A, 0x68, _, 0x31, 0x41, ..] or [0xFD, 0x37, 0x7A, 0x58, ..] or [0x28, 0xB5, 0x2F, 0xFD, ..] =>
             "compressed, but not with gzip. Unpack it, or pipe it in and give - as the file",
         _ => null,

@@ -48,7 +48,15 @@ internal static class TableReader
             ITableFile format = FormatOf(source, progress);
             if (builder.Options.Sheet is not null && format is not Workbook)
                 throw new InputException($"--sheet picks a sheet of a workbook, but {file.Name} is none.");
-            format.ReadInto(builder, file);
+            int before = builder.Rows.Added;
+            try
+            {
+                format.ReadInto(builder, file);
+            }
+            catch (InputException e) when (builder.Rows.Added == before && source.Guise() is { } guise)
+            {
+                throw new InputException($"{e.Message} The file seems to be {guise}.", e);
+            }
         }
         catch (InvalidDataException e)
         {

@@ -33,6 +33,17 @@ public class CaseTests : CommandTest
         Assert.Contains(advice, Run(Command(name)).Error);
 
     [Theory]
+    [InlineData("x,y", true)]
+    [InlineData("slon,slat", true)]
+    [InlineData("east,north", true)]
+    [InlineData("y,x", false)]
+    [InlineData("a,b", false)]
+    public void Names_that_hint_at_a_swap_on_the_sphere_draw_a_warning(string x, bool warns) => Assert.Equal(
+        warns,
+        Succeed($"estimate - --y v --x {x} --metric haversine --h 9 --k 1 --point 1,1", $"{x},v\n1,1,2\n1,1,3\n")
+            .Error.Contains("Are the columns swapped?", StringComparison.Ordinal));
+
+    [Theory]
     [InlineData("stacked-tables", "line 156: a second table")]
     [InlineData("second-header", "line 155: a second table starts here, with a different header")]
     [InlineData("lon-lat", "Latitude comes first: --x lat,lon")]

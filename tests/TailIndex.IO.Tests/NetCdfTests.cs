@@ -91,6 +91,14 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
         Assert.InRange(file.BytesRead - (1 << 18), 0, file.Length / 3);
     }
 
+    [Fact]
+    public void A_missing_value_in_single_precision_marks_the_doubles_that_it_prints_as()
+    {
+        Table read = TableReader.Read(files["unreadable.nc"], ["n", "coded"], new());
+        Assert.All(read.Columns[1].Values, value => Assert.True(value > 0));
+        Noted(read, "'coded' is a fill value in");
+    }
+
     [Theory]
     [InlineData("apart,v", "'apart' (other) does not lie along the dimensions of 'v' (n)")]
     [InlineData("months,v", "give it as months:number")]

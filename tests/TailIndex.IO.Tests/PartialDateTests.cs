@@ -105,4 +105,22 @@ public class PartialDateTests
             Assert.Equal(0, Calendars.Days(1970, 1, 1, calendar));
         }
     }
+
+    [Theory]
+    [InlineData("t,n\nMarch 2020,1\nMay 2020,1\nDecember 2021,1\n", "t")]
+    [InlineData("t,n\nMar-20,1\nMay-20,1\nDec-21,1\n", "t")]
+    [InlineData("yr,mo,n\n2020,March,1\n2020,5,1\n2021,DEC,1\n", "yr+mo")]
+    public void A_month_may_be_named(string text, string date) => Assert.Equal(
+        [[2020, 2020, 2021], [3, 5, 12]],
+        Read(text, $"{date}:year,{date}:month", new() { FirstYear = 1950 }).Columns.Select(column => column.Values));
+
+    [Fact]
+    public void A_year_joins_with_a_day_of_the_year_but_not_with_a_code()
+    {
+        Assert.Equal(
+            [20.25, 60.5, 364],
+            Read("yr,doy,hr\n1970,21,6\n1970,61,12\n1970,365,0\n", "yr+doy+hr").Columns[0].Values);
+        Refused(() => Read("yr,doy\n1970,21\n1970,366\n", "yr+doy"), "line 3", "a day of that year");
+        Refused(() => Read("yr,mo\n1970,3\n1970,99\n", "yr+mo"), "line 3", "is not a date");
+    }
 }

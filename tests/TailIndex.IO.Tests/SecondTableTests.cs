@@ -54,6 +54,7 @@ public class SecondTableTests
     [InlineData("4,,\nid,x,y\n", false)]
     [InlineData("\nDaily move\nid,x,y\n", false)]
     [InlineData("# site B\n#\nid,x,y\n", true)]
+    [InlineData("\nid,x,y\n", true)]
     public void The_same_table_may_go_on_under_its_header(string between, bool warns)
     {
         Table table = Read(First + between + Rest, "x,y");
@@ -73,6 +74,13 @@ public class SecondTableTests
     [InlineData("x,y\n10 m,2 m\n1,2\n3,4\n")]
     public void A_header_is_found_below_notes_and_across_rows(string text) =>
         Assert.Equal([[1, 3], [2, 4]], Read(text, "x,y").Columns.Select(column => column.Values));
+
+    [Theory]
+    [InlineData("Losses,,\nname,x,y\na,1,2\nPremiums,,\nb,3,4\n", true)]
+    [InlineData("name,x,y\nLosses,,\na,1,2\nPremiums,,\nb,3,4\n", true)]
+    [InlineData("name,x,y\na,1,2\nabsent,,\nb,3,4\n", false)]
+    public void A_lone_label_draws_a_warning_where_the_first_rows_have_a_title(string text, bool warns) =>
+        Assert.Equal(warns, Read(text, "x,y").Notes.Any(note => note.Contains("may be the title")));
 
     [Fact]
     public void A_mistyped_name_is_shown_the_header_in_a_comment() =>

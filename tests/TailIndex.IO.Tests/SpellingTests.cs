@@ -63,6 +63,26 @@ public class SpellingTests
     public void A_code_may_be(string cell) => Refused(() => Cells($"1|{cell}"), "--missing");
 
     [Fact]
+    public void A_dash_may_be_a_minus() => Assert.Equal([-1.5, 2], Cells("\u20131.5|2"));
+
+    [Theory]
+    [InlineData("x,y,unit\n1,950,ms\n2,1.2,s\n3,20,ms\n", "x,y")]
+    [InlineData("1 950 kB\n2 1.25 MB\n3 20 kB\n", "1,2")]
+    public void Units_in_a_column_of_their_own_draw_a_warning_that_advises_no_filter(string text, string columns)
+    {
+        string notes = string.Join('\n', Read(text, columns, new() { Response = 1 }).Notes);
+        Assert.Contains("seems to mix units", notes);
+        Assert.DoesNotContain("--where", notes);
+    }
+
+    [Theory]
+    [InlineData("<!DOCTYPE html>\n<title>404</title>\n", "HTML or XML")]
+    [InlineData("{\"x\": 1, \"y\": 2}\n{\"x\": 3, \"y\": 4}\n", "JSON")]
+    [InlineData("version https://git-lfs.github.com/spec/v1\noid sha256:4d\nsize 12\n", "git lfs pull")]
+    [InlineData("ARROW1\0\0", "Feather")]
+    public void A_file_of_another_kind_is_named(string text, string kind) => Refused(() => Read(text, "x,y"), kind);
+
+    [Fact]
     public void Codes_apply_to_their_own_column_or_to_all()
     {
         ReadOptions options = new()

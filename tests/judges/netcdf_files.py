@@ -158,6 +158,7 @@ def unreadable() -> None:
         file.createDimension("n", 64)
         file.createDimension("other", 2)
         add(file, "v", "f4", "n", heavy(64))
+        add(file, "coded", "f8", "n", with_gaps(heavy(64), -999.9), missing_value=np.float32(-999.9))
         add(file, "apart", "f4", "other", [1, 2])
         add(file, "months", "f4", "n", np.arange(64), units="months since 1960-01-01")
         add(file, "mars", "f4", "n", np.arange(64), units="days since 1960-01-01", calendar="darian")

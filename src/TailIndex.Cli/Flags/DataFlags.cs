@@ -110,7 +110,7 @@ internal sealed class DataFlags
         if (table.Rows > LargeTable) GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, true, true);
 
         options = Options(flags, [.. table.Columns.Take(x.Length + 1)]);
-        if (options.Metric == Metric.Haversine) CheckSphere(table, options, x);
+        if (options.Metric == Metric.Haversine) CheckSphere(table, options, x, terminal);
         foreach ((string request, Column column) in extra.Zip(table.Columns.Skip(x.Length + 1)))
             terminal.WarnOfCodes(column, request, table);
 
@@ -171,12 +171,12 @@ internal sealed class DataFlags
         return periods;
     }
 
-    private static void CheckSphere(Table table, SampleOptions options, string[] x)
+    private static void CheckSphere(Table table, SampleOptions options, string[] x, Terminal terminal)
     {
         if (options.Periods.Any(period => period > 0))
             throw new InputException("--metric haversine wraps longitude by itself, and takes no --period.");
         (Column latitude, Column longitude) = (table.Columns[0], table.Columns[1]);
-        string cure = $"Latitude comes first: --x {x[1]},{x[0]}";
+        string cure = $"Latitude comes first: --x {Wording.Argument(x[1])},{Wording.Argument(x[0])}";
         if (Array.FindIndex(latitude.Values, value => Math.Abs(value) > 90) is >= 0 and int row)
         {
             throw new InputException($"{table.Place(row)}, column {Wording.Quote(latitude.Name)}: " +
@@ -186,6 +186,11 @@ internal sealed class DataFlags
         {
             throw new InputException($"--metric haversine would take {Wording.Quote(latitude.Name)} for the latitude " +
                 $"and {Wording.Quote(longitude.Name)} for the longitude. {cure}, and so in --grid and --point.");
+        }
+        if (PlaceNames.MayBeSwapped(latitude.Name, longitude.Name))
+        {
+            terminal.Tell($"Warning: --metric haversine takes {Wording.Quote(latitude.Name)} for the latitude and " +
+                $"{Wording.Quote(longitude.Name)} for the longitude. Are the columns swapped? {cure}");
         }
     }
 }

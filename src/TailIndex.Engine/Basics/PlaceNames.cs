@@ -17,6 +17,14 @@ internal static class PlaceNames
         return Northward(latitude) < Northward(longitude);
     }
 
+    /// <summary>The same on weaker evidence from both names, such as x,y or slon,slat or east,north.</summary>
+    public static bool MayBeSwapped(string latitude, string longitude)
+    {
+        static bool Hints(string name, string letter, params string[] parts) => Words(name).Any(
+            word => word == letter || parts.Any(part => word.Contains(part, StringComparison.Ordinal)));
+        return Hints(latitude, "x", "lon", "lng", "east", "evlo") && Hints(longitude, "y", "lat", "north", "evla");
+    }
+
     /// <summary>In lower case. A capital after a small letter starts a word.</summary>
     private static string[] Words(string name) => string.Concat(name.Select((c, i) =>
         !char.IsLetter(c) ? " " : char.IsUpper(c) && i > 0 && char.IsLower(name[i - 1]) ? $" {c}" : $"{c}"))

@@ -38,7 +38,8 @@ internal sealed class ColumnPlan
         // A code's column need not be in use, and a file of points need not have it.
         int SourceOf(CellCode code) => options.PointNames is null ? Find(code.Column!).Sources[0] : -1;
         ColumnBuilder Create((int Source, bool IsLabel) use) => new(file.NameOf(use.Source, found.Names), places, new(
-            options.Codes.Where(code => code.Column is null || SourceOf(code) == use.Source)
+            (requested.Any(choice => choice.Sources is [_, var second, ..] && second == use.Source) ? MonthNames : [])
+                .Concat(options.Codes.Where(code => code.Column is null || SourceOf(code) == use.Source))
                 .Where(code => !use.IsLabel || double.IsNaN(code.Value)).OrderBy(code => code.Column is not null),
             use.IsLabel), options)
         {
@@ -53,6 +54,10 @@ internal sealed class ColumnPlan
         Groups = [.. groups.Select(choice => Placed(choice, IsPlain(choice)))];
         Comparisons = [.. byCell[false].Select(each => (each.Condition, Placed(each.Choice)))];
     }
+
+    /// <summary>In YEAR+MONTH, the month may be a name.</summary>
+    private static IEnumerable<CellCode> MonthNames => DateText.Months.SelectMany((name, i) =>
+        new[] { name, name[..3] }.Select(spelling => new CellCode(null, spelling, i + 1) { IsImplied = true }));
 
     public ColumnBuilder[] Builders { get; }
 

@@ -9,6 +9,7 @@ internal sealed class Condition
     // Each value as a number, or NaN; and the date, if the only value is one.
     private readonly double[] _numbers;
     private readonly DateText? _date;
+    private bool _hasMatched;
 
     /// <summary>From text such as <c>depth&lt;70</c>, <c>date:year&gt;=2000</c> or <c>site=A|B</c>.</summary>
     public Condition(string text)
@@ -45,6 +46,10 @@ internal sealed class Condition
     /// <summary>The first cell that was unequal to a value only by its case or a final stop.</summary>
     public string? NearMiss { get; private set; }
 
+    /// <summary>It reads like a list or like several conditions, and as one value it has ruled out no cell.</summary>
+    public bool IsIdleList => _comparison == "!=" && MatchesCells && !_hasMatched
+        && _values.Any(value => value.Any(",;&=<>".Contains));
+
     private bool IsEquality => _comparison is "=" or "!=";
 
     /// <summary>Whether a cell passes. Numbers match by value, so 60 is also 00060, and 1 is also true.</summary>
@@ -61,6 +66,7 @@ internal sealed class Condition
         {
             if (LabelSet.Loose(cell).Equals(_values[i], StringComparison.OrdinalIgnoreCase)) NearMiss = cell.ToString();
         }
+        _hasMatched |= equal;
         return equal == (_comparison == "=");
     }
 

@@ -38,7 +38,8 @@ internal sealed class PoolingWatch
     private static readonly string[] QuantityWords =
     [
         "metric", "variable", "var", "parameter", "param", "parm", "element", "quantity", "indicator", "measure",
-        "measurement", "unit", "units", "field",
+        "measurement", "unit", "units", "field", "characteristic", "analyte", "determinand", "pollutant", "kpi",
+        "datatype",
     ];
 
     private readonly Dictionary<string, LabelSample> _samples = [];
@@ -74,6 +75,14 @@ internal sealed class PoolingWatch
                 Spread[] labels = [.. group.GroupBy(each => each.Label, each => each.Row).Select(label => new Spread(
                     sample.Labels.Texts[label.Key], [.. label.Select(row => Math.Abs(y[row])).Order()],
                     label.Min(row => x[row]), label.Max(row => x[row])))];
+
+                // To keep the rows of one unit would cut the tail off, or keep nothing else.
+                if (Quantity.AreUnitsOfOneKind([.. labels.Select(label => label.Label)]))
+                {
+                    return $"Warning: {Wording.Quote(columns[response].Name)} seems to mix units, since " +
+                        $"{Wording.Quote(name)} is {labels[0]} in some rows and {labels[1]} in others. Convert the " +
+                        "values to one unit, or put each unit in the cell of its value, as in 350ms.";
+                }
                 Spread[]? pair = sample.NamesQuantities && labels.Length > 1 ? labels[..2]
                     : (from low in labels from high in labels where low.IsFarBelow(high) select new[] { low, high })
                     .FirstOrDefault();

@@ -13,6 +13,9 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
 
     private readonly List<string> _notes = [];
     private readonly HashSet<string> _filesNoted = [];
+
+    // The first caption of each column; null once another has been reported.
+    private readonly Dictionary<ColumnBuilder, (string File, string? Text)> _captions = [];
     private ColumnPlan? _plan;
     private char _separator;
 
@@ -46,6 +49,17 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
         _filesNoted.Add(file.Name);
         if (_filesNoted.Count <= MostFilesNoted || note.StartsWith("Warning", StringComparison.Ordinal))
             _notes.Add(note);
+    }
+
+    /// <summary>Compares what stands below a column's name, such as its unit, from file to file.</summary>
+    public void NoteCaption(InputFile file, ColumnBuilder column, string caption)
+    {
+        if (caption == "" || _captions.TryAdd(column, (file.Name, caption))) return;
+        (string firstFile, string? first) = _captions[column];
+        if (first is null || first == caption) return;
+        _notes.Add($"Warning: below {Wording.Quote(column.Name)}, {file.Name} has {Wording.Quote(caption)} but " +
+            $"{firstFile} has {Wording.Quote(first)}. Their rows were read as one quantity in one unit.");
+        _captions[column] = (firstFile, null);
     }
 
     public Table Finish()

@@ -3,9 +3,13 @@ namespace TailIndex.IO;
 /// <summary>What is doubtful about a table that could be read.</summary>
 internal static class TableWarnings
 {
+    /// <summary>Shorter files may agree by chance.</summary>
+    private const int FewestCopiedRows = 5;
+
     public static IEnumerable<string> Of(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
     {
         if (FindSum(columns, places, kept) is { } sum) yield return sum;
+        if (FindCopy(columns, places) is { } copy) yield return copy;
         foreach (ColumnBuilder column in columns.Where(column => column.Labels is null))
         {
             if (column.Gaps.Keys.FirstOrDefault(CellAdvice.IsSmallValue) is not { } small) continue;
@@ -28,6 +32,11 @@ internal static class TableWarnings
         {
             yield return $"Warning: --where {Wording.Quote($"{condition}")} takes " +
                 $"{Wording.Quote(condition.NearMiss)} for another value. To match both, put | between them.";
+        }
+        foreach (Condition condition in conditions.Where(condition => condition.IsIdleList))
+        {
+            yield return $"Warning: --where {Wording.Quote($"{condition}")} names one value, which no row has. Put | " +
+                "between several values, and repeat --where for several conditions.";
         }
     }
 
@@ -55,6 +64,26 @@ internal static class TableWarnings
             yield return $"Warning: --calendar {unused}, whose {Wording.Quote(own.Name)} has the calendar " +
                 $"{Calendar.NameOf(own.Calendar)}.";
         }
+    }
+
+    /// <summary>A folder may hold a file beside its gzipped self, a backup, or the same table as Parquet.</summary>
+    private static string? FindCopy(ColumnBuilder[] columns, RowPlaces places)
+    {
+        int[] starts = [.. places.Starts, columns[0].Values.Length];
+        ColumnBuilder[] values = Array.FindAll(columns, column => column.Labels is null);
+        Dictionary<(int Rows, double Key), Range> seen = [];
+        for (int file = 0; starts.Length > 2 && file + 1 < starts.Length; file++)
+        {
+            (int start, int end) = (starts[file], starts[file + 1]);
+            if (end - start < FewestCopiedRows) continue;
+            var key = (end - start, values.Sum(column => column.Values[start] + column.Values[end - 1]));
+            if (seen.TryAdd(key, start..end)) continue;
+            Range other = seen[key];
+            if (!values.All(column => column.Values[other].SequenceEqual(column.Values[start..end]))) continue;
+            return $"Warning: {places.FileAt(start)} has the same rows as {places.FileAt(other.Start.Value)}, and " +
+                "both were read. If it is a copy, leave it out.";
+        }
+        return null;
     }
 
     /// <summary>Each file may end in a row of totals.</summary>

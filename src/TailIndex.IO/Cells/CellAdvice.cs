@@ -32,7 +32,7 @@ internal static class CellAdvice
             return $" If it stands for a value too small to measure, add {replace}";
         if (cell is "-" or "\u2013" or "\u2014") return $" If it stands for zero, add {replace}.{Missing(cell)}";
         if (IsCode(cell)) return Missing(cell);
-        return cell.Any(char.IsAsciiDigit) ? " If it holds a value, write that plainly."
+        return cell.Any(char.IsDigit) ? " If it holds a value, write that plainly."
             : " If it stands for a number, give that with --replace CELL=NUMBER.";
     }
 

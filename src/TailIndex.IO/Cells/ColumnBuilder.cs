@@ -167,7 +167,7 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
     {
         int row = _values.Count;
         if (codes.TryFind(cell, out double meaning)) return Coded(row, cell, meaning);
-        if (Dates is not null && DateText.TryParse(cell, out DateText date)) return Dates.Add(row, cell, date);
+        if (Dates is not null && DateText.TryParseCell(cell, out DateText date)) return Dates.Add(row, cell, date);
 
         bool isNumber = Quantity.TryParse(cell, out Quantity number);
         if (isNumber && double.IsFinite(number.Value))
@@ -183,7 +183,7 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
             return options.PointNames is not null
                 ? double.NaN : throw Error(row, $"{Wording.Quote(cell)} is not a finite number.");
         }
-        else if (Dates is null && DateText.TryParse(cell, out date)
+        else if (Dates is null && DateText.TryParseCell(cell, out date)
             && (Numbers is null || !Any(value => !IO.Calendar.IsYear(value))))
         {
             return StartDates().Add(row, cell, date);

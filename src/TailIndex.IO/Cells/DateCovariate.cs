@@ -9,7 +9,7 @@ internal sealed class DateCovariate
     private readonly ColumnBuilder[] _date, _time;
     private readonly ColumnKind _kind;
     private readonly DateStyle? _count;
-    private readonly bool _timeInDigits;
+    private readonly bool _timeInDigits, _byDayOfYear;
 
     public DateCovariate(ColumnBuilder[] sources, ColumnKind kind, DateStyle? style)
     {
@@ -20,7 +20,11 @@ internal sealed class DateCovariate
 
         // A number of five digits or more is a whole date, and a smaller one is its year.
         bool spread = sources.Length > 1 && !first.HoldsDates && !first.Any(value => value > 9999);
-        int dateColumns = spread ? Math.Min(3, sources.Length) : 1;
+
+        // Days of the year go on past 12 and 31. A code such as 99 among months does not make them days.
+        _byDayOfYear = spread && !sources[1].HoldsDates && sources[1].Any(value => value > 31)
+            && !sources[1].Any(value => value is < 1 or > 366) && sources[1].Any(value => value is > 12 and <= 31);
+        int dateColumns = _byDayOfYear ? 2 : spread ? Math.Min(3, sources.Length) : 1;
         (_date, _time, _kind) = (sources[..dateColumns], sources[dateColumns..], kind);
         _count = !spread && !first.HoldsDates && style >= DateStyle.Excel ? style : null;
         _timeInDigits = _time is [{ HoldsDates: false } hours] && hours.Any(value => value >= 100);
@@ -126,6 +130,12 @@ internal sealed class DateCovariate
             return !double.IsNaN(seconds) ? seconds : throw first.Error(row,
                 $"{Wording.Number(value)} is not a date. {CountAdvice(value)}" +
                 "To use the numbers as they are, leave out the :part.");
+        }
+        if (_byDayOfYear)
+        {
+            seconds = IO.Calendar.FromDigits(1000 * value + _date[1].Values[row], Calendar, out known);
+            return !double.IsNaN(seconds) && IO.Calendar.IsYear(value) ? seconds
+                : throw first.Error(row, $"{Joined(_date, row)} is not a year and a day of that year.");
         }
         Span<double> parts = [value, _date[1].Values[row], _date.Length > 2 ? _date[2].Values[row] : 0, 0, 0, 0];
         seconds = value < 100 ? double.NaN : IO.Calendar.FromParts(parts, Calendar, out known);

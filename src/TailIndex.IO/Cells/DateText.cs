@@ -28,7 +28,7 @@ internal enum DateForm
 /// <param name="Zone">Seconds ahead of UTC.</param>
 internal readonly record struct DateText(DateForm Form, int First, int Second, int Third, double Time, int Zone)
 {
-    private static readonly string[] Months =
+    public static readonly string[] Months =
     [
         "January", "February", "March", "April", "May", "June",
         "July", "August", "September", "October", "November", "December",
@@ -55,6 +55,20 @@ internal readonly record struct DateText(DateForm Form, int First, int Second, i
         if (!TryTime(ref text, out double time) || !TryZone(text.TrimStart(), out int zone)) return false;
         date = date with { Time = time, Zone = zone };
         return true;
+    }
+
+    /// <summary>
+    /// Also takes "March 2020" and a spreadsheet's "Mar-20", which outside a column of dates are more likely titles.
+    /// </summary>
+    public static bool TryParseCell(ReadOnlySpan<char> text, out DateText date)
+    {
+        if (TryParse(text, out date)) return true;
+        int month = Field(ref text, out int digits);
+        if (month < 0 || digits > 0) return false;
+        char mark = Mark(ref text);
+        int year = Digits(ref text, 4, out digits);
+        date = new(digits == 4 ? DateForm.Known : DateForm.ShortYear, year, month, 0, 0, 0);
+        return text.IsEmpty && (digits == 4 || (digits == 2 && mark == '-'));
     }
 
     private static bool TryDate(ref ReadOnlySpan<char> text, out DateText date)

@@ -38,7 +38,7 @@ internal static class NumberText
         int length = 0;
         if (text is [var first, ..] && Currencies.Contains(first)) text = text[1..].TrimStart();
         else if (text is [.., var last] && Currencies.Contains(last)) text = text[..^1].TrimEnd();
-        if (text is ['-' or '+' or '\u2212', ..])
+        if (text is ['-' or '+' or '\u2212' or '\u2013', ..])
         {
             plain[length++] = text[0] == '+' ? '+' : '-';
             text = text[(text is [_, var next, ..] && Currencies.Contains(next) ? 2 : 1)..];

@@ -43,6 +43,10 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
     public static Scale[] ScalesOf(string suffix) =>
         [.. Units.Where(unit => unit.Suffixes.Contains(suffix)).Select(unit => unit.Scale)];
 
+    /// <summary>Whether these are all units of time, or all of bytes, and of more than one size.</summary>
+    public static bool AreUnitsOfOneKind(string[] words) => new[] { Scale.Time, Scale.Bytes }.Any(scale =>
+        words.Select(word => FactorOf(word, scale)).Distinct().ToArray() is [_, _, ..] sizes && !sizes.Contains(0));
+
     /// <summary>0 if the suffix is not of that scale.</summary>
     public static decimal FactorOf(string suffix, Scale scale) =>
         Array.Find(Units, unit => unit.Scale == scale && unit.Suffixes.Contains(suffix)).Factor;
@@ -62,7 +66,7 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
         cell.CopyTo(bare);
         int open = cell[..first].IndexOf('('), close = cell[last..].IndexOf(open < 0 ? '-' : ')');
         bool ledger = close >= 0;
-        if (ledger && cell[..first].ContainsAny("+-\u2212")) return false;
+        if (ledger && cell[..first].ContainsAny("+-\u2212\u2013")) return false;
         if (ledger) bare[last + close] = ' ';
         if (ledger && open >= 0) bare[open] = ' ';
 

@@ -31,6 +31,8 @@ internal sealed class RowPlaces(string name)
     /// <summary>"flow.csv, line 12".</summary>
     public string Place(int row) => $"{FileOf(row).File}, {Number(row)}";
 
+    public string FileAt(int row) => FileOf(row).File;
+
     private void StartRun(int row, long shift)
     {
         if (_firstRows[^1] == row)

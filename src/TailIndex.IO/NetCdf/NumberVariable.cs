@@ -42,6 +42,10 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
             bool fills = ClassicHeader.SizeOf(Type) > 1 || variable.Attribute("_FillValue") is not null;
             _gaps = [.. Numbers(variable, "missing_value").Concat(fills ? [variable.FillValue] : []).Select(AsStored)];
 
+            // Beside doubles, a code that was written as a float may be meant as the decimal that it prints as.
+            if (Type == NetCdfType.Double && variable.Attribute("missing_value") is { Type: NetCdfType.Float } singles)
+                _gaps = [.. _gaps, .. singles.Numbers.Select(code => Singles.Widen((float)code))];
+
             _scale = Numbers(variable, "scale_factor").FirstOrDefault(1);
             _offset = Numbers(variable, "add_offset").FirstOrDefault(0);
             NetCdfAttribute[] packing = [.. Packing.Select(variable.Attribute).OfType<NetCdfAttribute>()];

@@ -36,7 +36,8 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
         int year = (int)Part("year");
         if (year < 0 && calendar is CalendarKind.Mixed or CalendarKind.Julian) year++;
         double days = Calendars.Days(year, (int)Part("month", 1), (int)Part("day", 1), calendar);
-        double start = days * DateParts.SecondsPerDay + 3600 * Part("hour") + 60 * Part("minute") + Part("second") - zone;
+        double time = 3600 * Part("hour") + 60 * Part("minute") + Part("second");
+        double start = days * DateParts.SecondsPerDay + time - zone;
         return double.IsFinite(start + step) ? new(start, step, calendar)
             : throw Unknown($"the units {Wording.Quote(units)}, which give no exact dates in the {name} calendar");
     }

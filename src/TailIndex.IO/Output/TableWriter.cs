@@ -25,6 +25,13 @@ internal interface IMapFormat : ITableFormat
 /// <summary>Writes a table in batches of rows. A file appears only when <see cref="Commit"/> is reached.</summary>
 internal sealed class TableWriter : IDisposable
 {
+    /// <summary>CSV under one of these names would only fail later, in the program that opens it.</summary>
+    private static readonly string[] OtherFormats =
+    [
+        ".xlsx", ".xls", ".ods", ".json", ".geojson", ".gpkg", ".shp", ".h5", ".nc4", ".zarr", ".feather", ".arrow",
+        ".zip", ".bz2", ".xz", ".zst", ".png", ".svg", ".pdf",
+    ];
+
     private readonly ITableFormat _format;
     private readonly BackgroundWriter _writer;
     private readonly SafeFile? _file;
@@ -45,8 +52,7 @@ internal sealed class TableWriter : IDisposable
         bool zipped = path.EndsWith(".gz", StringComparison.OrdinalIgnoreCase);
         string extension = Path.GetExtension(zipped ? path[..^3] : path).ToLowerInvariant();
         bool map = IsMap(extension), parquet = extension is ".parquet" or ".pq";
-        if (((parquet || map) && zipped) || (map && !hasPoints) || extension is ".xlsx" or ".xls" or ".ods" or ".json"
-            or ".h5" or ".feather" or ".arrow" or ".zip" or ".bz2" or ".xz" or ".zst" or ".png" or ".svg" or ".pdf")
+        if (((parquet || map) && zipped) || (map && !hasPoints) || OtherFormats.Contains(extension))
         {
             throw new InputException($"Cannot write this table as {path}. " +
                 $"Use .csv, .tsv, .csv.gz, .tsv.gz{(hasPoints ? ", .nc, .tif" : "")} or .parquet.");

@@ -27,7 +27,7 @@ internal sealed class HeaderSearch(char separator, List<HeadRow> all, ColumnRequ
         return Below(at, all[at].Cells);
     }
 
-    /// <summary>The rows between have a level's name in front, and may then have numbers, as some tickers are.</summary>
+    /// <summary>The rows between start with a level's name, and may then have numbers, as some tickers are.</summary>
     private TextDialect? AboveIndex()
     {
         for (int at = 0; at < all.Count; at++)

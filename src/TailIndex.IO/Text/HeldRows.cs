@@ -71,6 +71,7 @@ internal sealed class HeldRows(TextDialect dialect, FileBinding binding, RowShap
                 _summaries.Add(row.Line);
                 continue;
             }
+            if (!row.HasValue && !isSummary && at == row.Filled - 1) second.LoneLabel(row);
             if (isSummary) _names.TryAdd(label, row.Line);
             shape.Add(row);
         }

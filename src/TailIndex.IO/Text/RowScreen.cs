@@ -70,7 +70,7 @@ internal sealed class RowScreen
         if (IsHeading())
         {
             foreach (long title in _held.TakeTitles()) _comments.Add(title);
-            _second.HeaderRepeats(_rows.Line);
+            _second.HeaderRepeats(_rows.Line, afterBlank: _started && _lastBlank == _rows.Line - 1);
             _comments.Add(_rows.Line);
             return false;
         }

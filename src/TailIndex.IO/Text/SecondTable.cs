@@ -6,6 +6,8 @@ namespace TailIndex.IO;
 /// </summary>
 internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string file)
 {
+    private const string Pooled = "The rows above and below it were pooled.";
+
     private readonly HashSet<string> _names = [.. (dialect.Header ?? []).Select(ColumnRequests.Fold).Except([""])];
     private readonly HashSet<string> _preamble = [.. dialect.Preamble.Select(row => row.Words)];
     private readonly HeadRow[] _keyed = Array.FindAll(
@@ -17,7 +19,7 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
     private HeadRow? _newComment;
     private long _commentsEnd;
 
-    /// <summary>Set if the header came again under another comment, as it does for each of several stations.</summary>
+    /// <summary>Set if rows were pooled across what may be a break, as there is between several stations.</summary>
     public string? Warning { get; private set; }
 
     /// <summary>Neither a value nor a code for one.</summary>
@@ -71,11 +73,24 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
             throw Header(row, null);
     }
 
-    public void HeaderRepeats(long line)
+    public void HeaderRepeats(long line, bool afterBlank)
     {
-        if (_newComment is null || line > _commentsEnd + 2) return;
-        Warning ??= $"Warning: the header of {file} comes again on line {line}, under " +
-            $"{Wording.Quote(_newComment.Words)}. The rows above and below it were pooled.";
+        string? where = _newComment is not null && line <= _commentsEnd + 2
+            ? $"under {Wording.Quote(_newComment.Words)}" : afterBlank ? "after an empty line" : null;
+        if (where is null) return;
+        Warning ??= $"Warning: the header of {file} comes again on line {line}, {where}. {Pooled}";
+    }
+
+    /// <summary>
+    /// A label alone in its row may only lack its values. It is more likely a title if the first table has one too.
+    /// </summary>
+    public void LoneLabel(HeadRow row)
+    {
+        bool IsAlike(HeadRow other) => !other.IsComment && other.Line < row.Line && other.Filled == row.Filled
+            && other.Cells.Count(cell => cell != "") == 1;
+        if (!dialect.Preamble.Concat(dialect.Headings.Skip(1)).Concat(dialect.Data.Take(1)).Any(IsAlike)) return;
+        Warning ??= $"Warning: line {row.Line} of {file} has only {Wording.Quote(row.Words)}, which may be the title " +
+            $"of another table. {Pooled}";
     }
 
     /// <summary>A title above a repeated header is harmless only if it also stands above the first.</summary>

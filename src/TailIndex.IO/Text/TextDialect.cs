@@ -26,6 +26,10 @@ internal sealed record TextDialect(char Separator, string[]? Header, HeadRow[] H
     public bool HoldsWords(int column) =>
         Data is [var first, ..] && first.Cells.ElementAtOrDefault(column) is [_, ..] cell && !HeadRow.IsValue(cell);
 
+    /// <summary>What stands between a column's name and its data, such as a unit; but no format of USGS's.</summary>
+    public string Caption(int column) => string.Join(
+        ' ', Headings.Skip(1).Where(row => !row.IsLegend).Select(row => row.Cells.ElementAtOrDefault(column))).Trim();
+
     /// <summary>What was skipped on the way to the data, and whether the first of them is in doubt.</summary>
     public IEnumerable<string> Notes(string file, ColumnRequests requests, int linesSkipped)
     {

@@ -35,6 +35,8 @@ internal sealed class TextTable(TextReader text, Func<double> shareRead) : ITabl
         var found = new FileColumns(dialect.Header, widest, "line", dialect.HoldsWords);
         FileBinding binding = table.Bind(file, found with { Separator = dialect.Separator });
         foreach (string note in dialect.Notes(file.Name, requests, options.Skip)) table.Note(file, note);
+        foreach ((int source, ColumnBuilder column) in binding.Plan.Sources.Zip(binding.Plan.Builders))
+            table.NoteCaption(file, column, dialect.Caption(source));
 
         using var rows = new Rows(head, text, dialect.Separator, file.Name, options.Skip)
         {
