@@ -36,6 +36,25 @@ public sealed class WriterTests : IDisposable
     }
 
     [Fact]
+    public void Batches_keep_their_order_whichever_thread_takes_them()
+    {
+        const int Batches = 100, Rows = 2100, Columns = 40;
+        var stream = new MemoryStream();
+        var random = new Random(8);
+        using var writer = new TableWriter(stream);
+        for (int batch = 0; batch < Batches; batch++)
+        {
+            int[] counts = [.. Enumerable.Range(batch * Rows, Rows)], gaps = [.. counts.Select(_ => -1)];
+            writer.StartWriting(
+                [.. Enumerable.Range(0, Columns).Select(i => new CountColumn($"c{i}", i == 0 ? counts : gaps))]);
+            Thread.SpinWait(random.Next(3) * random.Next(10_000));
+        }
+        writer.Commit();
+        double[] read = Files.Read(stream.ToArray(), "c0").Columns[0].Values;
+        Assert.True(Enumerable.Range(0, Batches * Rows).Select(row => (double)row).SequenceEqual(read));
+    }
+
+    [Fact]
     public void An_error_in_the_background_reaches_the_caller()
     {
         using var writer = new TableWriter(new MemoryStream(new byte[1000]));

@@ -19,26 +19,38 @@ internal sealed class CsvTableWriter(Stream stream, char separator, bool zipped 
     private readonly CsvBlock[] _blocks = [.. Enumerable
         .Range(0, Math.Clamp(Environment.ProcessorCount - 1, 1, MostThreads) + 1).Select(_ => new CsvBlock(separator))];
 
-    private volatile Batch? _batch;
+    private readonly Lock _gate = new();
+    private Batch? _batch;
 
     public void Write(IReadOnlyList<OutputColumn> columns)
     {
-        if (_batch is null)
-        {
-            string header = string.Join(separator, columns.Select(column => CsvBlock.AsText(column.Name))) + "\n";
-            stream.Write(Pack(Encoding.UTF8.GetBytes(header), new MemoryStream()));
-        }
-        Batch batch = _batch = new Batch(columns, Math.Max(1, CellsPerBlock / columns.Count), new Turns());
+        Batch batch = BatchOf(columns);
         int threads = Math.Min(_blocks.Length - 1, (columns[0].Length + batch.Step - 1) / batch.Step);
         batch.Turns.Run(threads, thread => WriteBlocks(batch, _blocks[thread]));
     }
 
-    public void Help()
+    public void Help(IReadOnlyList<OutputColumn> columns)
     {
-        if (_batch is { } batch) batch.Turns.Run(1, _ => WriteBlocks(batch, _blocks[^1]));
+        Batch batch = BatchOf(columns);
+        batch.Turns.Run(1, _ => WriteBlocks(batch, _blocks[^1]));
     }
 
     public void Finish() => stream.Flush();
+
+    /// <summary>Whichever thread comes first starts the batch.</summary>
+    private Batch BatchOf(IReadOnlyList<OutputColumn> columns)
+    {
+        lock (_gate)
+        {
+            if (_batch is null)
+            {
+                string header = string.Join(separator, columns.Select(column => CsvBlock.AsText(column.Name))) + "\n";
+                stream.Write(Pack(Encoding.UTF8.GetBytes(header), new MemoryStream()));
+            }
+            return _batch?.Columns == columns ? _batch
+                : _batch = new Batch(columns, Math.Max(1, CellsPerBlock / columns.Count), new Turns());
+        }
+    }
 
     private void WriteBlocks(Batch batch, CsvBlock block)
     {

@@ -5,8 +5,11 @@ internal interface ITableFormat
 {
     void Write(IReadOnlyList<OutputColumn> columns);
 
-    /// <summary>Does some of the work of a <see cref="Write"/> on another thread, if it can be shared.</summary>
-    void Help()
+    /// <summary>
+    /// Does some of the work of writing this very list, if it can be shared. Its <see cref="Write"/>, on another thread
+    /// or later, does the rest.
+    /// </summary>
+    void Help(IReadOnlyList<OutputColumn> columns)
     {
     }
 
