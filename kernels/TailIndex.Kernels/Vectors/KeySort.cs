@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
@@ -7,18 +8,20 @@ namespace TailIndex.Kernels;
 /// <summary>Lends the kernels' sorting network to the engine. One per thread.</summary>
 internal sealed unsafe class KeySort
 {
-    /// <summary>The sort may write a vector of keys past the end.</summary>
+    /// <summary>A vector of keys may be written past their end, or read before their start.</summary>
     private const int Padding = 16;
 
     private PinnedBuffer<int> _keys, _spare;
 
-    /// <summary>Room for some keys, none of them negative. It is valid until the next call.</summary>
+    private int* Keys => _keys.Start + Padding;
+
+    /// <summary>Room for some keys, none of them negative. They stay until a call asks for more.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> Take(int count)
     {
-        if (count + Padding > _keys.Length)
-            (_keys, _spare) = (_keys.AtLeast(count + Padding), _spare.AtLeast(count + Padding));
-        return _keys.Span[..count];
+        if (count + 2 * Padding > _keys.Length)
+            (_keys, _spare) = (_keys.AtLeast(count + 2 * Padding), _spare.AtLeast(count + 2 * Padding));
+        return new(Keys, count);
     }
 
     /// <summary>Sorts the first of those keys, the least first.</summary>
@@ -31,12 +34,47 @@ internal sealed unsafe class KeySort
         else Sort<Lanes1, double>(count);
     }
 
+    /// <summary>
+    /// Takes one key out of some sorted ones, whose low bits number them in another order. Later numbers close up.
+    /// </summary>
+    /// <param name="key">The key.</param>
+    /// <param name="count">How many there are with it.</param>
+    /// <param name="numberMask">Those low bits.</param>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Remove(int key, int count, int numberMask)
+    {
+        Vector<int> removed = new(key), mask = new(numberMask), number = removed & mask;
+        for (int* keys = Keys, end = keys + count; keys < end; keys += Vector<int>.Count)
+        {
+            Vector<int> here = Vector.Load(keys);
+            Vector<int> kept = Vector.ConditionalSelect(Vector.LessThan(here, removed), here, Vector.Load(keys + 1));
+            (kept + Vector.GreaterThan(kept & mask, number)).Store(keys);
+        }
+    }
+
+    /// <summary>The reverse: puts a key among <paramref name="count"/> others, in room taken before.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Insert(int key, int count, int numberMask)
+    {
+        Vector<int> added = new(key), mask = new(numberMask), earlier = new((key & numberMask) - 1), below = default;
+        int* first = Keys;
+        new Vector<int>(int.MaxValue).Store(first + count);
+        for (int* keys = first + (count & -Vector<int>.Count); keys >= first; keys -= Vector<int>.Count)
+        {
+            Vector<int> here = Vector.Load(keys), stays = Vector.LessThan(here, added);
+            Vector<int> moved = Vector.ConditionalSelect(stays, here, Vector.Load(keys - 1));
+            (moved - Vector.GreaterThan(moved & mask, earlier)).Store(keys);
+            below -= stays;
+        }
+        first[Vector.Sum(below)] = key;
+    }
+
     /// <summary>Takes the values above a bound as its keys, and sorts them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Span<int> SortAbove(ReadOnlySpan<int> values, int bound)
     {
         Take(values.Length);
-        int* keys = _keys.Start;
+        int* keys = Keys;
         int count = 0, i = 0;
         for (; Avx2.IsSupported && i + 8 <= values.Length; i += 8)
         {
@@ -53,5 +91,5 @@ internal sealed unsafe class KeySort
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Sort<TLanes, TVector>(int count) where TLanes : struct, ILanes<TVector> where TVector : unmanaged =>
-        RankOrder<TLanes, TVector>.Sort(_keys.Start, count, _spare.Start);
+        RankOrder<TLanes, TVector>.Sort(Keys, count, _spare.Start);
 }

@@ -73,7 +73,10 @@ internal sealed class RunTotals
         int room = gaps.Length + Lanes + 1, runs = 1;
         if (room > _lengths.Length)
             (_lengths, _totals, _squares) = (new double[2 * room], new double[2 * room], new double[2 * room]);
-        (double[] lengths, double[] totals, double[] squares) = (_lengths, _totals, _squares);
+
+        // With equal lengths, one check of a run's number serves all three.
+        Span<double> lengths = _lengths.AsSpan(0, room), totals = _totals.AsSpan(0, room);
+        Span<double> squares = _squares.AsSpan(0, room);
         double length = 0, total = 0, square = 0;
         positions = positions[..gaps.Length];
         for (int i = 0; i < gaps.Length; i++)

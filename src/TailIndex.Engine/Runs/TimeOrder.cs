@@ -10,6 +10,7 @@ internal sealed class TimeOrder(Timeline timeline)
     /// <summary>The longest gaps may be seasons that the window leaves out, so they count as this one does.</summary>
     private const int LongGaps = 8;
 
+    private readonly TickKeys _packed = new();
     private readonly KeySort _network = new();
     private int[] _positions = [], _gaps = [];
     private long[] _keys = [], _spare = [];
@@ -61,15 +62,7 @@ internal sealed class TimeOrder(Timeline timeline)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool SortByNetwork(ReadOnlySpan<int> ranks, int[] ticksByRank, int positionBits)
     {
-        Span<int> keys = _network.Take(ranks.Length + Vector<int>.Count);
-        int flags = 0;
-        for (int i = 0; i < ranks.Length; i++)
-        {
-            int tick = ticksByRank[ranks[i]];
-            (keys[i], flags) = ((tick & ~Timeline.Tied) << positionBits | i, flags | tick);
-        }
-        _network.Sort(ranks.Length);
-
+        ReadOnlySpan<int> keys = _packed.Sort(ranks, ticksByRank, positionBits);
         Duration = (keys[ranks.Length - 1] >> positionBits) - (keys[0] >> positionBits);
         (int[] positions, int[] gaps, Vector<int> mask) = (_positions, _gaps, new((1 << positionBits) - 1));
         for (int i = 0; i < ranks.Length; i += Vector<int>.Count)
@@ -78,7 +71,7 @@ internal sealed class TimeOrder(Timeline timeline)
             (key & mask).CopyTo(positions, i);
             ((next >> positionBits) - (key >> positionBits)).CopyTo(gaps, i + 1);
         }
-        return (flags & Timeline.Tied) != 0;
+        return _packed.MayTie;
     }
 
     /// <summary>A byte at a time: comparisons would cost several times the rest of an estimate.</summary>
