@@ -192,8 +192,8 @@ internal static unsafe class RankOrder<TLanes, TVector>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void RadixSort(int* ranks, int count, int* spare)
     {
-        int used = 1;
-        for (int i = 0; i < count; i++) used |= ranks[i];
+        // The greatest rank has the highest bit.
+        Bounds(ranks, count, out _, out int used);
 
         // As few passes as there can be, with no more digits than the ranks repay.
         int bits = int.Log2(used) + 1, passes = (bits - 1) / Math.Min(WidestDigit, int.Log2(count) + 2) + 1;

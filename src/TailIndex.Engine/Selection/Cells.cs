@@ -93,19 +93,25 @@ internal sealed class Cells
     public IEnumerable<int> Representatives(int count) =>
         _members.SelectMany(members => Spread(members, Math.Max(1, count / Count)));
 
-    private IEnumerable<int> Spread(int[] members, int most)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] Spread(int[] members, int most)
     {
-        int count = Math.Min(most, members.Length);
-        return Enumerable.Range(0, count)
-            .Select(i => _observations.Ranks[members[(int)((i + 0.5) * members.Length / count)]]);
+        int[] ranks = new int[Math.Min(most, members.Length)], all = _observations.Ranks;
+        for (int i = 0; i < ranks.Length; i++)
+            ranks[i] = all[members[(int)((i + 0.5) * members.Length / ranks.Length)]];
+        return ranks;
     }
 
-    private (double Mean, double Variance)[] Moments(int[] members) => [.. _layout.AxisOf.Select((_, feature) =>
+    private (double Mean, double Variance)[] Moments(int[] members)
     {
-        double[] values = [.. Spread(members, Surveyed).Select(rank => _layout.FeatureOf(feature, rank))];
-        double mean = values.Average();
-        return (mean, values.Average(value => (value - mean) * (value - mean)));
-    })];
+        int[] ranks = Spread(members, Surveyed);
+        return [.. _layout.AxisOf.Select((_, feature) =>
+        {
+            double[] values = _layout.FeatureOf(feature, ranks);
+            double mean = values.Average();
+            return (mean, values.Average(value => (value - mean) * (value - mean)));
+        })];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[][] Halve(int[] members, Span<long> keys, Span<long> spare, CancellationToken cancellation)
@@ -132,11 +138,16 @@ internal sealed class Cells
     private int[] OrderOf(int feature, CancellationToken cancellation)
     {
         int[] order = new int[_observations.Count];
-        for (int i = 0; i < order.Length; i++)
+        for (int first = 0; first < order.Length; first += Surveyed)
         {
-            cancellation.CheckAt(i);
-            int bits = BitConverter.SingleToInt32Bits((float)_layout.FeatureOf(feature, _observations.Ranks[i]) + 0f);
-            order[i] = bits ^ ((bits >> 31) & int.MaxValue);
+            cancellation.ThrowIfCancellationRequested();
+            int i = first;
+            ReadOnlySpan<int> ranks = _observations.Ranks.AsSpan(first, Math.Min(Surveyed, order.Length - first));
+            foreach (double value in _layout.FeatureOf(feature, ranks))
+            {
+                int bits = BitConverter.SingleToInt32Bits((float)value + 0f);
+                order[i++] = bits ^ ((bits >> 31) & int.MaxValue);
+            }
         }
         return order;
     }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 
 namespace TailIndex;
 
@@ -54,9 +55,17 @@ internal sealed class Layout
     /// <summary>For each feature, the value of the bandwidth that it belongs to.</summary>
     public int[] AxisOf { get; }
 
-    /// <summary>One feature of the observation with the given rank.</summary>
-    public double FeatureOf(int feature, int rank) =>
-        _features[feature].From(_sample.Index.Covariates[_features[feature].Column][rank]);
+    /// <summary>One feature of the observations with the given ranks.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] FeatureOf(int feature, ReadOnlySpan<int> ranks)
+    {
+        // The loops are apart so that the first keeps many cache misses in flight.
+        double[] column = _sample.Index.Covariates[_features[feature].Column], values = new double[ranks.Length];
+        for (int i = 0; i < values.Length; i++) values[i] = column[ranks[i]];
+        Func<double, double> from = _features[feature].From;
+        foreach (ref double value in values.AsSpan()) value = from(value);
+        return values;
+    }
 
     /// <summary>The place of a point, or null if the point is invalid.</summary>
     public double[]? PlaceOf(double[] point)
