@@ -166,11 +166,7 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             int series = table.StartsWithOnes ? 1 : 0, listed = k - (list?.Folded ?? 0);
             if (table.StartsWithOnes)
                 WritePlainSums(position, list?.FoldedSums ?? default, logs, listed, logs[listed], k, k);
-            for (; series < table.Series; series++)
-            {
-                ref double row = ref table.Values[table.Offset(k) + series * table.Stride(k)];
-                sums.Sums[series * sums.Capacity + position] = SpacingSum<TLanes, TVector>.Dot(logs, ref row, k);
-            }
+            if (series < table.Series) WriteWeightedSums(position, series, logs, k);
 
             // Distinct responses can share a logarithm, so only the responses can tell a tie.
             bool mayTie = table.StartsWithOnes ? sums.Sums[position] == 0 : logs[0] == logs[k];
@@ -178,6 +174,21 @@ internal sealed unsafe class PointScan<TLanes, TVector, TShape>(
             double threshold = sums.Threshold[position] = responses[selection->Threshold];
             sums.Status[position] = Ranking.StatusOf(largest, threshold);
         }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void WriteWeightedSums(int position, int series, double* logs, int k)
+    {
+        CoefficientTable table = _output.Coefficients!;
+        (double[] sums, int capacity) = (_output.Sums!.Sums, _output.Sums.Capacity);
+        int stride = table.Stride(k), row = table.Offset(k) + series * stride, at = series * capacity + position;
+        for (; series + 3 <= table.Series; series += 3, row += 3 * stride, at += 3 * capacity)
+        {
+            (sums[at], sums[at + capacity], sums[at + 2 * capacity]) =
+                SpacingSum<TLanes, TVector>.ThreeDots(logs, ref table.Values[row], stride, k);
+        }
+        for (; series < table.Series; series++, row += stride, at += capacity)
+            sums[at] = SpacingSum<TLanes, TVector>.Dot(logs, ref table.Values[row], k);
     }
 
     /// <summary>Adds a point's hits to what was folded. That makes k terms, or k+1 with the threshold's own.</summary>

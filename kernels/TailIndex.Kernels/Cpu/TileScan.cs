@@ -21,6 +21,9 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
 
     private const int LargestLeaf = 1024;
 
+    // The best for a 100 × 100 grid and for 1,000 scattered points, with the windows of `grid`, `wide` and `narrow`.
+    private const double WidestForLanes = 1.5, ShortList = 256;
+
     // In candidates read by one point. The rows `grid`, `dense`, `k-10000` and `narrow` of bench/peers/run judge them.
 
     /// <summary>What it costs a filter to read one, without and with folding.</summary>
@@ -47,10 +50,10 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     }
 
     /// <summary>
-    /// How many points must use each window's worth of a list to repay it. A long list misses the cache for every
-    /// coordinate that it fetches, as on the row `automatic` of bench/peers/run.
+    /// How many points must use each window's worth of a list to repay it. A list costs in proportion to k, and a
+    /// point's own search much less so. The rows `few-scattered` and `automatic` of bench/peers/run judge these.
     /// </summary>
-    private int PointsPerWindow => _largestK < 2048 ? 2 : 8;
+    private int PointsPerWindow => _largestK < 100 ? 2 : _largestK < 2048 ? 5 : 8;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] k, ScanOutput output, WorkMonitor monitor)
@@ -111,11 +114,18 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             Divide(tile, list.Child, tile.Count / 3);
             return;
         }
-        if (!_usesLanes || tile.Count < TLanes.Count) _points.Scan(_tiling.Points(tile), tile.Count, list);
+        if (!SuitsLanes(tile, list.Count)) _points.Scan(_tiling.Points(tile), tile.Count, list);
         else if (_output.WantsVariances) _lanes.Scan<WithSquares>(tile, _output.Sums!, list);
         else _lanes.Scan<WithoutSquares>(tile, _output.Sums!, list);
         _monitor.Advance(tile.Count);
     }
+
+    /// <summary>
+    /// Lanes read all of a list that any of their points needs. A long one of a wide tile is better read by each alone.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool SuitsLanes(Tile tile, int listed) =>
+        _usesLanes && tile.Count >= TLanes.Count && (tile.Spread <= WidestForLanes || listed <= ShortList);
 
     /// <summary>
     /// Quartering costs four filters, and spares each point half of a folded list, or half of another's surplus over k.
