@@ -30,9 +30,6 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     where TVector : unmanaged
     where TShape : struct, IShape
 {
-    /// <summary>How many nodes ahead a sketch starts loading: about the latency of memory.</summary>
-    private const int SketchesAhead = 8;
-
     private readonly PriorityTree _tree = index.Tree;
     private readonly int _axes = index.Geometry.Axes;
     private readonly PinnedBuffer<int> _pending = new(index.Tree.Nodes.Length + 2);
@@ -66,7 +63,8 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     {
         if (TShape.Axes > 3) return CountByStreaming(point);
         int count = FindStraddling(point, point, out int straddling);
-        if (TLanes.Count > 1 && SketchCount<TShape>.IsSupported) count += CountBySketches(point, ref straddling);
+        if (TLanes.Count > 1 && SketchCount<TShape>.IsSupported)
+            count += SketchCount<TShape>.Inside(_tree, point, _pending.Start, ref straddling);
         for (int i = 0; i < straddling; i++)
         {
             TreeNode* node = Straddling(i, straddling, out double* block);
@@ -109,28 +107,6 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
         for (int axis = 0; axis < _axes; axis++)
             Unsafe.WriteUnaligned(_rim.Start + axis * Rim.Stride + rim, TLanes.Broadcast(double.NaN));
         sink.Accept(_rim.Start, rim, weight);
-    }
-
-    /// <summary>Counts the listed nodes that their sketches settle, and leaves the others listed.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int CountBySketches(in Region point, ref int straddling)
-    {
-        nint words = Sketch.WordsFor(TShape.Axes);
-        TreeNode* nodes = _tree.Nodes.Start;
-        int* left = _pending.Start;
-        int count = 0;
-        for (int* id = left, end = id + straddling; id < end; id++)
-        {
-            TreeNode* node = nodes + *id, later = nodes + id[Math.Min(SketchesAhead, end - id - 1)];
-            Prefetch.Range(
-                _tree.Sketches.Start + later->Start * words, Math.Min(later->Length, PriorityTree.LeafSize) * words);
-            int inside = SketchCount<TShape>.Inside(
-                point, node, _tree.Boxes.Start + 2L * TShape.Axes * *id, _tree.Sketches.Start + node->Start * words);
-            if (inside < 0) *left++ = *id;
-            else count += inside;
-        }
-        straddling = (int)(left - _pending.Start);
-        return count;
     }
 
     /// <summary>
@@ -181,28 +157,31 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
 
     /// <summary>
     /// Lists the nodes that the windows' edges may cross, and returns the size of the subtrees inside every window.
-    /// Breadth first and without branches, it keeps many cache misses in flight.
+    /// Breadth first, and with no branch on a test, it keeps many cache misses in flight.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindStraddling(in Region outer, in Region inner, out int straddling)
     {
+        var test = new BoxTest<TShape>(outer, inner.Scale);
         nint axes = TShape.Axes < 4 ? TShape.Axes : _axes;
         TreeNode* nodes = _tree.Nodes.Start;
         double* boxes = _tree.Boxes.Start;
-        int* next = _pending.Start, last = next, listed = next;
+        int* next = _pending.Start, last = next;
         int inside = 0;
-        for (*last++ = 0; next < last;)
+
+        // The root comes alone, and then each listed node brings its two children.
+        for (nint id = 0, end = 1; id < end; end = id == 0 ? 0 : id + 2)
         {
-            int id = *next++, children = nodes[id].Children;
-            double* box = boxes + 2 * axes * id;
-            int holds = inner.Holds<TShape>(box) ? 1 : 0, straddles = (outer.Misses<TShape>(box) ? 0 : 1) & ~holds;
-            inside += nodes[id].Size & -holds;
-            *listed = id;
-            listed += straddles;
-            (last[0], last[1]) = (children, children + 1);
-            last += 2 * (straddles & (children != 0 ? 1 : 0));
+            for (; id < end; id++)
+            {
+                (int misses, int holds) = test.Of(boxes + 2 * axes * id);
+                inside += nodes[id].Size & -holds;
+                *last = (int)id;
+                last += (uint)((misses | holds) ^ 1);
+            }
+            for (id = 0; id == 0 && next < last;) id = nodes[*next++].Children;
         }
-        straddling = (int)(listed - _pending.Start);
+        straddling = (int)(last - _pending.Start);
         return inside;
     }
 

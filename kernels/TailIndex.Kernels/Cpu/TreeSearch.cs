@@ -63,6 +63,8 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
     {
         nint axes = TShape.Axes < 4 ? TShape.Axes : region.Axes;
         TreeNode* nodes = tree.Nodes.Start;
+        double* boxes = tree.Boxes.Start;
+        var test = new BoxTest<TShape>(region, region.Scale);
         int* deferred = _deferred.Start;
         *deferred++ = 0;
         int found = 0, cut = int.MaxValue, selectAt = wanted;
@@ -87,7 +89,7 @@ internal sealed unsafe class TreeSearch<TLanes, TVector, TShape>(PriorityTree tr
                 for (int child = node->Children, after = child + 2; child != 0 && child < after; child++)
                 {
                     // A node that the region misses gets a rank beyond every cut.
-                    int misses = region.Misses<TShape>(tree.Boxes.Start + 2 * axes * child) ? 1 : 0;
+                    int misses = test.Misses(boxes + 2 * axes * child);
                     Enqueue(
                         child, nodes[child].BestRank | (-misses & int.MaxValue), bound, cut, ref last, ref deferred);
                 }

@@ -30,6 +30,15 @@ internal readonly unsafe struct Region(double* low, double* high, double* scale,
         // Written out, because the compiler does not unroll this loop.
         double total = Term<TShape, TGap>(box, 0);
         if (TShape.Axes > 1) total = Ball<Lanes1, double, TShape>.Join(total, Term<TShape, TGap>(box, 1));
+        return JoinLaterAxes<TShape, TGap>(total, box);
+    }
+
+    /// <summary>Completes that total, given its first two axes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public double JoinLaterAxes<TShape, TGap>(double total, double* box)
+        where TShape : struct, IShape
+        where TGap : struct, IGap
+    {
         for (int axis = 2; TShape.Axes > 2 && axis < (TShape.Axes == 3 ? 3 : Axes); axis++)
             total = Ball<Lanes1, double, TShape>.Join(total, Term<TShape, TGap>(box, axis));
         return total;

@@ -109,12 +109,12 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         for (int column = 0; column < _plan.Columns.Points; column += CellPlan.Block)
         {
             ushort* totals = _row.Totals + column, counts = _counts.Start + _plan.CountAt(firstRow, column, false);
-            Run* runs = _stencil.RunsOf(cellRow - firstRow);
+            StripRun* runs = _stencil.RunsOf(cellRow - firstRow);
             for (int row = firstRow; row < endRow; row++, counts += stride, runs -= parts)
             {
                 var block = (Vector256<ushort>*)counts;
                 Vector256<ushort> a = block[0], b = block[1], c = block[2], d = block[3];
-                for (Run* run = runs, end = run + parts; run < end; run++)
+                for (StripRun* run = runs, end = run + parts; run < end; run++)
                 {
                     Vector256<ushort>* from = (Vector256<ushort>*)(totals + run->From);
                     Vector256<ushort>* to = (Vector256<ushort>*)(totals + run->To);
@@ -135,7 +135,8 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         float* acrosses = _row.Across, alongs = _row.Along;
         int* cells = _row.Cells, starts = _row.Starts, listed = _corrections.Start, full = listed + LongestList;
         Vector256<int> rowStart = Vector256.Create(cellRow * _plan.CountsStride);
-        Vector256<float> doubt = Vector256.Create((float)CellPlan.Doubt), wrongBelow = -doubt, closest = Vector256<float>.One;
+        Vector256<float> doubt = Vector256.Create((float)CellPlan.Doubt), wrongBelow = -doubt;
+        Vector256<float> closest = Vector256<float>.One;
         ulong* orders = CompressOrders.OfEight;
         EdgePart* part = next;
         do
@@ -174,8 +175,9 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
                 if (_plan.PointOf(target) is not int point) continue;
                 tiling.Arrangement.Locate(_firstPosition + point, _point.Start);
                 var observation = (double*)(_waiting.Start + (nint)cellRow * _plan.Capacity + _row.Sources[i]);
-                uint inside = new Ball<Lanes1, double, TShape>(tiling.RegionOf(_point.Start)).Test<Exact>(observation, 1);
-                if (inside != 0 == part->Sign > 0) _counts.Start[target]++;
+                var ball = new Ball<Lanes1, double, TShape>(tiling.RegionOf(_point.Start));
+                bool isInside = ball.Test<Exact>(observation, 1) != 0, wasAssumedInside = part->Sign < 0;
+                if (isInside != wasAssumedInside) _counts.Start[target]++;
             }
         }
     }
@@ -226,7 +228,9 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         private readonly Vector256<float> _across = Vector256.Create(part->Across);
         private readonly Vector256<float> _along = Vector256.Create(part->Along), _sign = Vector256.Create(part->Sign);
 
-        /// <summary>How far the totals of the ball test are from 1; negative on the side that was not assumed.</summary>
+        /// <summary>
+        /// How far the totals of the ball test are from 1; negative on the side that was not assumed.
+        /// </summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public Vector256<float> Agreement(float* across, float* along)
         {

@@ -8,14 +8,14 @@ namespace TailIndex.Kernels;
 /// </summary>
 internal sealed unsafe class Stencil
 {
-    private PinnedBuffer<Run> _runs;
+    private PinnedBuffer<StripRun> _runs;
     private PinnedBuffer<EdgePart> _edge;
     private PinnedBuffer<int> _edgeStarts;
     private int _shift;
 
     /// <summary>The runs of a row's strips.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Run* RunsOf(int row) => _runs.Start + (row << _shift);
+    public StripRun* RunsOf(int row) => _runs.Start + (row << _shift);
 
     /// <summary>The parts of a row that the edge crosses. They end where those of the next row start.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -54,7 +54,9 @@ internal sealed unsafe class Stencil
     private static int TotalBefore(in CellPlan plan, int across, int along) =>
         plan.PartAt(across, along) * plan.TotalsStride + plan.Columns.Margin + (along >> plan.Shift);
 
-    /// <summary>In one strip, parts at a smaller gap than the first are inside, and from the second on outside.</summary>
+    /// <summary>
+    /// In one strip, parts at a smaller gap than the first are inside, and from the second on outside.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static (int Inside, int Outside) Edge(in CellPlan plan, Norm norm, int gap)
     {
@@ -78,7 +80,7 @@ internal sealed unsafe class Stencil
 /// The parts of one strip that are assumed inside a window: where <see cref="CellRow.Totals"/> has the totals before
 /// and after them, for the first point of a row.
 /// </summary>
-internal readonly record struct Run(int From, int To);
+internal readonly record struct StripRun(int From, int To);
 
 /// <summary>A part that the edge of a window crosses, given its offsets from the point.</summary>
 [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
