@@ -30,7 +30,7 @@ advice <- c(
   capped = "See the argument `cap`.",
   fill_value = "To drop it, set it to NA.",
   wrong_tail = "See the argument `tail`.",
-  empty_measure = "See tail_risk().",
+  empty_measure = "In R that is tail_risk().",
   few_times = "See the argument `time`.",
   runs_not_counted = "See the argument `time`."
 )

@@ -60,10 +60,10 @@ is_sphere <- function(fit) identical(tolower(fit$metric), "haversine")
 
 # What columns are measured in, by the names that the engine gives them.
 unit_of <- function(names) {
-  unit <- ifelse(grepl("_|^(m|k|runs|radius|spacing)$", names), names, "index")
+  unit <- ifelse(grepl("_|^(m|k|threshold|runs|radius|spacing)$", names), names, "index")
   unit[grepl("(^|_)p_", names)] <- "chance"
   unit[grepl("^rp_", names)] <- "years"
-  unit[grepl("(^|_)(q|rl|es)_|^threshold$", names)] <- "response"
+  unit[grepl("(^|_)(q|rl|es)_", names)] <- "response"
   unit
 }
 

@@ -23,6 +23,7 @@ read_formula <- function(formula, data) {
   }
   variables <- as.list(attr(model, "variables"))[-1]
   used <- variables[apply(attr(model, "factors") > 0, 2, which)]
+  if (any(vapply(used, identical, NA, variables[[1]]))) fail("The response cannot also be a covariate.")
   covariates <- lapply(used, read_term, environment(formula))
   names(covariates) <- vapply(covariates, `[[`, "", "name")
   if (anyDuplicated(names(covariates))) {

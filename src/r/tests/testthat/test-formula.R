@@ -83,6 +83,7 @@ test_that("terms that have no distance are refused with advice", {
   refused(tailindex(y ~ date:day, d), "date_part(date, \"day\")")
   refused(tailindex(y ~ a + offset(b), d), "offset")
   refused(tailindex(y ~ 1, d), "at least one covariate")
+  refused(tailindex(y ~ a + y, d), "cannot also be a covariate")
   refused(tailindex(~a, d), "must have a response")
   refused(tailindex(y ~ a + periodic(a, 1), d), "twice")
   refused(tailindex(y ~ periodic(a), d), "like periodic(angle, 360)")

@@ -75,7 +75,7 @@ test_that("the engine's memory is freed with a fit", {
   printed <- in_new_process({
     Sys.setenv(TAILINDEX_MEMORY_MB = 64)
     rows <- data.frame(x = runif(1e5), y = runif(1e5)^-0.5)
-    # Together they need twice the limit.
+    # Together they need several times the limit.
     for (i in 1:40) fit <- suppressWarnings(tailindex(y ~ x, rows, h = 0.1, k = 100, threads = 1))
     writeLines(format(i))
   })
