@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 
 namespace TailIndex.Cli;
@@ -12,6 +13,11 @@ internal sealed class DevicesCommand() : Subcommand("devices", "List what each -
         int threads = Environment.ProcessorCount;
         if (Backend.Auto != Backend.Scalar) Write("simd", $"the processor, as {Backend.Simd} (threads: {threads})");
         Write("scalar", $"the processor, without vectors (threads: {threads})");
+        if (!RuntimeFeature.IsDynamicCodeSupported)
+        {
+            Write("(no gpu)", BackendFlags.NeedsTool);
+            return;
+        }
         Write("gpu-emulated", "the GPU's kernels on the processor: slow, for checking them");
 
         bool found = false;

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using TailIndex.Kernels.Gpu;
 
 namespace TailIndex.Cli;
@@ -5,6 +6,10 @@ namespace TailIndex.Cli;
 /// <summary>Where the work runs.</summary>
 internal sealed class BackendFlags
 {
+    /// <summary>ILGPU emits code as it runs, which a command that was compiled ahead of time cannot do.</summary>
+    public const string NeedsTool =
+        "GPUs need the .NET tool (the package TailIndex.Cli): this native build runs on the processor only";
+
     private const int MostThreads = 4096;
 
     private readonly Flag _backend = new("--backend", "NAME",
@@ -22,6 +27,7 @@ internal sealed class BackendFlags
     /// </summary>
     public void Settle(ParseResult flags, EstimateJob job, Sample sample, Terminal terminal)
     {
+        if (!RuntimeFeature.IsDynamicCodeSupported) return;
         EstimateOptions options = job.Options;
         bool auto = (_backend.Text(flags) ?? "auto").Equals("auto", StringComparison.OrdinalIgnoreCase);
         bool sumsOnly = options.Neighbors is null && sample.Censoring is null && !((IWindowOptions)options).NeedsRanks;
@@ -42,13 +48,19 @@ internal sealed class BackendFlags
         }
     }
 
+    private static GpuBackend Gpu(bool emulated)
+    {
+        if (!RuntimeFeature.IsDynamicCodeSupported) throw new InputException($"{NeedsTool}. Use --backend auto.");
+        return emulated ? GpuBackend.Emulated : GpuBackend.Open();
+    }
+
     private Backend Parse(ParseResult flags)
     {
         try
         {
             return _backend.ToChoice<Func<Backend>>(_backend.Text(flags) ?? "auto",
                 ("auto", () => Backend.Auto), ("simd", () => Backend.Simd), ("scalar", () => Backend.Scalar),
-                ("gpu", () => GpuBackend.Open()), ("gpu-emulated", () => GpuBackend.Emulated))();
+                ("gpu", () => Gpu(emulated: false)), ("gpu-emulated", () => Gpu(emulated: true)))();
         }
         catch (PlatformNotSupportedException e)
         {
