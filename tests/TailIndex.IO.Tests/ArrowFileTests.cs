@@ -4,6 +4,7 @@ using ParquetSharp.IO;
 using ParquetSharp.Schema;
 using static TailIndex.IO.Tests.Files;
 using ArrowColumn = ParquetSharp.Column;
+using DurationType = Apache.Arrow.Types.DurationType;
 using Encoding = ParquetSharp.Encoding;
 
 namespace TailIndex.IO.Tests;
@@ -110,6 +111,22 @@ public class ArrowFileTests
     }
 
     [Fact]
+    public void A_duration_has_its_stored_unit_in_which_files_must_agree()
+    {
+        (DurationType Type, string Unit)[] units =
+            [(DurationType.Second, "s"), (DurationType.Millisecond, "ms"), (DurationType.Nanosecond, "ns")];
+        DirectoryInfo folder = Directory.CreateTempSubdirectory("tailindex-");
+        foreach ((DurationType type, string unit) in units)
+        {
+            byte[] file = WithSchema(new Apache.Arrow.DurationArray.Builder(type).Append(350).Build());
+            Noted(Read(file, "t"), $"results are in {unit} too");
+            File.WriteAllBytes(Path.Combine(folder.FullName, $"{unit}.parquet"), file);
+        }
+        Refused(() => TableReader.Read(folder.FullName, ["t"], new()), "its unit is 'ns'");
+        folder.Delete(recursive: true);
+    }
+
+    [Fact]
     public void An_unknown_zone_draws_a_warning() =>
         Noted(Read(Zoned("Mars/Olympus", "2021-03-14T06:30Z"), "t:hour"), "Warning: 't' is stored with the time zone");
 
@@ -136,14 +153,18 @@ public class ArrowFileTests
     private static byte[] Zoned(string zone, params string[] times)
     {
         var type = new Apache.Arrow.Types.TimestampType(Apache.Arrow.Types.TimeUnit.Nanosecond, zone);
-        var schema = new Apache.Arrow.Schema([new("t", type, nullable: true)], null);
-        var column = new Apache.Arrow.TimestampArray.Builder(type)
-            .AppendRange(times.Select(time => DateTimeOffset.Parse(time, CultureInfo.InvariantCulture))).Build();
+        return WithSchema(new Apache.Arrow.TimestampArray.Builder(type)
+            .AppendRange(times.Select(time => DateTimeOffset.Parse(time, CultureInfo.InvariantCulture))).Build());
+    }
+
+    private static byte[] WithSchema(Apache.Arrow.IArrowArray column)
+    {
+        var schema = new Apache.Arrow.Schema([new("t", column.Data.DataType, nullable: true)], null);
         var stream = new MemoryStream();
         using var stored = new ParquetSharp.Arrow.ArrowWriterPropertiesBuilder().StoreSchema().Build();
         using (var file = new ParquetSharp.Arrow.FileWriter(stream, schema, null, stored, leaveOpen: true))
         {
-            file.WriteRecordBatch(new Apache.Arrow.RecordBatch(schema, [column], times.Length));
+            file.WriteRecordBatch(new Apache.Arrow.RecordBatch(schema, [column], column.Length));
             file.Close();
         }
         return stream.ToArray();

@@ -31,6 +31,7 @@ internal sealed class ChunkReader(ParquetColumn column, ParquetCodec codec, int 
             Labels = column.IsText ? _labels : null,
             AreDates = column.HoldsDates,
             Zone = column.Zone,
+            Unit = column.Unit,
         };
     }
 

@@ -20,7 +20,7 @@ internal sealed class ParquetColumn
     private readonly double _times = 1, _over = 1;
     private readonly int _decimals;
 
-    private ParquetColumn(Thrift element, string name, int level, bool repeats, string? zone)
+    private ParquetColumn(Thrift element, string name, int level, bool repeats, StoredType stored)
     {
         (Name, Level, Type) = (name, level, (ParquetType)element.Int(1));
         Width = Type switch
@@ -51,7 +51,8 @@ internal sealed class ParquetColumn
         if (_meaning == Meaning.Decimal) _decimals = details?.OptionalInt(1) ?? element.OptionalInt(7) ?? 0;
         if (_meaning == Meaning.Decimal) _over = Math.Pow(10, _decimals);
 
-        zone ??= _meaning == Meaning.Timestamp && details?[1] is true ? "UTC" : null;
+        string? zone = stored.Zone ?? (_meaning == Meaning.Timestamp && details?[1] is true ? "UTC" : null);
+        Unit = stored.Unit ?? "";
         Zone = _meaning == Meaning.Timestamp && zone is not null ? new ZoneClock(zone) : null;
         Unusable = repeats ? "lists"
             : _meaning == Meaning.TimeOfDay ? "times of day without dates"
@@ -73,6 +74,9 @@ internal sealed class ParquetColumn
 
     public ZoneClock? Zone { get; }
 
+    /// <summary>Empty unless the column holds durations.</summary>
+    public string Unit { get; }
+
     /// <summary>What the column holds, if it cannot be read.</summary>
     public string? Unusable { get; }
 
@@ -83,7 +87,7 @@ internal sealed class ParquetColumn
     /// <summary>The leaves in the order of a row group's chunks.</summary>
     public static ParquetColumn[] All(Thrift footer)
     {
-        Dictionary<string, string> zones = StoredZones.Of(footer.Children(5));
+        Dictionary<string, StoredType> stored = StoredTypes.Of(footer.Children(5));
         var elements = new Queue<Thrift>(footer.Children(2));
         List<ParquetColumn> leaves = [];
         void Descend(Thrift parent, string prefix, int level, bool repeats)
@@ -95,7 +99,7 @@ internal sealed class ParquetColumn
                 (string name, int kind) = (prefix + child.Text(4), child.OptionalInt(3) ?? Required);
                 (int deeper, bool list) = (level + (kind == Required ? 0 : 1), repeats || kind == Repeated);
                 if (child[1] is null || child.OptionalInt(5) > 0) Descend(child, name + ".", deeper, list);
-                else leaves.Add(new(child, name, deeper, list, zones.GetValueOrDefault(name)));
+                else leaves.Add(new(child, name, deeper, list, stored.GetValueOrDefault(name)));
             }
         }
         Descend(elements.Dequeue(), "", 0, false);

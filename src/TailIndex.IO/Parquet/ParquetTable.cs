@@ -24,6 +24,12 @@ internal sealed class ParquetTable(Stream stream, IProgress<double>? progress) :
             && first.Children(1)[column].Child(3)?.Long(6) < 1000 + LabelBytes * first.Long(3);
         FileBinding binding =
             table.Bind(file, new([.. columns.Select(column => column.Name)], columns.Length, "row", MayLabel));
+        foreach (ParquetColumn column in binding.Plan.Sources.Where(at => at >= 0).Select(at => columns[at]))
+        {
+            if (column.Unit == "") continue;
+            table.Note(file,
+                $"Read column {Wording.Quote(column.Name)} in {column.Unit}, and results are in {column.Unit} too.");
+        }
 
         long rows = groups.Sum(group => group.Long(3)), done = 0;
         if (table.Options.Where.Count == 0)

@@ -4,47 +4,57 @@ using System.Text.Json;
 
 namespace TailIndex.IO;
 
-/// <summary>
-/// Parquet keeps times in UTC. Their zones are in the schemas that Arrow and pandas add to its metadata.
-/// </summary>
-internal static class StoredZones
-{
-    // Slots in the tables of Arrow's Message.fbs and Schema.fbs, and the code of its type Timestamp.
-    private const int MessageHeader = 2, SchemaFields = 1, TimestampZone = 1, Timestamp = 10;
-    private const int FieldName = 0, FieldTypeCode = 2, FieldType = 3, FieldChildren = 5;
+/// <summary>The zone of a timestamp, or the unit of a duration.</summary>
+internal readonly record struct StoredType(string? Zone = null, string? Unit = null);
 
-    /// <summary>The zone of each column that has one, from a file's pairs of key and value.</summary>
-    public static Dictionary<string, string> Of(Thrift[] metadata)
+/// <summary>
+/// Parquet keeps times in UTC, and durations as bare integers. Their zones and units are in the schemas that Arrow and
+/// pandas add to its metadata.
+/// </summary>
+internal static class StoredTypes
+{
+    // Slots in the tables of Arrow's Message.fbs and Schema.fbs, and the codes of two of its types.
+    private const int MessageHeader = 2, SchemaFields = 1, TimestampZone = 1, DurationUnit = 0;
+    private const int FieldName = 0, FieldTypeCode = 2, FieldType = 3, FieldChildren = 5;
+    private const int Timestamp = 10, Duration = 18;
+
+    /// <summary>By their codes. The default, which is not stored, is the second.</summary>
+    private static readonly string[] TimeUnits = ["s", "ms", "\u00B5s", "ns"];
+
+    /// <summary>What is known of each column, from a file's pairs of key and value.</summary>
+    public static Dictionary<string, StoredType> Of(Thrift[] metadata)
     {
         string? Value(string key) => Array.Find(metadata, pair => pair.Text(1) == key)?.Text(2);
-        Dictionary<string, string> zones = [];
+        Dictionary<string, StoredType> types = [];
         if (Value("ARROW:schema") is { } arrow)
         {
             // The message follows its length, and since Arrow 0.15 a marker before that.
             byte[] bytes = Convert.FromBase64String(arrow);
             var message = FlatTable.At(bytes, BitConverter.ToInt32(bytes) == -1 ? 8 : 4);
-            AddFields(message.Table(MessageHeader)?.Tables(SchemaFields) ?? [], "", zones);
+            AddFields(message.Table(MessageHeader)?.Tables(SchemaFields) ?? [], "", types);
         }
         else if (Value("pandas") is { } pandas && pandas.Contains("\"timezone\""))
         {
-            AddFromPandas(pandas, zones);
+            AddFromPandas(pandas, types);
         }
-        return zones;
+        return types;
     }
 
-    private static void AddFields(IEnumerable<FlatTable> fields, string prefix, Dictionary<string, string> zones)
+    private static void AddFields(IEnumerable<FlatTable> fields, string prefix, Dictionary<string, StoredType> types)
     {
         RuntimeHelpers.EnsureSufficientExecutionStack();
         foreach (FlatTable field in fields)
         {
             string name = prefix + field.Text(FieldName);
             if (field.Byte(FieldTypeCode) == Timestamp && field.Table(FieldType)?.Text(TimestampZone) is [_, ..] zone)
-                zones[name] = zone;
-            AddFields(field.Tables(FieldChildren), name + ".", zones);
+                types[name] = new(zone);
+            if (field.Byte(FieldTypeCode) == Duration)
+                types[name] = new(Unit: TimeUnits[field.Table(FieldType)!.Byte(DurationUnit, otherwise: 1)]);
+            AddFields(field.Tables(FieldChildren), name + ".", types);
         }
     }
 
-    private static void AddFromPandas(string json, Dictionary<string, string> zones)
+    private static void AddFromPandas(string json, Dictionary<string, StoredType> types)
     {
         using var document = JsonDocument.Parse(json);
         foreach (JsonElement column in document.RootElement.GetProperty("columns").EnumerateArray())
@@ -54,7 +64,7 @@ internal static class StoredZones
                 && (column.TryGetProperty("field_name", out JsonElement name)
                     || column.TryGetProperty("name", out name)))
             {
-                zones[name.ToString()] = zone.ToString();
+                types[name.ToString()] = new(zone.ToString());
             }
         }
     }
@@ -64,7 +74,7 @@ internal static class StoredZones
     {
         public static FlatTable At(byte[] bytes, int pointer) => new(bytes, Follow(bytes, pointer));
 
-        public int Byte(int slot) => Place(slot) is { } at ? Bytes[at] : 0;
+        public int Byte(int slot, int otherwise = 0) => Place(slot) is { } at ? Bytes[at] : otherwise;
 
         public FlatTable? Table(int slot) => Place(slot) is { } at ? At(Bytes, at) : null;
 
