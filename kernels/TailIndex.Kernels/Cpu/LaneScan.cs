@@ -79,11 +79,12 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
     private void Load(int count, WindowSums sums)
     {
         int* positions = _positions.Start;
-        (double[] thresholds, double[] excesses) = (sums.Threshold, sums.Sums);
+        (double[] thresholds, double[] excesses, PointStatus[] statuses) = (sums.Threshold, sums.Sums, sums.Status);
         for (int i = 0; i < count; i += 4)
         {
             Prefetch.Item(thresholds, positions[i]);
             Prefetch.Item(excesses, positions[i]);
+            Prefetch.Item(statuses, positions[i]);
         }
         if (_k is not int[] k) return;
         double* lanes = _columns.Start + K;

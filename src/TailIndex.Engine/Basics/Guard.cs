@@ -18,6 +18,8 @@ internal static class Guard
     {
         foreach (double h in bandwidths)
         {
+            if (h is > 0 and < SmallestBandwidth)
+                throw Invalid($"The bandwidth h must be at least {SmallestBandwidth}, but is {h}.");
             if (!IsBandwidth(h)) throw Invalid($"The bandwidth h must be a positive number, but is {h}.");
         }
     }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using TailIndex.Kernels;
 
 namespace TailIndex;
@@ -61,8 +63,23 @@ internal sealed class BatchEstimator(EstimatePlan plan)
         ReadOnlySpan<double> sums = _sums.Sums.AsSpan(coefficients.SeriesOf(estimator) * _sums.Capacity, count);
         ReadOnlySpan<double> plainSums = _sums.Sums.AsSpan(0, count);
 
-        WeightSummary summary = default;
-        for (int point = 0, summaryK = 0; point < count; point++)
+        // On most of a map every window has the same weights and a positive estimate, and vectors serve.
+        bool alike = count >= Vector<double>.Count && !k.ContainsAnyExcept(k[0])
+            && !MemoryMarshal.AsBytes(found).ContainsAnyExcept((byte)PointStatus.Ok);
+        WeightSummary summary = alike ? weighting.At(k[0]) : default;
+        int point = 0;
+        for (; summary.IsUsable && point + Vector<double>.Count <= count; point += Vector<double>.Count)
+        {
+            Vector<double> gamma = new(sums[point..]);
+            if (!sumsToGamma)
+                gamma = summary.PlainFactor * new Vector<double>(plainSums[point..]) + summary.BasisFactor * gamma;
+            if (!Vector.GreaterThanAll(gamma, Vector<double>.Zero)) break;
+            gamma.CopyTo(gammas[point..]);
+            (gamma * summary.RelativeError).CopyTo(errors[point..]);
+            (gamma * summary.LowerFactor).CopyTo(lowers[point..]);
+            (gamma * summary.UpperFactor).CopyTo(uppers[point..]);
+        }
+        for (int summaryK = 0; point < count; point++)
         {
             if (found[point] == PointStatus.Ok)
             {
