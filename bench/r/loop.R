@@ -23,13 +23,20 @@ with_package <- function(data, h, k, ...) {
   suppressWarnings(predict(tailindex(y ~ x1 + x2, data, h = h, k = k, threads = 1), ...))$hill
 }
 
-# The least of three, after a collection.
+processor_seconds <- function() sum(proc.time()[c("user.self", "sys.self")])
+
+# The least of three, in processor time, which other programs disturb less. Its clock ticks in milliseconds, so brief
+# work is repeated.
 timed <- function(work) {
   seconds <- replicate(3, {
     gc()
-    start <- Sys.time()
-    work()
-    as.double(Sys.time() - start, units = "secs")
+    start <- processor_seconds()
+    runs <- 0
+    while (processor_seconds() - start < 0.2) {
+      work()
+      runs <- runs + 1
+    }
+    (processor_seconds() - start) / runs
   })
   min(seconds)
 }
