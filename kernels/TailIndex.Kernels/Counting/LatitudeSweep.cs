@@ -25,6 +25,9 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     /// </summary>
     private const int MostTerms = 15;
 
+    /// <summary>These take no loop, and are enough for windows of up to some hundred kilometres.</summary>
+    private const int FewestTerms = 3;
+
     private const double AngleError = 2e-14;
 
     /// <summary>A reach takes terms until the rest is below this many columns: few ends are then in doubt.</summary>
@@ -98,7 +101,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     private static TVector HalfAngle(TVector q, TVector root, double* series, nint terms)
     {
         TVector sum = TLanes.Broadcast(series[terms - 1]);
-        while (--terms > 0) sum = TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[terms - 1]));
+        for (; terms > FewestTerms; terms--) sum = TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[terms - 2]));
+        sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[1])), q, TLanes.Broadcast(1));
         return TLanes.Multiply(sum, root);
     }
 
@@ -119,7 +123,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     {
         double radius = RadiusOf(point), q = LargestQ(radius), rest = Math.Sqrt(q) * q * ColumnsPerRadian;
         int terms = 1;
-        for (; terms < MostTerms && rest > SeriesError; terms++) rest *= q;
+        for (; terms < FewestTerms || (terms < MostTerms && rest > SeriesError); terms++) rest *= q;
         double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + 3e-7 * Math.Sqrt(q) + AngleError;
         return new(radius, point[2], terms, CentreDoubt + rest + angle * ColumnsPerRadian);
     }
@@ -220,11 +224,11 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TVector Reach(TVector room, double* observations)
-        {
-            TVector share = TLanes.Multiply(*(TVector*)(observations + Quarter), _perRadius);
-            TVector q = TLanes.Multiply(TLanes.Max(room, default), share);
-            return TLanes.Multiply(HalfAngle(q, TLanes.RoughSqrt(q), _series, terms), _perHalfAngle);
-        }
+        public TVector Radicand(TVector room, double* observations) => TLanes.Multiply(
+            TLanes.Max(room, default), TLanes.Multiply(*(TVector*)(observations + Quarter), _perRadius));
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Reach(TVector q) =>
+            TLanes.Multiply(HalfAngle(q, TLanes.RoughSqrt(q), _series, terms), _perHalfAngle);
     }
 }

@@ -99,10 +99,11 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public TVector Reach(TVector room, double* observations)
-        {
-            room = TShape.Norm == Norm.Chebyshev ? TLanes.WhereAtMost(default, room, Limit) : TLanes.Max(room, default);
-            return TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.RoughSqrt(room) : room, _columnsPerH);
-        }
+        public TVector Radicand(TVector room, double* observations) =>
+            TShape.Norm == Norm.Chebyshev ? TLanes.WhereAtMost(default, room, Limit) : TLanes.Max(room, default);
+
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public TVector Reach(TVector radicand) =>
+            TLanes.Multiply(TShape.Norm == Norm.Euclidean ? TLanes.RoughSqrt(radicand) : radicand, _columnsPerH);
     }
 }

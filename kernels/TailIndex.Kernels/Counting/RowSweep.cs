@@ -30,7 +30,7 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     /// Rows go in groups, each of which first drops the observations that reach none of its rows. That costs about as
     /// much as marking in this many rows, and a longer group wastes more marks on rows that an observation misses.
     /// </summary>
-    private const double FilterCost = 0.5;
+    private const double FilterCost = 1;
 
     /// <summary>The columns of some observations: their coordinates, their centres, and the subclass's own.</summary>
     private readonly PinnedBuffer<double> _placed = new((tiling.Axes + 1L + ownColumns) * Stride);

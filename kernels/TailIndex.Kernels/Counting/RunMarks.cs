@@ -24,8 +24,11 @@ internal unsafe interface IRow<TVector> where TVector : unmanaged
     /// <summary>What the distance across the row leaves of the ball test's limit.</summary>
     TVector Room(double* observations);
 
+    /// <summary>The first steps from the room to the <see cref="Reach"/>: those before its root.</summary>
+    TVector Radicand(TVector room, double* observations);
+
     /// <summary>Half the length of the runs, in columns; 0 where there is no room.</summary>
-    TVector Reach(TVector room, double* observations);
+    TVector Reach(TVector radicand);
 }
 
 /// <summary>For each row and column of a sweep, how many runs start there less how many have just ended.</summary>
@@ -55,7 +58,7 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     private const double Fractions = 1L << 32;
 
     /// <summary>How many observations the marks trail behind the arithmetic.</summary>
-    private const int Lag = 64;
+    private const int Lag = 32;
 
     /// <summary>Beyond this, clearing and summing a margin costs more than its few marks would wait.</summary>
     private const int WidestMargin = 512;
@@ -93,12 +96,27 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add<TRow>(in TRow row, double doubt, SweepPass pass) where TRow : struct, IRow<TVector>
     {
-        int doubtful = MarkRuns(row, doubt, pass);
-        if (doubtful > 0) SettleDoubts(doubtful, pass);
+        FindReaches(row, pass);
+        int doubtful = MarkRuns(doubt, pass);
+        if (doubtful > 0) SettleDoubts(row, doubtful, pass);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int* MarksOf(int row) => _marks.Start + row * (Width + 1L) + _margin;
+
+    /// <summary>
+    /// In one loop, the steps from an observation to its marks would wait on each other until they filled the
+    /// processor's queue. So they take three short ones, of which these are two.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FindReaches<TRow>(in TRow given, SweepPass pass) where TRow : struct, IRow<TVector>
+    {
+        TRow row = given;
+        double* first = _runs.Start, end = first + pass.Count, next = pass.Observations;
+        for (double* run = first; run < end; run += TLanes.Count, next += TLanes.Count)
+            *(TVector*)run = row.Radicand(row.Room(next), next);
+        for (double* run = first; run < end; run += TLanes.Count) *(TVector*)run = row.Reach(*(TVector*)run);
+    }
 
     /// <summary>
     /// Finds each observation's first column and the one after its last, which are equal for an empty run. The marks
@@ -106,7 +124,7 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     /// </summary>
     /// <returns>How many vectors have an end in doubt.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int MarkRuns<TRow>(in TRow row, double doubt, SweepPass pass) where TRow : struct, IRow<TVector>
+    private int MarkRuns(double doubt, SweepPass pass)
     {
         int* marks = MarksOf(pass.Row) - _margin - FixerBits;
         int weight = pass.Weight;
@@ -121,14 +139,13 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
         double* next = pass.Observations, run = _runs.Start, marked = run, end = run + pass.Count;
         for (; run < end; run += TLanes.Count, next += TLanes.Count)
         {
-            TVector room = row.Room(next), reach = row.Reach(room, next);
-            TVector centre = TLanes.Add(*(TVector*)(next + centres), fixer);
+            TVector reach = *(TVector*)run, centre = TLanes.Add(*(TVector*)(next + centres), fixer);
             TVector start = TLanes.Min(TLanes.Max(TLanes.Subtract(centre, reach), first), last);
             TVector stop = TLanes.Min(TLanes.Max(TLanes.Add(centre, reach), first), last);
             *(TVector*)run = start;
             *(TVector*)(run + Stride) = stop;
             uint lanes = TLanes.EitherLowHalfBelow(start, stop, certain);
-            if (lanes != 0) *doubtful++ = ((int)(run - _runs.Start), lanes & TLanes.AtMost(row.LeastRoom, room));
+            if (lanes != 0) *doubtful++ = ((int)(run - _runs.Start), lanes);
 
             if (run < marked + Lag) continue;
             Mark(marks, marked, 0, weight);
@@ -146,12 +163,13 @@ internal sealed unsafe class RunMarks<TLanes, TVector, TShape>(Tiling tiling)
     /// A column in doubt is the last before a run, or its own last. The ball test there corrects the marks.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SettleDoubts(int vectors, SweepPass pass)
+    private void SettleDoubts<TRow>(in TRow row, int vectors, SweepPass pass) where TRow : struct, IRow<TVector>
     {
         int* marks = MarksOf(pass.Row);
         foreach ((int first, uint lanes) in _doubtful.Span[..vectors])
         {
-            for (uint left = lanes; left != 0; left &= left - 1)
+            uint inReach = TLanes.AtMost(row.LeastRoom, row.Room(pass.Observations + first));
+            for (uint left = lanes & inReach; left != 0; left &= left - 1)
             {
                 int i = first + BitOperations.TrailingZeroCount(left);
                 if (i >= pass.Count) break;

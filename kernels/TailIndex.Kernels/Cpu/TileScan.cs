@@ -143,7 +143,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
             Share(tile, list);
             return;
         }
-        (Tile first, Tile second) = _tiling.Split(tile);
+        (Tile first, Tile second) = _tiling.Split(tile, mostBounded: partSize);
         Divide(first, list, partSize);
         Divide(second, list, partSize);
     }

@@ -30,8 +30,9 @@ internal sealed unsafe class MeshArrangement(int axes) : Arrangement(axes)
         for (int axis = 0; axis < Axes; axis++)
         {
             double[] x = Batch.Coordinates[axis];
-            double down = (x[middle + Lengths[1]] - x[middle]) * tile.LeastScale[axis] * rows;
-            double along = (x[middle + 1] - x[middle]) * tile.LeastScale[axis] * columns;
+            double scale = Batch.Scales[axis][Batch.HasScalePerPoint ? middle : 0];
+            double down = (x[middle + Lengths[1]] - x[middle]) * scale * rows;
+            double along = (x[middle + 1] - x[middle]) * scale * columns;
             (height, width) = (height + down * down, width + along * along);
         }
         return Halve(tile, height >= width ? 0 : 1);

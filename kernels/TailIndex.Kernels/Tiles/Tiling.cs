@@ -49,7 +49,7 @@ internal sealed unsafe class Tiling
             root.From[axis] = 0;
             root.To[axis] = axis < Arrangement.Rank ? Arrangement.Lengths[axis] : 1;
         }
-        Measure(root);
+        Measure(root, int.MaxValue);
         return root;
     }
 
@@ -58,8 +58,9 @@ internal sealed unsafe class Tiling
     /// </summary>
     /// <param name="tile">The tile.</param>
     /// <param name="betweenRows">Leaves the last index whole.</param>
+    /// <param name="mostBounded">A half with more points will only be split again, and may go without bounds.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (Tile First, Tile Second) Split(Tile tile, bool betweenRows = false)
+    public (Tile First, Tile Second) Split(Tile tile, bool betweenRows = false, int mostBounded = int.MaxValue)
     {
         (int index, int middle) = Arrangement.Cut(tile, Arrangement.Rank - (betweenRows ? 1 : 0));
         Tile first = TileAt(tile.Depth + 1, 0), second = TileAt(tile.Depth + 1, 1);
@@ -71,8 +72,8 @@ internal sealed unsafe class Tiling
             second.LeastScale[axis] = second.GreatestScale[axis] = _sharedScale.Start[axis];
         }
         first.To[index] = second.From[index] = middle;
-        Measure(first);
-        Measure(second);
+        Measure(first, mostBounded);
+        Measure(second, mostBounded);
         return (first, second);
     }
 
@@ -98,12 +99,17 @@ internal sealed unsafe class Tiling
         _tiles = [.. _tiles, new Tile(Axes, _periods.Start, depth), new Tile(Axes, _periods.Start, depth)];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Measure(Tile tile)
+    private void Measure(Tile tile, int mostBounded)
     {
+        int count = 1;
+        for (int axis = 0; axis < Axes; axis++) count *= tile.Length(axis);
+
+        // Only a mesh is cut without them, and has to read all its points for them.
+        if ((tile.Count = count) > mostBounded && Arrangement == _mesh) return;
+
         Arrangement.Bound(tile);
-        (int count, double spread) = (1, 1);
-        for (int axis = 0; axis < Axes; axis++)
-            (count, spread) = (count * tile.Length(axis), spread * (1 + _surface * tile.Excess(axis)));
-        (tile.Count, tile.Spread) = (count, spread);
+        double spread = 1;
+        for (int axis = 0; axis < Axes; axis++) spread *= 1 + _surface * tile.Excess(axis);
+        tile.Spread = spread;
     }
 }

@@ -24,6 +24,10 @@ internal struct WeightSummary
     /// <summary>Set last, once the other fields are there.</summary>
     internal bool IsReady;
 
+    /// <summary>From ΣC and ΣBasis·C.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly double Gamma(double plainSum, double basisSum) => PlainFactor * plainSum + BasisFactor * basisSum;
+
     /// <summary>The γ for which γ̂/γ lies between the pivot's quantiles.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly (double Lower, double Upper) Interval(double gamma) =>
