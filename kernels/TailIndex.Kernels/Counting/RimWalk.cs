@@ -40,12 +40,12 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     /// <param name="inner">Decides what must be in every one.</param>
     /// <param name="sink">Takes the rim.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int Run(in Region outer, in Region inner, IRimSink sink)
+    public int Run<TTest>(in Region outer, in Region inner, IRimSink sink) where TTest : struct, IRimTest<TTest>
     {
         int shared = FindStraddling(outer, inner, out int straddling);
         for (int i = 0; i < straddling;)
         {
-            shared += Sift(outer, inner, ref i, straddling, out int rim);
+            shared += Sift<TTest>(outer, inner, ref i, straddling, out int rim);
             if (rim > 0) HandOn(sink, rim, 1);
             if (i == straddling || !_tree.Nodes.Start[_pending.Start[i]].IsStack) continue;
 
@@ -73,7 +73,7 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
         return count;
     }
 
-    /// <summary>At least as many observations as <see cref="Run"/> would hand on with a weight of 1.</summary>
+    /// <summary>At least as many observations as <see cref="Run{TTest}"/> would hand on with a weight of 1.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int LongestRim(in Region outer, in Region inner)
     {
@@ -203,9 +203,10 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
     /// many are inside every window.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private int Sift(in Region outer, in Region inner, ref int next, int straddling, out int rim)
+    private int Sift<TTest>(in Region outer, in Region inner, ref int next, int straddling, out int rim)
+        where TTest : struct, IRimTest<TTest>
     {
-        var balls = new TileBalls<TLanes, TVector, TShape>(outer, inner.Scale);
+        var balls = TTest.Of(outer, inner.Scale);
         double* to = _rim.Start;
         int shared = 0, i = next;
         for (; i < straddling && to < _rim.Start + Rim.Length; i++)
@@ -216,8 +217,9 @@ internal sealed unsafe class RimWalk<TLanes, TVector, TShape>(SampleIndex index)
             {
                 (uint near, uint inside) = balls.Test(from, length);
                 uint undecided = near & ~inside;
-                TLanes.Compress(from, undecided, to);
+                TVector first = TLanes.Compress(*(TVector*)from, undecided);
                 if (TShape.Axes > 1) TLanes.Compress(from + length, undecided, to + Rim.Stride);
+                *(TVector*)to = first;
                 if (TShape.Axes > 2) TLanes.Compress(from + 2 * length, undecided, to + 2 * Rim.Stride);
                 for (int axis = 3; TShape.Axes > 3 && axis < _axes; axis++)
                     TLanes.Compress(from + axis * length, undecided, to + axis * Rim.Stride);

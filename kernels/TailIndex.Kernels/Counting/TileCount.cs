@@ -73,6 +73,9 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         else _sweep!.Add(rim, count, weight);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Walk(Tile tile) => _walk.Run<TileBalls<TLanes, TVector, TShape>>(tile.Outer, tile.Inner, this);
+
     /// <summary>Whether the batch is a grid that is best counted by sweeping.</summary>
     private bool StartSweep(Batch batch)
     {
@@ -108,7 +111,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
             _m[tiling.PositionOf(point)] = tile.Count <= MostLonePoints ? _walk.CountOne(tiling.RegionOf(point)) : 0;
         if (tile.Count > MostLonePoints)
         {
-            int shared = _walk.Run(tile.Outer, tile.Inner, this);
+            int shared = Walk(tile);
             for (double* point = _points; point < _pointsEnd; point += tiling.RecordLength)
                 _m[tiling.PositionOf(point)] += shared;
         }
@@ -141,7 +144,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         {
             _points = null;
             _sweep.Clear(tile, _m);
-            _sweep.Finish(_walk.Run(tile.Outer, tile.Inner, this), _m);
+            _sweep.Finish(Walk(tile), _m);
             if (_byCells) _cells!.Finish(_monitor);
             _monitor.Advance(tile.Count);
         }

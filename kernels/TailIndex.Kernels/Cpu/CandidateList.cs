@@ -150,7 +150,7 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Sift(CandidateList<TLanes, TVector, TShape> parent, int target)
     {
-        var balls = new TileBalls<TLanes, TVector, TShape>(_tile.Outer, _tile.GreatestScale);
+        var balls = TileBalls<TLanes, TVector, TShape>.Of(_tile.Outer, _tile.GreatestScale);
         nint fromStride = parent.Stride, toStride = Stride;
         double* from = parent.Coordinates + _parentRead, fromEnd = parent.Coordinates + parent.Count;
         double* to = Coordinates + Count, aside = Ranks + Stride;

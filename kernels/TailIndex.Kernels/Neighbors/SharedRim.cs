@@ -39,21 +39,25 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
 
     private nint Stride => _longest + 3 * PriorityTree.Padding;
 
-    /// <summary>Walks the tree. It fails if the rim is too long, or holds a stack.</summary>
+    /// <summary>Walks the tree round one point. It fails if the rim is too long, or holds a stack.</summary>
+    /// <param name="centre">The point.</param>
+    /// <param name="least">What is nearer than this is inside every ball that will be asked for.</param>
+    /// <param name="greatest">What is farther is outside them all.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public bool TryGather(Region tile, double least, double greatest)
+    public bool TryGather(Region centre, double least, double greatest)
     {
         if (_columns.Length == 0) _columns = new(Stride * (_axes + 2));
         double* outer = _scales.Start, inner = outer + _axes;
         for (int axis = 0; axis < _axes; axis++)
         {
-            outer[axis] = tile.Scale[axis] / (greatest * WalkSlack);
-            inner[axis] = tile.Scale[axis] / (least / WalkSlack);
+            outer[axis] = centre.Scale[axis] / (greatest * WalkSlack);
+            inner[axis] = centre.Scale[axis] / (least / WalkSlack);
             if (!double.IsNormal(outer[axis]) || !double.IsNormal(inner[axis])) return false;
         }
         (_count, _failed) = (0, false);
-        _inside = _walk.Run(
-            new(tile.Low, tile.High, outer, tile.Periods, _axes), new(tile.Low, tile.High, inner, tile.Periods, _axes),
+        _inside = _walk.Run<ConcentricBalls<TLanes, TVector, TShape>>(
+            new(centre.Low, centre.Low, outer, centre.Periods, _axes),
+            new(centre.Low, centre.Low, inner, centre.Periods, _axes),
             this);
         return !_failed;
     }
@@ -70,7 +74,7 @@ internal sealed unsafe class SharedRim<TLanes, TVector, TShape>(SampleIndex inde
         _count += count;
     }
 
-    /// <summary>Finds a point's radius, if it lies between two that lie between those of the walk.</summary>
+    /// <summary>Finds a point's radius, if it lies between two whose balls lie between those of the walk.</summary>
     /// <param name="point">The point.</param>
     /// <param name="least">The radius is above this.</param>
     /// <param name="greatest">And not above this.</param>

@@ -26,10 +26,16 @@ internal sealed unsafe class TileRadiusSearch<TLanes, TVector, TShape> : IRadius
     /// <summary>Radii whose squares keep all their digits.</summary>
     private const double LeastRadius = 1e-140, GreatestRadius = 1e140;
 
+    /// <summary>
+    /// A gap round a period errs by 1.1e-16 of that period, however small it is. A triangle has three.
+    /// </summary>
+    private const double WrapError = 4e-16;
+
     private readonly Tiling _tiling;
     private readonly BandSearch<TLanes, TVector, TShape> _alone;
     private readonly SharedRim<TLanes, TVector, TShape> _rim;
     private readonly RadiusTrend _trend;
+    private readonly PinnedBuffer<double> _middle;
     private double[] _radii = [];
     private int[] _m = [];
     private int _paused;
@@ -38,7 +44,7 @@ internal sealed unsafe class TileRadiusSearch<TLanes, TVector, TShape> : IRadius
 
     public TileRadiusSearch(SampleIndex index, int neighbors)
     {
-        _tiling = new(index.Geometry);
+        (_tiling, _middle) = (new(index.Geometry), new(index.Geometry.Axes));
         (_alone, _rim, _trend) = (new(index, neighbors), new(index, neighbors), new(_tiling));
     }
 
@@ -87,14 +93,12 @@ internal sealed unsafe class TileRadiusSearch<TLanes, TVector, TShape> : IRadius
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int FindInRim(Tile tile, double* point, int count)
     {
-        double least = double.PositiveInfinity, greatest = 0, stretch = 1 + _trend.Margin, worst = 0;
-        for (int i = 0; i < count; i++)
-        {
-            double guess = _trend.At(point + i * _tiling.RecordLength);
-            (least, greatest) = (Math.Min(least, guess / stretch), Math.Max(greatest, guess * stretch));
-        }
-        if (!(least > LeastRadius && greatest < GreatestRadius)) return 0;
-        if (!_rim.TryGather(tile.Outer, least, greatest))
+        double stretch = 1 + _trend.Margin, worst = 0;
+        (Region centre, double least, double greatest) = Enclose(tile, point, count, stretch);
+
+        // A difference that has lost many digits would outgrow the walk's slack.
+        if (!(least > LeastRadius && least > greatest / 16 && greatest < GreatestRadius)) return 0;
+        if (!_rim.TryGather(centre, least, greatest))
         {
             _paused = Pause;
             _trend.Missed(0);
@@ -112,5 +116,33 @@ internal sealed unsafe class TileRadiusSearch<TLanes, TVector, TShape> : IRadius
         }
         _trend.Missed(done < count ? _trend.Margin : worst);
         return done;
+    }
+
+    /// <summary>
+    /// Two balls round a tile's centre. By the triangle inequality, those that are guessed for its remaining points,
+    /// shrunk or stretched, lie between them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Region Centre, double Least, double Greatest) Enclose(Tile tile, double* point, int count, double stretch)
+    {
+        double* middle = _middle.Start;
+        double wrapError = 0;
+        for (int axis = 0; axis < _tiling.Axes; axis++)
+        {
+            middle[axis] = tile.Low[axis] / 2 + tile.High[axis] / 2;
+            double period = _tiling.Periods[axis];
+            if (double.IsFinite(period)) wrapError += WrapError * period * tile.LeastScale[axis];
+        }
+        Region centre = new(middle, middle, tile.LeastScale, _tiling.Periods, _tiling.Axes);
+
+        double least = double.PositiveInfinity, greatest = 0;
+        for (int i = 0; i < count; i++)
+        {
+            double* other = point + i * _tiling.RecordLength;
+            double guess = _trend.At(other), away = new Ball<Lanes1, double, TShape>(centre).Total<Exact>(other, 1);
+            away = (TShape.Norm == Norm.Euclidean ? Math.Sqrt(away) : away) + wrapError;
+            (least, greatest) = (Math.Min(least, guess / stretch - away), Math.Max(greatest, guess * stretch + away));
+        }
+        return (centre, least, greatest);
     }
 }

@@ -6,7 +6,7 @@ namespace TailIndex.Kernels;
 /// Both bounds of the ball test over a tile, for a vector of observations. They are those of
 /// <see cref="Ball{TLanes, TVector, TShape}"/>, but share their differences and their registers.
 /// </summary>
-internal readonly unsafe struct TileBalls<TLanes, TVector, TShape>
+internal readonly unsafe struct TileBalls<TLanes, TVector, TShape> : IRimTest<TileBalls<TLanes, TVector, TShape>>
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
@@ -15,10 +15,8 @@ internal readonly unsafe struct TileBalls<TLanes, TVector, TShape>
     private readonly Region _outer;
     private readonly double* _innerScale;
 
-    /// <param name="outer">Decides what can be in some window.</param>
-    /// <param name="innerScale">With the same corners, decides what must be in every one.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public TileBalls(Region outer, double* innerScale)
+    private TileBalls(Region outer, double* innerScale)
     {
         _outer = outer;
         _innerScale = innerScale;
@@ -27,7 +25,9 @@ internal readonly unsafe struct TileBalls<TLanes, TVector, TShape>
         if (TShape.Axes > 2) _third = new(outer, innerScale, 2);
     }
 
-    /// <summary>The lanes that can be in some window, and those that are in every one.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static TileBalls<TLanes, TVector, TShape> Of(Region outer, double* innerScale) => new(outer, innerScale);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (uint Near, uint Inside) Test(double* columns, nint stride)
     {

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using TailIndex.Kernels;
 
 namespace TailIndex;
 
@@ -13,8 +14,10 @@ internal sealed class RunTotals
     /// <summary>The lanes are the same on every processor, so that the sums have the same bits.</summary>
     private const int Lanes = 4;
 
-    /// <summary>By run: how many exceedances come before it, their scores' total, and their squares'.</summary>
-    private double[] _lengths = [], _totals = [], _squares = [];
+    /// <summary>
+    /// Three columns, by run: how many exceedances come before it, their scores' total, and their squares'.
+    /// </summary>
+    private double[] _before = [];
 
     /// <param name="order">The exceedances.</param>
     /// <param name="scores">By position.</param>
@@ -44,19 +47,21 @@ internal sealed class RunTotals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private RunSums SumRuns(int runs, out double mostInRun)
     {
-        Vector256<double> count = Vector256.Create(_lengths[runs]);
+        (double[] before, int totals, int squares) = (_before, _before.Length / 3, _before.Length / 3 * 2);
+        Vector256<double> count = Vector256.Create(before[runs]);
         Vector256<double> robust = default, noise = default, cross = default, most = default;
         for (int run = 0; run < runs; run += Lanes)
         {
-            Vector256<double> length = Steps(_lengths, run), total = Steps(_totals, run);
+            Vector256<double> length = Steps(before, run), total = Steps(before, totals + run);
 
             // Centring took a run's own share out of its total; the division puts that back.
-            Vector256<double> square = total * total * count / (count - length), excess = square - Steps(_squares, run);
+            Vector256<double> square = total * total * count / (count - length);
+            Vector256<double> excess = square - Steps(before, squares + run);
             (robust, noise, cross) = (robust + square, noise + excess * excess, cross + length * total);
             most = Vector256.MaxNative(most, length);
         }
         mostInRun = double.MaxNative(double.MaxNative(most[0], most[1]), double.MaxNative(most[2], most[3]));
-        return new(runs, Total(robust), _squares[runs], Total(noise), Total(cross));
+        return new(runs, Total(robust), before[squares + runs], Total(noise), Total(cross));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,24 +75,11 @@ internal sealed class RunTotals
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Cut(ReadOnlySpan<int> gaps, ReadOnlySpan<int> positions, ReadOnlySpan<double> scores, int widestGap)
     {
-        int room = gaps.Length + Lanes + 1, runs = 1;
-        if (room > _lengths.Length)
-            (_lengths, _totals, _squares) = (new double[2 * room], new double[2 * room], new double[2 * room]);
-
-        // With equal lengths, one check of a run's number serves all three.
-        Span<double> lengths = _lengths.AsSpan(0, room), totals = _totals.AsSpan(0, room);
-        Span<double> squares = _squares.AsSpan(0, room);
-        double length = 0, total = 0, square = 0;
-        positions = positions[..gaps.Length];
-        for (int i = 0; i < gaps.Length; i++)
-        {
-            (lengths[runs], totals[runs], squares[runs]) = (length, total, square);
-            runs += (widestGap - gaps[i]) >>> 31;
-            double score = scores[positions[i]];
-            (length, total, square) = (length + 1, total + score, square + score * score);
-        }
-        for (int run = runs; run <= runs + Lanes; run++)
-            (lengths[run], totals[run], squares[run]) = (length, total, square);
+        int room = gaps.Length + Lanes + 1;
+        if (3 * room > _before.Length) _before = new double[3 * 2 * room];
+        int runs = RunCuts.Note(gaps, positions, scores, widestGap, _before);
+        for (int last = runs; last < _before.Length; last += _before.Length / 3)
+            Vector256.Create(_before[last]).CopyTo(_before, last + 1);
         return runs;
     }
 }
