@@ -14,13 +14,17 @@ internal static unsafe class ResponseSort
     private const int Digits = 1 << DigitBits;
     private const int ShortRun = 24;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static int[] Descending(ReadOnlySpan<double> response, double sign, CancellationToken cancellation = default)
+        => Descending(response, sign, new Buffers(response.Length), cancellation);
+
+    /// <summary>For many sorts of one length. Each overwrites the last one's result.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static int[] Descending(
+        ReadOnlySpan<double> response, double sign, Buffers buffers, CancellationToken cancellation = default)
     {
-        int n = response.Length;
-        int[] rows = GC.AllocateUninitializedArray<int>(n);
+        (int n, int[] rows) = (response.Length, buffers.Rows);
         fixed (double* values = response)
-        fixed (ulong* items = GC.AllocateUninitializedArray<ulong>(n), spare = GC.AllocateUninitializedArray<ulong>(n))
+        fixed (ulong* items = buffers.Items.AsSpan(0, n), spare = buffers.Spare)
         {
             for (int i = 0; i < n; i++) items[i] = (uint)i;
             var keys = new Keys(values, sign, rowBits: BitOperations.Log2((uint)n) + 1);
@@ -99,6 +103,16 @@ internal static unsafe class ResponseSort
             for (; j > 0 && to[j - 1] > item; j--) to[j] = to[j - 1];
             to[j] = item;
         }
+    }
+
+    /// <summary>The memory of a sort.</summary>
+    public sealed class Buffers(int rows)
+    {
+        public int[] Rows { get; } = GC.AllocateUninitializedArray<int>(rows);
+
+        public ulong[] Items { get; } = GC.AllocateUninitializedArray<ulong>(rows);
+
+        public ulong[] Spare { get; } = GC.AllocateUninitializedArray<ulong>(rows);
     }
 
     /// <summary>Maps an item's response to an integer that grows as the response falls.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using TailIndex.Kernels;
 
 namespace TailIndex.Risk;
 
@@ -20,10 +19,10 @@ internal sealed class Bins
 
     /// <param name="z">By row.</param>
     /// <param name="weights">By row; 0 for a row that is left out.</param>
+    /// <param name="order">The rows in descending order of z. It is overwritten.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Bins(double[] z, double[] weights)
+    public Bins(double[] z, double[] weights, Span<int> order)
     {
-        Span<int> order = ResponseSort.Descending(z, sign: 1);
         int kept = 0;
         foreach (int row in order)
         {

@@ -39,7 +39,7 @@ internal sealed class Blend
 
         (double gamma, double runEffect) = Excesses.Measure(levels[0].Standardise(all), all.Blocks, sample.Room);
         var weighing = new Weighing(sample, entries, contest.Chances, gamma, runEffect);
-        double[][][] weights = Array.ConvertAll(DepthScale.Chances, weighing.At);
+        double[][][] weights = workers.Map(DepthScale.Chances, weighing.At);
         Part?[] parts = workers.Map([.. entries.Index()], entry =>
             Part.Of(entry.Item, rows.Rows, Array.ConvertAll(weights, byEntry => byEntry[entry.Index])));
         return new([.. parts.OfType<Part>()], all.Replicates) { Gamma = gamma, RunEffect = runEffect };

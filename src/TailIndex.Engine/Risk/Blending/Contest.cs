@@ -107,7 +107,12 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
         foreach (int row in _rowsOfFold[fold])
         {
             lattice.Surround(rows.Rows.Places, row, knots, shares);
-            Vector<double> z = new(frame.HeldOut[row]), weight = new(rows.Weights[row] * frame.HeldOutSpread[row]);
+            (double z, double weight) = (frame.HeldOut[row], rows.Weights[row] * frame.HeldOutSpread[row]);
+            if (knots.Length == 2)
+            {
+                AddBetween(field, knots, shares, z, weight, chances, sums);
+                continue;
+            }
             for (int c = 0; c < knots.Length; c += 2)
             {
                 ReadOnlySpan<Vector<double>> a = field.Slice(knots[c] * sums.Length, sums.Length);
@@ -115,13 +120,29 @@ internal sealed class Contest(RiskRows sample, WeightedRows rows, FramedRows[] f
                 (Vector<double> ofA, Vector<double> ofB) = (new(shares[c]), new(shares[c + 1]));
                 for (int i = 0; i < sums.Length; i++)
                 {
-                    Vector<double> error = (c == 0 ? z : rest[i]) - ofA * a[i] - ofB * b[i];
+                    Vector<double> error = (c == 0 ? new(z) : rest[i]) - ofA * a[i] - ofB * b[i];
                     if (c + 2 < knots.Length) rest[i] = error;
-                    else sums[i] += weight * (Vector.MaxNative(error, Vector<double>.Zero) - chances[i] * error);
+                    else sums[i] += weight * Loss(error, chances[i]);
                 }
             }
         }
     }
+
+    /// <summary>A row between two knots, which is the usual case. Apart, its loop fits in the registers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void AddBetween(
+        ReadOnlySpan<Vector<double>> field, Span<int> knots, Span<double> shares, double z, double weight,
+        ReadOnlySpan<Vector<double>> chances, Span<Vector<double>> sums)
+    {
+        int run = sums.Length;
+        ReadOnlySpan<Vector<double>> a = field.Slice(knots[0] * run, run), b = field.Slice(knots[1] * run, run);
+        Vector<double> ofA = new(shares[0]), ofB = new(shares[1]), height = new(z), weights = new(weight);
+        for (int i = 0; i < run; i++) sums[i] += weights * Loss(height - ofA * a[i] - ofB * b[i], chances[i]);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Loss(Vector<double> error, Vector<double> chance) =>
+        Vector.MaxNative(error, Vector<double>.Zero) - chance * error;
 
     private static Span<Vector<double>> Vectors(double[] values) =>
         MemoryMarshal.Cast<double, Vector<double>>(values.AsSpan());

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using TailIndex.Kernels;
 
 namespace TailIndex.Risk;
 
@@ -9,16 +10,17 @@ internal sealed class FramedRows
     private const double LeastRows = 40;
 
     private readonly Bins[] _bins;
-    private readonly WeightedRows _rows;
     private readonly double _room;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public FramedRows(Frame frame, WeightedRows rows, double room, CancellationToken cancellation)
     {
-        (Frame, _rows, _room, int count, int replicates) = (frame, rows, room, rows.Rows.Count, rows.Rows.Replicates);
+        (Frame, _room, int count, int replicates) = (frame, room, rows.Rows.Count, rows.Rows.Replicates);
         (double[] levels, double[] spreads) = frame.At(rows.Rows.Places, replicates);
         (_bins, HeldOut, HeldOutSpread) = (new Bins[replicates], new double[count], new double[count]);
         double[] z = new double[count];
+        (ResponseSort.Buffers sorted, int[] order) = (new(count), new int[count]);
+        bool zIsShared = frame == Frame.Plain && rows.Guessed.Length == 0;
         for (int replicate = 0; replicate < replicates; replicate++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -29,7 +31,9 @@ internal sealed class FramedRows
                 if (rows.Rows.Folds[row] == replicate)
                     (weights[row], HeldOut[row], HeldOutSpread[row]) = (0, z[row], spreads[i]);
             }
-            _bins[replicate] = new Bins(z, weights);
+            if (replicate == 0 || !zIsShared) ResponseSort.Descending(z, sign: 1, sorted, cancellation);
+            sorted.Rows.CopyTo(order, 0);
+            _bins[replicate] = new Bins(z, weights, order);
         }
     }
 
@@ -51,7 +55,7 @@ internal sealed class FramedRows
         Bins bins = _bins[replicate];
         int depth = bins.All.Length, knots = window.Lattice.Size, run = WindowTails.Candidates * chances.Length;
         (double[] counts, double[] weights, short[] binOf) = (new double[knots * depth], bins.Weights, bins.OfRow);
-        for (int row = 0; row < _rows.Rows.Count; row++) counts[nearest[row] * depth + binOf[row]] += weights[row];
+        for (int row = 0; row < weights.Length; row++) counts[nearest[row] * depth + binOf[row]] += weights[row];
         counts = window.Lattice.Smooth(counts, window.Widths);
 
         var tails = new WindowTails(chances, _room);

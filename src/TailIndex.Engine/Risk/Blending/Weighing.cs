@@ -116,10 +116,13 @@ internal sealed class Weighing(RiskRows sample, List<Entry> entries, double[] ju
     private double[] Scores(Entry entry, double[] emphasis)
     {
         double rows = entry.Window.Share * sample.Count * sample.Room;
-        return [.. entry.Losses.Chunk(judged.Length).Select((losses, c) =>
-            c < WindowTails.Laws || rows * ShareOf(c) >= Contest.LeastTypicalK
-                ? losses.Zip(emphasis, (loss, weight) => loss * weight).Sum()
-                : double.PositiveInfinity)];
+        double[] scores = new double[WindowTails.Candidates];
+        for (int c = 0; c < scores.Length; c++)
+        {
+            if (c >= WindowTails.Laws && rows * ShareOf(c) < Contest.LeastTypicalK) scores[c] = double.PositiveInfinity;
+            else for (int i = 0; i < judged.Length; i++) scores[c] += entry.Losses[c * judged.Length + i] * emphasis[i];
+        }
+        return scores;
     }
 
     /// <summary>What the loss at each of the judged chances is multiplied by.</summary>
