@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.Cli;
 
 /// <summary>
@@ -18,6 +20,7 @@ internal static class JitWarmup
     /// <param name="flags">The words of the command line. A wrong guess from them costs nothing.</param>
     public static void Start(string path, int covariates, Metric metric, bool periodic, ParseResult flags)
     {
+        if (!RuntimeFeature.IsDynamicCodeCompiled) return;
         if (Environment.ProcessorCount == 1 || !File.Exists(path) || new FileInfo(path).Length < SmallestFile) return;
         string[] words = [.. flags.Tokens.SelectMany(token => token.Value.Split(','))];
         new Thread(() => Run(covariates, metric, periodic, words)) { IsBackground = true }.Start();

@@ -1,10 +1,9 @@
 /* libtailindex itself: loads the build of the engine that suits the processor, and forwards each call to it.
  *
- * Code compiled ahead of time cannot widen its vectors at run time, so there is a build for each level. The guard
- * against fork is here too, because in a child merely entering the engine's runtime can hang.
- *
- * The build script defines VERSION, and BUILT: the levels that it built, as in "baseline v3 v4". */
+ * The guard against fork is here too, because in a child merely entering the engine's runtime can hang.
+ * The build script defines VERSION. */
 #define _GNU_SOURCE
+#include "levels.h"
 #include "tailindex.h"
 
 #include <dlfcn.h>
@@ -18,9 +17,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#ifdef __x86_64__
-#include <cpuid.h>
-#endif
 
 /* Each function that the engine serves: its name, parameters and arguments. */
 #define FUNCTIONS(F)                                                                                                  \
@@ -75,7 +71,6 @@
 #define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;
 FUNCTIONS(DECLARE)
 
-static const char *const levels[] = {"baseline", "v3", "v4"};
 static _Thread_local char message[2048];
 static char folder[PATH_MAX];
 static pthread_mutex_t starting = PTHREAD_MUTEX_INITIALIZER;
@@ -99,32 +94,6 @@ __attribute__((constructor)) static void find_folder(void) {
     Dl_info self;
     if (dladdr(levels, &self) && realpath(self.dli_fname, folder)) *strrchr(folder, '/') = '\0';
     else folder[0] = '\0';
-}
-
-/* The index in levels of the best that the processor and the operating system support. */
-static int supported_level(void) {
-#ifdef __x86_64__
-    unsigned a, b, basic = 0, extended = 0, d, needed = bit_POPCNT | bit_MOVBE | bit_F16C | bit_FMA;
-    __builtin_cpu_init();
-    __get_cpuid(1, &a, &b, &basic, &d);
-    __get_cpuid(0x80000001, &a, &b, &extended, &d);
-    bool v3 = (basic & needed) == needed && (extended & bit_LZCNT) && __builtin_cpu_supports("avx2") &&
-              __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2");
-    bool v4 = __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-              __builtin_cpu_supports("avx512cd") && __builtin_cpu_supports("avx512dq") &&
-              __builtin_cpu_supports("avx512vl");
-    return !v3 ? 0 : v4 ? 2 : 1;
-#else
-    return 0;
-#endif
-}
-
-/* The best usable level, or the one that is wanted if that is usable; otherwise null. */
-static const char *choose_level(const char *wanted) {
-    for (int i = supported_level(); i >= 0; i--) {
-        if (strstr(BUILT, levels[i]) && (!*wanted || !strcmp(wanted, levels[i]))) return levels[i];
-    }
-    return NULL;
 }
 
 static bool can_map(size_t bytes) {
@@ -169,12 +138,8 @@ static tailindex_code choose_heap(size_t *heap) {
 }
 
 static tailindex_code load(void) {
-    const char *wanted = getenv("TAILINDEX_CPU"), *level = choose_level(wanted ? wanted : "");
-    if (!level) {
-        return FAIL(TAILINDEX_UNAVAILABLE,
-                    "No build of the engine fits: TAILINDEX_CPU is '%s', this processor supports up to %s, "
-                    "and the builds are: %s.", wanted ? wanted : "", levels[supported_level()], BUILT);
-    }
+    const char *level = choose_level(message, sizeof message);
+    if (!level) return TAILINDEX_UNAVAILABLE;
 
     char path[sizeof folder + 64];
     snprintf(path, sizeof path, "%s/libtailindex-%s.so", folder, level);

@@ -40,8 +40,7 @@ internal static class Runner
     /// The engine checks its own arguments, and .NET appends the C# parameter's name to what it says.
     /// </summary>
     public static string? EngineObjection(Exception e) =>
-        e is ArgumentException && e.TargetSite?.Module.Name is "TailIndex.Engine.dll" or "TailIndex.Kernels.dll"
-            ? e.Message.Split(" (Parameter '")[0] : null;
+        e is ArgumentException { Source: Guard.Source } ? e.Message.Split(" (Parameter '")[0] : null;
 
     private static (int Code, string? Message) Explain(Exception e) => e switch
     {

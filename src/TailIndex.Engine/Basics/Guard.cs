@@ -9,8 +9,11 @@ internal static class Guard
     /// <summary>The smallest h whose reciprocal is a number.</summary>
     private const double SmallestBandwidth = 1e-300;
 
+    /// <summary>The source of the engine's objections. Compiled ahead of time, the runtime would name none.</summary>
+    public const string Source = "TailIndex.Engine";
+
     public static ArgumentException Invalid(FormattableString message) =>
-        new(message.ToString(CultureInfo.InvariantCulture));
+        new(message.ToString(CultureInfo.InvariantCulture)) { Source = Source };
 
     public static bool IsBandwidth(double h) => h >= SmallestBandwidth && double.IsFinite(h);
 

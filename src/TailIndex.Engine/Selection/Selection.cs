@@ -154,9 +154,9 @@ public sealed class Selection
         Candidate[] ranked = criterion.Rank(scored);
         if (ranked.Length == 0 || double.IsNaN(ranked[0].Score))
         {
-            throw new ArgumentException(
-                "No candidate for h and k gives an estimate at any point: in every window, k is not below the number " +
-                "of responses on the tail's side of 0, or the largest k + 1 are tied.");
+            const string Cause = "k is not below the number of responses on the tail's side of 0, " +
+                "or the largest k + 1 are tied";
+            throw Guard.Invalid($"No candidate for h and k gives an estimate at any point: in every window, {Cause}.");
         }
         return ranked;
     }
