@@ -1,4 +1,4 @@
-"""The main job on an installed package, with NumPy as the only other one and no .NET. tests/frontends runs it."""
+"""The main job on an installed package, with NumPy as the only other one and no .NET."""
 
 import shutil
 import sys
