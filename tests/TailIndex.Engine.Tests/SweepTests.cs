@@ -49,9 +49,8 @@ public class SweepTests
     }
 
     [Fact]
-    public void Grids_counted_by_cells_count_exactly()
+    public void Dense_flat_grids_count_exactly()
     {
-        HashSet<int> shifts = [];
         for (int seed = 0; seed < 36; seed++)
         {
             // Either axis may be far from 0, and the first may descend and have a step of its own.
@@ -66,21 +65,32 @@ public class SweepTests
             };
             var grid = new Grid(
                 Axis(origin, Pick(random, 1, -1, 0.6) * step, Pick(random, 20, 33)), Axis(origin, step, side));
-            double[][] x = [.. grid.Axes.Select(axis => Enumerable.Range(0, rows).Select(row =>
-                axis.From + (axis.To - axis.From) / (axis.Count - 1) * (
-                    row < 300 ? 3
-                    : row < 600 ? 7.5 + 1e-3 * random.NextDouble()
-                    : row < 1500 ? random.Next(-15, axis.Count + 15)
-                    : random.NextDouble() * (axis.Count + 2 * reach) - reach)).ToArray())];
+            double[][] x = DenseRows(random, grid, reach, rows);
             bool onEdge = seed % 4 == 0;
             double h = onEdge ? reach * step / (1 + 1e-9) : reach * step;
             AssertCounts(x, new() { Metric = (Metric)(seed / 6 % 3) }, h, grid, !onEdge && Math.Abs(origin) < 1e3);
-
-            CellAxis[] axes = [.. grid.Axes.Select(axis =>
-                CellAxis.Of([.. Enumerable.Range(0, axis.Count).Select(i => axis[i])], 1 / h)!.Value)];
-            shifts.Add(CellPlan.Choose(axes[0], axes[1], rows)?.Shift ?? -1);
         }
-        Assert.Superset(new HashSet<int> { 1, 2, 3 }, shifts);
+    }
+
+    [Fact]
+    public void Dense_grids_on_the_sphere_count_exactly()
+    {
+        for (int seed = 0; seed < 24; seed++)
+        {
+            // From some metres to the whole globe, across the equator and the date line, and close to a pole.
+            var random = new Random(seed);
+            double step = Pick(random, 1e-4, 0.01, 0.25, 1, 2.5), west = Pick(random, -180, 0, 170, -725.5);
+            double south = Pick(random, -80, -6.1 * step, 45 - 8 * step, 90 - 26 * step);
+            GridAxis rows = Axis(south, step, 16);
+            var grid = new Grid(
+                seed % 3 == 0 ? new(rows.To, rows.From, rows.Count) : rows, Axis(west, step, Pick(random, 60, 145)));
+            double reach = Pick(random, 3, 5, 7.3);
+            double[][] x = DenseRows(random, grid, reach + 2, 20_000);
+            x[0] = Array.ConvertAll(x[0], latitude => Math.Clamp(latitude, -90, 90));
+            double h = reach * step * Math.PI / 180 * 6371.0088;
+            bool onEdge = seed % 2 == 0 || step < 0.01;
+            AssertCounts(x, new() { Metric = Metric.Haversine }, onEdge ? h / (1 + 1e-9) : h * 1.0001, grid, !onEdge);
+        }
     }
 
     [Fact]
@@ -92,21 +102,21 @@ public class SweepTests
         AssertCounts(x, new(), 6, new Grid(Axis(0, 1, 17), Axis(0, 1, 20)), byBruteForce: true);
     }
 
-    [Fact]
-    public void Cells_need_even_steps()
-    {
-        Assert.Equal(-4, CellAxis.Of([1, 0.75, 0.5], 1)!.Value.PerStep);
-        Assert.Null(CellAxis.Of([0, 0.250001, 0.5], 1));
-        Assert.Null(CellAxis.Of([0.5, 0.5], 1));
-        Assert.Null(CellAxis.Of([0.5], 1));
-    }
-
     /// <summary>Rows in and around a grid: anywhere, on its lattice, and many at one place.</summary>
     private static double[][] Rows(Random random, Grid grid, double step) => [.. grid.Axes.Select(axis =>
         Enumerable.Range(0, 1500).Select(row => axis.From + step * (
             row < 300 ? 3
             : row < 900 ? random.Next(-15, axis.Count + 15)
             : random.NextDouble() * (axis.Count + 30) - 15)).ToArray())];
+
+    /// <summary>The same, and a crowd in one cell, up to some steps beyond the grid.</summary>
+    private static double[][] DenseRows(Random random, Grid grid, double beyond, int rows) =>
+        [.. grid.Axes.Select(axis => Enumerable.Range(0, rows).Select(row =>
+            axis.From + (axis.To - axis.From) / (axis.Count - 1) * (
+                row < 300 ? 3
+                : row < 600 ? 7.5 + 1e-3 * random.NextDouble()
+                : row < 1500 ? random.Next(-15, axis.Count + 15)
+                : random.NextDouble() * (axis.Count + 2 * beyond) - beyond)).ToArray())];
 
     private static void AssertCounts(double[][] x, SampleOptions space, double h, Grid grid, bool byBruteForce)
     {

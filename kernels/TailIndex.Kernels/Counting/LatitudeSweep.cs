@@ -20,24 +20,20 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     /// <summary>A row's r, in chords of the window. Nearer a pole q can pass 0.2, and its series is slow.</summary>
     private const double LeastRadius = 1.25;
 
-    /// <summary>
-    /// So many terms of the series give any longitude, whose q is below 0.15, to <see cref="AngleError"/>.
-    /// </summary>
-    private const int MostTerms = 15;
-
-    /// <summary>These take no loop, and are enough for windows of up to some hundred kilometres.</summary>
-    private const int FewestTerms = 3;
-
-    private const double AngleError = 2e-14;
-
     /// <summary>A reach takes terms until the rest is below this many columns: few ends are then in doubt.</summary>
     private const double SeriesError = 1e-5;
 
+    /// <summary>
+    /// Here <see cref="Angles.Error"/> nears the unevenness that cells allow. The window's radius is 6 m.
+    /// </summary>
+    private const double LargestScaleOfCells = 1e6;
+
+    private readonly Angles<TLanes, TVector> _angles = new();
+    private CellCount<TShape, SphereFrame>? _cells;
+    private PinnedBuffer<(double, double)> _tables;
+    private double[] _latitudes = [];
     private Band _band;
     private Circle[] _circles = [];
-
-    /// <summary>asin(√q)/√q = Σ Series[n]·qⁿ, and no term is above 1.</summary>
-    private readonly PinnedBuffer<double> _series = Series();
 
     private double Scale => Batch.Scales[0][0];
 
@@ -57,10 +53,36 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     public override double Excess(Tile tile) =>
         Math.Abs(Math.Asin(tile.High[2]) - Math.Asin(tile.Low[2])) * Scale / 2;
 
-    protected override void Survey(int rows)
+    public override ICellCount? StartCells(int observations, int[] m)
     {
-        Span<Circle> circles = Scratch.Take(ref _circles, rows);
-        for (int row = 0; row < rows; row++) circles[row] = CircleOf(FirstPointOf(row));
+        // A column's place must be as sure as a row's. A window is wider than a cell, and KeepNear allows one more.
+        Survey();
+        if (CentreDoubt > CellAxis.Unevenness * ColumnsPerRadian / Scale || Scale > LargestScaleOfCells) return null;
+        Span<double> latitudes = Scratch.Take(ref _latitudes, Rows);
+        for (int row = 0; row < Rows; row++) latitudes[row] = Math.Atan2(_circles[row].Height, _circles[row].Radius);
+        CellAxis? rows = CellAxis.Of(latitudes, 0.5 / Math.Asin(0.5 / Scale));
+        CellAxis? columns = ColumnsPerRadian / Scale > 2 ? CellAxis.Counted(Columns, LongestReach + 1) : null;
+        if (CellPlan.Choose(rows, columns, observations) is not CellPlan plan) return null;
+        var frame = new SphereFrame(plan, Scale, double.DegreesToRadians(Origin), 1 / ColumnsPerRadian, ref _tables);
+        (_cells ??= new(Tiling)).Start(plan, frame, FirstPosition, m);
+        return _cells;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void AddToCells(ICellCount cells, double* observations, int count)
+    {
+        for (double* next = observations, end = next + count; next < end; next += TLanes.Count)
+        {
+            TVector half = _angles.HalfOf(*(TVector*)(next + Radius), *(TVector*)(next + Height), TLanes.Broadcast(1));
+            *(TVector*)(next + Quarter) = TLanes.Add(half, half);
+        }
+        cells.Add(observations + Quarter, observations + Centre, observations, count);
+    }
+
+    protected override void Survey()
+    {
+        Span<Circle> circles = Scratch.Take(ref _circles, Rows);
+        for (int row = 0; row < Rows; row++) circles[row] = CircleOf(FirstPointOf(row));
         _band = Band.Of(circles);
         LongestReach = 1.1 * 2 * Math.Sqrt(LargestQ(_band.LowRadius)) * ColumnsPerRadian;
     }
@@ -84,27 +106,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         Marks.Add(new Row<Exact>(this, Band.Of([circle]), circle.Terms), circle.Doubt, pass);
     }
 
-    private static PinnedBuffer<double> Series()
-    {
-        var series = new PinnedBuffer<double>(MostTerms);
-        series.Start[0] = 1;
-        for (int n = 1; n < MostTerms; n++)
-            series.Start[n] = series.Start[n - 1] * (2 * n - 1) * (2 * n - 1) / (2 * n * (2 * n + 1));
-        return series;
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static double RadiusOf(double* point) => Math.Sqrt(point[0] * point[0] + point[1] * point[1]);
-
-    /// <summary>asin √q, given q and its root.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static TVector HalfAngle(TVector q, TVector root, double* series, nint terms)
-    {
-        TVector sum = TLanes.Broadcast(series[terms - 1]);
-        for (; terms > FewestTerms; terms--) sum = TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[terms - 2]));
-        sum = TLanes.MultiplyAdd(TLanes.MultiplyAdd(sum, q, TLanes.Broadcast(series[1])), q, TLanes.Broadcast(1));
-        return TLanes.Multiply(sum, root);
-    }
 
     /// <summary>A ball of chord c spans sin Δλ ≤ c/r in longitude, and q = sin²Δλ / (2 + 2·cos Δλ).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -123,8 +126,8 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
     {
         double radius = RadiusOf(point), q = LargestQ(radius), rest = Math.Sqrt(q) * q * ColumnsPerRadian;
         int terms = 1;
-        for (; terms < FewestTerms || (terms < MostTerms && rest > SeriesError); terms++) rest *= q;
-        double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + 3e-7 * Math.Sqrt(q) + AngleError;
+        for (; terms < Angles.FewestTerms || (terms < Angles.MostTerms && rest > SeriesError); terms++) rest *= q;
+        double angle = Math.PI * Math.Sqrt(RoomError * 1.5) / (Scale * radius) + 3e-7 * Math.Sqrt(q) + Angles.Error;
         return new(radius, point[2], terms, CentreDoubt + rest + angle * ColumnsPerRadian);
     }
 
@@ -147,9 +150,6 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         return (int)(to - placed);
     }
 
-    /// <summary>
-    /// Finds each longitude from the nearest multiple of 90°, where q = sin²λ / (2 + 2·cos λ) is small.
-    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PlaceByLongitude(double* placed, int count)
     {
@@ -157,22 +157,12 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
         TVector origin = TLanes.Broadcast(-Origin / Batch.LastAxis.Step);
         for (double* end = placed + count; placed < end; placed += TLanes.Count)
         {
-            TVector x = *(TVector*)placed, y = *(TVector*)(placed + Stride), a = TLanes.Abs(x), b = TLanes.Abs(y);
-            TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y))), least = TLanes.Min(a, b);
-            TVector q = TLanes.Divide(
-                TLanes.Multiply(least, least), TLanes.Multiply(TLanes.Add(r, r), TLanes.Add(r, TLanes.Max(a, b))));
-            TVector half = Mirror(HalfAngle(q, TLanes.Sqrt(q), _series.Start, MostTerms), a, b, Math.PI / 4);
-            half = Mirror(Mirror(half, x, default, Math.PI / 2), y, default, 0);
+            TVector x = *(TVector*)placed, y = *(TVector*)(placed + Stride);
+            TVector r = TLanes.Sqrt(TLanes.MultiplyAdd(x, x, TLanes.Multiply(y, y))), half = _angles.HalfOf(x, y, r);
             *(TVector*)(placed + Centre) = TLanes.MultiplyAdd(half, perRadian, origin);
             *(TVector*)(placed + Radius) = r;
             *(TVector*)(placed + Quarter) = TLanes.Divide(TLanes.Broadcast(0.25), r);
         }
-
-        // Gives sum − angle where value ≤ limit.
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        static TVector Mirror(TVector angle, TVector value, TVector limit, double sum) =>
-            TLanes.AddWhereAtMost(
-                value, limit, angle, TLanes.Subtract(TLanes.Broadcast(sum), TLanes.Add(angle, angle)));
     }
 
     private readonly record struct Circle(double Radius, double Height, int Terms, double Doubt);
@@ -207,7 +197,7 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
             TLanes.Broadcast(Ball<TLanes, TVector, TShape>.Limit / sweep.Scale / sweep.Scale);
         private readonly TVector _perRadius = TLanes.Broadcast(1 / band.LowRadius);
         private readonly TVector _perHalfAngle = TLanes.Broadcast(2 * sweep.ColumnsPerRadian);
-        private readonly double* _series = sweep._series.Start;
+        private readonly Angles<TLanes, TVector> _angles = sweep._angles;
 
         public TVector LeastRoom { get; } = TLanes.Broadcast(-sweep.RoomError / sweep.Scale / sweep.Scale);
 
@@ -229,6 +219,6 @@ internal sealed unsafe class LatitudeSweep<TLanes, TVector, TShape>(Tiling tilin
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public TVector Reach(TVector q) =>
-            TLanes.Multiply(HalfAngle(q, TLanes.RoughSqrt(q), _series, terms), _perHalfAngle);
+            TLanes.Multiply(_angles.Half(q, TLanes.RoughSqrt(q), terms), _perHalfAngle);
     }
 }

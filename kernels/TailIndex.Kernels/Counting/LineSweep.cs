@@ -19,6 +19,10 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
     /// <summary>The low corner of a group of rows, then the high one.</summary>
     private readonly PinnedBuffer<double> _corners = new(2 * tiling.Axes);
 
+    private CellCount<TShape, FlatFrame>? _cells;
+
+    public override bool HasCells => base.HasCells && TShape.Axes == 2 && !TShape.IsPeriodic;
+
     private int Last => Tiling.Axes - 1;
 
     private double ColumnsPerH => 1 / (Batch.LastAxis.Step * Batch.Scales[Last][0]);
@@ -37,7 +41,21 @@ internal sealed unsafe class LineSweep<TLanes, TVector, TShape>(Tiling tiling)
         return excess;
     }
 
-    protected override void Survey(int rows) => LongestReach = Geometry.Radius * ColumnsPerH;
+    public override ICellCount? StartCells(int observations, int[] m)
+    {
+        // The shape is tested again so that no other has cells compiled.
+        if (TShape.Axes != 2 || TShape.IsPeriodic) return null;
+        CellAxis? rows = CellAxis.Of(Batch.Coordinates[0].AsSpan(FirstPosition / Columns, Rows), Batch.Scales[0][0]);
+        CellAxis? columns = CellAxis.Of(Batch.Coordinates[1].AsSpan(0, Columns), Batch.Scales[1][0]);
+        if (CellPlan.Choose(rows, columns, observations) is not CellPlan plan) return null;
+        (_cells ??= new(Tiling)).Start(plan, new(plan, TShape.Norm), FirstPosition, m);
+        return _cells;
+    }
+
+    protected override void AddToCells(ICellCount cells, double* observations, int count) =>
+        cells.Add(observations, observations + Stride, observations, count);
+
+    protected override void Survey() => LongestReach = Geometry.Radius * ColumnsPerH;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     protected override int Place(double* rim, int count, double* placed)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace TailIndex.Kernels;
 
@@ -38,10 +39,14 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     private readonly PinnedBuffer<double> _reaching = new((tiling.Axes + 1L + ownColumns) * Stride);
     private PinnedBuffer<double> _firstPoints;
     private int[] _rowPositions = [];
-    private int _rows, _groupLength;
+    private int _groupLength;
+    private ICellCount? _cells;
 
     /// <summary>The largest doubt that a sweep accepts, in columns. Beyond it the ball tests cost too much.</summary>
     public static double LargestDoubt => 0.1;
+
+    /// <summary>Whether its grids may be counted by cells, which are written for AVX2.</summary>
+    public virtual bool HasCells => Avx2.IsSupported && TLanes.Count >= 4;
 
     protected Tiling Tiling { get; } = tiling;
 
@@ -50,6 +55,11 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     protected Batch Batch { get; private set; } = null!;
 
     protected int Columns { get; private set; }
+
+    /// <summary>The number of rows in the current tile.</summary>
+    protected int Rows { get; private set; }
+
+    protected int FirstPosition => _rowPositions[0];
 
     /// <summary>The coordinate of the first column, within one period if there is one.</summary>
     protected double Origin { get; private set; }
@@ -95,8 +105,8 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     {
         int[] lengths = Tiling.Arrangement.Lengths;
         int suitable = 0;
-        Span<int> positions = Scratch.Take(ref _rowPositions, _rows = tile.Count / Columns);
-        _firstPoints = _firstPoints.AtLeast((long)_rows * Tiling.Axes);
+        Span<int> positions = Scratch.Take(ref _rowPositions, Rows = tile.Count / Columns);
+        _firstPoints = _firstPoints.AtLeast((long)Rows * Tiling.Axes);
         for (int row = 0; row < positions.Length; row++)
         {
             int rest = row, stride = Columns, position = 0;
@@ -111,16 +121,21 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
         return suitable;
     }
 
-    /// <summary>Clears the marks of the tile's rows, and their counts.</summary>
+    /// <summary>Null unless cells suit the tile, and would count so many observations at less cost.</summary>
+    public abstract ICellCount? StartCells(int observations, int[] m);
+
+    /// <summary>Clears the marks of the tile's rows, and their counts. With cells, it will mark only stacks.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Clear(Tile tile, int[] m)
+    public void Clear(Tile tile, int[] m, ICellCount? cells)
     {
+        _cells = cells;
+
         // Groups of g rows cost (1 + excess)·FilterCost/g, and waste g·excess/rows of the marks.
         double excess = Excess(tile);
-        _groupLength = (int)Math.Clamp(Math.Sqrt(FilterCost * _rows * (1 + excess) / excess), 1, _rows);
-        Survey(_rows);
-        Marks.Clear(_rows, Columns, LongestReach);
-        for (int row = 0; row < _rows; row++) m.AsSpan(_rowPositions[row], Columns).Clear();
+        _groupLength = (int)Math.Clamp(Math.Sqrt(FilterCost * Rows * (1 + excess) / excess), 1, Rows);
+        Survey();
+        Marks.Clear(Rows, Columns, LongestReach);
+        for (int row = 0; row < Rows; row++) m.AsSpan(_rowPositions[row], Columns).Clear();
     }
 
     /// <summary>Marks the runs of a rim's observations in every row.</summary>
@@ -146,17 +161,20 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Finish(int shared, int[] m)
     {
-        for (int row = 0; row < _rows; row++) Marks.AddUp(row, shared, m.AsSpan(_rowPositions[row], Columns));
+        for (int row = 0; row < Rows; row++) Marks.AddUp(row, shared, m.AsSpan(_rowPositions[row], Columns));
     }
 
     /// <summary>Prepares for the tile's rows, and sets <see cref="LongestReach"/>.</summary>
-    protected abstract void Survey(int rows);
+    protected abstract void Survey();
 
     /// <summary>Writes the columns of those of a rim that may reach a row, and returns their number.</summary>
     protected abstract int Place(double* rim, int count, double* placed);
 
     /// <summary>Calls <see cref="KeepReaching{TRow}"/> for a group of rows.</summary>
     protected abstract int KeepReaching(int firstRow, int endRow, double* observations, int count);
+
+    /// <summary>Hands some placed observations to the cells, and may overwrite its own columns.</summary>
+    protected abstract void AddToCells(ICellCount cells, double* observations, int count);
 
     /// <summary>Has the <see cref="Marks"/> take in one row.</summary>
     protected abstract void SweepRow(SweepPass pass);
@@ -177,11 +195,16 @@ internal abstract unsafe class RowSweep<TLanes, TVector, TShape>(Tiling tiling, 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SweepGroups(double* observations, int count, int weight)
     {
-        for (int first = 0; first < _rows; first += _groupLength)
+        if (_cells is not null && weight == 1)
         {
-            int end = Math.Min(first + _groupLength, _rows);
-            int reaching = _groupLength == _rows ? count : KeepReaching(first, end, observations, count);
-            double* kept = _groupLength == _rows ? observations : _reaching.Start;
+            AddToCells(_cells, observations, count);
+            return;
+        }
+        for (int first = 0; first < Rows; first += _groupLength)
+        {
+            int end = Math.Min(first + _groupLength, Rows);
+            int reaching = _groupLength == Rows ? count : KeepReaching(first, end, observations, count);
+            double* kept = _groupLength == Rows ? observations : _reaching.Start;
             for (int row = first; row < end && reaching > 0; row++)
                 SweepRow(new(row, _rowPositions[row], kept, reaching, weight));
         }

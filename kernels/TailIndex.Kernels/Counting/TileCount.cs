@@ -45,10 +45,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
 
     private readonly RimWalk<TLanes, TVector, TShape> _walk = new(index);
     private RowSweep<TLanes, TVector, TShape>? _lines, _latitudes, _sweep;
-    private CellCount<TShape>? _cells;
-    private Batch _batch = null!;
     private int[] _m = [];
-    private bool _byCells;
     private WorkMonitor _monitor = WorkMonitor.None;
 
     /// <summary>The records of the tile that is being walked; null while sweeping.</summary>
@@ -57,7 +54,7 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Run(Batch batch, int[] m, WorkMonitor monitor)
     {
-        (_batch, _m, _monitor) = (batch, m, monitor);
+        (_m, _monitor) = (m, monitor);
         Tile whole = tiling.Start(batch);
         if (whole.Count >= ShortestSweep && StartSweep(batch)) VisitRows(whole);
         else Visit(whole);
@@ -68,9 +65,8 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     public void Accept(double* rim, int count, int weight)
     {
         _monitor.ThrowIfCancelled();
-        if (_points is not null) TestRim(rim, count, weight);
-        else if (_byCells && weight == 1) _cells!.Add(rim, count);
-        else _sweep!.Add(rim, count, weight);
+        if (_points is null) _sweep!.Add(rim, count, weight);
+        else TestRim(rim, count, weight);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -129,12 +125,14 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
     private void VisitRows(Tile tile)
     {
         int rows = tile.Count / tile.Length(tiling.Arrangement.Rank - 1), suitable = _sweep!.Begin(tile);
-        _byCells = suitable == rows && rows <= MostCellRows && StartCells(tile);
+        ICellCount? cells = suitable == rows && rows <= MostCellRows && _sweep.HasCells
+            ? _sweep.StartCells(_walk.LongestRim(tile.Outer, tile.Inner), _m)
+            : null;
         if (suitable == 0)
         {
             Visit(tile);
         }
-        else if (suitable < rows || (!_byCells && rows > 1 && (rows - 1) * _sweep.Excess(tile) > RimsPerSweep))
+        else if (suitable < rows || (cells is null && rows > 1 && (rows - 1) * _sweep.Excess(tile) > RimsPerSweep))
         {
             (Tile first, Tile second) = tiling.Split(tile, betweenRows: true);
             VisitRows(first);
@@ -143,24 +141,11 @@ internal sealed unsafe class TileCount<TLanes, TVector, TShape>(SampleIndex inde
         else
         {
             _points = null;
-            _sweep.Clear(tile, _m);
+            _sweep.Clear(tile, _m, cells);
             _sweep.Finish(Walk(tile), _m);
-            if (_byCells) _cells!.Finish(_monitor);
+            cells?.Finish(_monitor);
             _monitor.Advance(tile.Count);
         }
-    }
-
-    /// <summary>Whether cells take a tile's single observations from the sweep, which keeps the stacks.</summary>
-    private bool StartCells(Tile tile)
-    {
-        if (TLanes.Count < 4 || !CellCount<TShape>.IsSupported) return false;
-        if (AxisOf(0) is not CellAxis rows || AxisOf(1) is not CellAxis columns) return false;
-        if (CellPlan.Choose(rows, columns, _walk.LongestRim(tile.Outer, tile.Inner)) is not CellPlan plan) return false;
-        (_cells ??= new(tiling)).Start(plan, tile.From[0] * columns.Points, _m);
-        return true;
-
-        CellAxis? AxisOf(int axis) =>
-            CellAxis.Of(_batch.Coordinates[axis].AsSpan(tile.From[axis], tile.Length(axis)), _batch.Scales[axis][0]);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

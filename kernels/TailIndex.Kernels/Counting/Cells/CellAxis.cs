@@ -13,7 +13,7 @@ namespace TailIndex.Kernels;
 internal readonly record struct CellAxis(double First, double PerStep, double Reach, int Points)
 {
     /// <summary>How far from even spacing a point may lie, as a share of h.</summary>
-    private const double Unevenness = 1e-7;
+    public const double Unevenness = 1e-7;
 
     /// <summary>
     /// With less, the terms of a distance grow past the size that <see cref="CellPlan.Doubt"/> allows for. With more,
@@ -39,6 +39,10 @@ internal readonly record struct CellAxis(double First, double PerStep, double Re
         }
         return new(first, perStep, reach, coordinates.Length);
     }
+
+    /// <summary>For coordinates that count cells from the first point. Null if the reach does not suit.</summary>
+    public static CellAxis? Counted(int points, double reach) =>
+        reach is >= LeastReach and <= LongestReach ? new(0, 1, reach, points) : null;
 
     /// <summary>A coordinate in cells, from the start of the margin.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

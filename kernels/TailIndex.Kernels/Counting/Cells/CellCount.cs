@@ -5,48 +5,49 @@ using System.Runtime.Intrinsics.X86;
 
 namespace TailIndex.Kernels;
 
-/// <summary>Counts the windows of a flat grid of two axes, where each has the same shape among the cells.</summary>
+/// <summary>Counts the windows of an even grid, where those of a row have the same shape among the cells.</summary>
 /// <remarks>
 /// If each observation lay at the centre of a small part of its cell, m would be a sum of differences of running
 /// totals, which a vector forms for 16 points at once. That is wrong only for parts that the window's edge crosses.
 /// Their observations are tested in single precision, and about a fifth of them correct a count. Where single
 /// precision cannot tell, the ball test decides, so m is exact.
 /// </remarks>
-internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : struct, IShape
+internal sealed unsafe class CellCount<TShape, TFrame>(Tiling tiling) : ICellCount
+    where TShape : struct, IShape
+    where TFrame : struct, ICellFrame
 {
     /// <summary>Corrections are made once so many are listed, which still fit the first-level cache.</summary>
     private const int LongestList = 1024;
 
-    private readonly CellRow _row = new();
+    private readonly CellRow<TFrame> _row = new();
     private readonly Stencil _stencil = new();
-    private readonly PinnedBuffer<double> _point = new(2);
+    private readonly PinnedBuffer<double> _point = new(TShape.Axes);
     private CellPlan _plan;
-    private PinnedBuffer<Vector128<double>> _waiting;
+    private TFrame _frame;
+    private PinnedBuffer<double> _waiting;
     private PinnedBuffer<int> _waitingCounts, _corrections;
     private PinnedBuffer<ushort> _counts;
     private int[] _m = [];
     private int _firstPosition, _counted;
 
-    public static bool IsSupported => Avx2.IsSupported && TShape.Axes == 2 && !TShape.IsPeriodic;
-
-    /// <summary>Takes up whole rows of a grid, from some position on. Their counts are added to m.</summary>
+    /// <summary>Takes up whole rows of a grid, from some position on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(in CellPlan plan, int firstPosition, int[] m)
+    public void Start(in CellPlan plan, in TFrame frame, int firstPosition, int[] m)
     {
-        (_plan, _firstPosition, _m, _counted) = (plan, firstPosition, m, 0);
+        (_plan, _frame, _firstPosition, _m, _counted) = (plan, frame, firstPosition, m, 0);
         _row.Start(plan);
-        _stencil.Draw(plan, TShape.Norm);
-        _waiting = _waiting.AtLeast((long)plan.Rows.Cells * plan.Capacity);
-        _corrections = _corrections.AtLeast(LongestList + plan.Capacity + CellRow.Lanes);
+        if (TFrame.IsUniform) _stencil.Draw(plan, frame, 0, 0, 2 * plan.Rows.Margin);
+        _waiting = _waiting.AtLeast((long)plan.Rows.Cells * plan.Capacity * TFrame.Length);
+        _corrections = _corrections.AtLeast(LongestList + plan.Capacity + CellPlan.Lanes);
         (_waitingCounts = _waitingCounts.AtLeast(plan.Rows.Cells)).Span[..plan.Rows.Cells].Clear();
         (_counts = _counts.AtLeast(plan.CountsLength)).Span[..plan.CountsLength].Clear();
     }
 
-    /// <summary>Takes in a rim. Each observation waits with the others of its row of cells.</summary>
+    /// <summary>Each observation waits with the others of its row of cells.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Add(double* rim, int count)
+    public void Add(double* across, double* along, double* coordinates, int count)
     {
-        for (double* end = rim + count; (rim = Queue(rim, end, out int full)) is not null;) CountRow(full);
+        for (nint next = 0; Queue(across, along, coordinates, ref next, count) is >= 0 and int full;) CountRow(full);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -60,26 +61,35 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         MoveCounts();
     }
 
-    /// <summary>Returns null once all wait, or else the next observation after one that has filled its row.</summary>
+    /// <summary>Stops after an observation that fills its row, and returns that row; or −1 once all wait.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double* Queue(double* rim, double* end, out int full)
+    private int Queue(double* across, double* along, double* coordinates, ref nint next, nint count)
     {
         CellAxis rows = _plan.Rows;
-        nint capacity = _plan.Capacity;
-        Vector128<double>* waiting = _waiting.Start;
-        for (int* counts = _waitingCounts.Start; rim < end; rim++)
+        (nint capacity, double cells) = (_plan.Capacity, rows.Cells);
+        double* waiting = _waiting.Start;
+        int* counts = _waitingCounts.Start;
+        for (nint i = next; i < count; i++)
         {
-            nint row = double.ConvertToIntegerNative<nint>(rows.Place(*rim)), place = counts[row]++;
-            Vector128<double>* to = waiting + row * capacity + place;
-            *to = Vector128.Create(*rim, rim[Rim.Stride]);
-            Sse.Prefetch0(to + 8);
-            if (place + 1 < capacity) continue;
-            full = (int)row;
-            return rim + 1;
+            // The bounds of rows on the sphere let in a few that are beyond their reach.
+            double place = rows.Place(across[i]);
+            if (!TFrame.IsUniform && !(place >= 0 && place < cells)) continue;
+            nint row = double.ConvertToIntegerNative<nint>(place), before = counts[row]++;
+            double* to = waiting + (row * capacity + before) * TFrame.Length;
+            Vector128.Create(across[i], along[i]).Store(to);
+            if (TFrame.Length > 2)
+                (to[2], to[3], to[4]) = (coordinates[i], coordinates[i + Rim.Stride], coordinates[i + 2 * Rim.Stride]);
+            Sse.Prefetch0(to + 16);
+            if (before + 1 < capacity) continue;
+            next = i + 1;
+            return (int)row;
         }
-        full = 0;
-        return null;
+        return -1;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double* Waiting(int cellRow, int place) =>
+        _waiting.Start + ((nint)cellRow * _plan.Capacity + place) * TFrame.Length;
 
     /// <summary>Counts the observations that wait in a row of cells, for each row of points that they reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -88,10 +98,11 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         int count = _waitingCounts.Start[cellRow];
         if (_counted + count > CellPlan.MostCounted) MoveCounts();
         (_counted, _waitingCounts.Start[cellRow]) = (_counted + count, 0);
-        _row.Load(_waiting.Start + (nint)cellRow * _plan.Capacity, count);
+        _row.Load(_frame, cellRow, Waiting(cellRow, 0), count);
 
         // For the points of row r, this is row cellRow − r of the stencil.
         int first = Math.Max(cellRow - 2 * _plan.Rows.Margin + 1, 0), end = Math.Min(cellRow + 1, _plan.Rows.Points);
+        if (!TFrame.IsUniform) _stencil.Draw(_plan, _frame, cellRow, cellRow - end + 1, cellRow - first + 1);
         AddTotals(cellRow, first, end);
         EdgePart* next = _stencil.EdgeOf(cellRow - end + 1), last = _stencil.EdgeOf(cellRow - first + 1);
         while (next < last)
@@ -132,7 +143,7 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int* ListCorrections(int cellRow, ref EdgePart* next, EdgePart* last, out bool doubtful)
     {
-        float* acrosses = _row.Across, alongs = _row.Along;
+        float* x = _row.X, y = _row.Y, z = _row.Z;
         int* cells = _row.Cells, starts = _row.Starts, listed = _corrections.Start, full = listed + LongestList;
         Vector256<int> rowStart = Vector256.Create(cellRow * _plan.CountsStride);
         Vector256<float> doubt = Vector256.Create((float)CellPlan.Doubt), wrongBelow = -doubt;
@@ -141,11 +152,11 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         EdgePart* part = next;
         do
         {
-            var edge = new Edge(part);
+            var edge = new EdgeTest<TShape>(part);
             Vector256<int> target = rowStart + Vector256.Create(part->Target);
-            for (nint i = starts[part->Part], end = starts[part->Part + 1]; i < end; i += CellRow.Lanes)
+            for (nint i = starts[part->Part], end = starts[part->Part + 1]; i < end; i += CellPlan.Lanes)
             {
-                Vector256<float> agreement = edge.Agreement(acrosses + i, alongs + i);
+                Vector256<float> agreement = edge.Agreement(x, y, z, i);
                 uint wrong = (uint)Avx.MoveMask(Avx.CompareLessThan(agreement, wrongBelow));
                 closest = Avx.Min(Vector256.Abs(agreement), closest);
                 Vector256<int> order = Avx2.ConvertToVector256Int32((byte*)(orders + wrong));
@@ -163,9 +174,10 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void SettleDoubts(int cellRow, EdgePart* part)
     {
-        for (int first = _row.Starts[part->Part]; first < _row.Starts[part->Part + 1]; first += CellRow.Lanes)
+        for (int first = _row.Starts[part->Part]; first < _row.Starts[part->Part + 1]; first += CellPlan.Lanes)
         {
-            Vector256<float> agreement = new Edge(part).Agreement(_row.Across + first, _row.Along + first);
+            Vector256<float> agreement =
+                new EdgeTest<TShape>(part).Agreement(_row.X, _row.Y, _row.Z, first);
             uint lanes = Vector256.LessThanOrEqual(Vector256.Abs(agreement), Vector256.Create((float)CellPlan.Doubt))
                 .ExtractMostSignificantBits();
             for (; lanes != 0; lanes &= lanes - 1)
@@ -174,7 +186,7 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
                 int target = cellRow * _plan.CountsStride + part->Target + _row.Cells[i];
                 if (_plan.PointOf(target) is not int point) continue;
                 tiling.Arrangement.Locate(_firstPosition + point, _point.Start);
-                var observation = (double*)(_waiting.Start + (nint)cellRow * _plan.Capacity + _row.Sources[i]);
+                double* observation = Waiting(cellRow, _row.Sources[i]) + TFrame.Length - TShape.Axes;
                 var ball = new Ball<Lanes1, double, TShape>(tiling.RegionOf(_point.Start));
                 bool isInside = ball.Test<Exact>(observation, 1) != 0, wasAssumedInside = part->Sign < 0;
                 if (isInside != wasAssumedInside) _counts.Start[target]++;
@@ -219,28 +231,5 @@ internal sealed unsafe class CellCount<TShape>(Tiling tiling) where TShape : str
         }
         _counts.Span[.._plan.CountsLength].Clear();
         _counted = 0;
-    }
-
-    /// <summary>The edge of a window in one part. Held in a local, it stays in registers.</summary>
-    [method: MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly struct Edge(EdgePart* part)
-    {
-        private readonly Vector256<float> _across = Vector256.Create(part->Across);
-        private readonly Vector256<float> _along = Vector256.Create(part->Along), _sign = Vector256.Create(part->Sign);
-
-        /// <summary>
-        /// How far the totals of the ball test are from 1; negative on the side that was not assumed.
-        /// </summary>
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public Vector256<float> Agreement(float* across, float* along)
-        {
-            Vector256<float> x = _across + Vector256.Load(across), y = _along + Vector256.Load(along);
-            Vector256<float> one = Vector256<float>.One;
-            return _sign * (
-                TShape.Norm == Norm.Euclidean
-                    ? Vector256.MultiplyAddEstimate(x, x, Vector256.MultiplyAddEstimate(y, y, -one))
-                : TShape.Norm == Norm.Manhattan ? Vector256.Abs(x) + Vector256.Abs(y) - one
-                : Avx.Max(Vector256.Abs(x), Vector256.Abs(y)) - one);
-        }
     }
 }

@@ -11,7 +11,7 @@ internal readonly record struct CellPlan(CellAxis Rows, CellAxis Columns, int Sh
 {
     /// <summary>
     /// How far a distance, or its square, may be from the ball test's, in units of h. An axis's gap errs by 1e-7 from
-    /// uneven points and by 2e-7 from three roundings to single precision. Squaring and adding make that 1.1e-6.
+    /// uneven points and by 2e-7 from three roundings to single precision. Squaring and adding three make that 1.4e-6.
     /// </summary>
     public const double Doubt = 2e-6;
 
@@ -21,7 +21,10 @@ internal readonly record struct CellPlan(CellAxis Rows, CellAxis Columns, int Sh
     /// <summary>Totals are added to so many points at a time: four vectors.</summary>
     public const int Block = 64;
 
-    /// <summary>The most observations that wait, in all rows together: 16 MB.</summary>
+    /// <summary>Observations are tested so many at a time.</summary>
+    public const int Lanes = 8;
+
+    /// <summary>The most observations that wait, in all rows together: 16 MB, or 40 on the sphere.</summary>
     private const int MostWaiting = 1 << 20;
 
     private const int LargestShift = 4;
@@ -50,8 +53,9 @@ internal readonly record struct CellPlan(CellAxis Rows, CellAxis Columns, int Sh
     public int CountsLength => 2 * (Rows.Points + 1) * CountsStride;
 
     /// <summary>The cheapest plan for so many observations near a grid, or null if a sweep costs less.</summary>
-    public static CellPlan? Choose(CellAxis rows, CellAxis columns, int observations)
+    public static CellPlan? Choose(CellAxis? across, CellAxis? along, int observations)
     {
+        if (across is not CellAxis rows || along is not CellAxis columns) return null;
         double perRow = (double)observations / rows.Cells, perCell = perRow / columns.Cells;
         int capacity = (int)Math.Min(1.5 * perRow + 64, Math.Min(MostWaiting / rows.Cells, MostCounted));
         double rounds = Math.Ceiling(perRow / capacity), points = (double)rows.Points * columns.Points;
