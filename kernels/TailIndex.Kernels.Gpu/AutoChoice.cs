@@ -1,6 +1,6 @@
 namespace TailIndex.Kernels.Gpu;
 
-/// <summary>The rule by which the command's <c>auto</c> backend takes a GPU.</summary>
+/// <summary>The rule by which the command's <c>auto</c> backend finds a GPU worth a trial.</summary>
 internal static class AutoChoice
 {
     /// <summary>
@@ -12,9 +12,7 @@ internal static class AutoChoice
     /// <summary>A point costs the processor about as much as this k however small its own is.</summary>
     private const int LeastK = 100;
 
-    /// <summary>
-    /// Folding makes a large k about this many times cheaper on the processor. A device does not fold.
-    /// </summary>
+    /// <summary>Folding makes a large k about this many times cheaper on the processor.</summary>
     private const int FoldingGain = 5;
 
     /// <summary>
@@ -29,10 +27,29 @@ internal static class AutoChoice
         (double)points * Math.Max(LeastK, k < rows ? k.Value / (folds ? FoldingGain : 1) : 0) / threads >= LeastWork;
 
     /// <summary>
-    /// The first usable card with room for the sample. Integrated graphics are too weak in double precision.
+    /// Opens the first card with room for a sample, compiles and tests the kernels for it, and sends it. Null if there
+    /// is no card: integrated graphics share the processor's memory and power, and so are not tried.
     /// </summary>
-    public static GpuDevice? Among(IEnumerable<GpuDevice> devices, int rows, int covariates) =>
-        devices.FirstOrDefault(device => device is { Problem: null, IsIntegrated: false }
-            // The sphere has one axis more than it has covariates.
-            && DeviceSample.BytesFor(rows, covariates + 1) <= new Budget(device.Memory).SampleBytes);
+    /// <exception cref="PlatformNotSupportedException">No card can serve; the message says why.</exception>
+    public static GpuBackend? Prepare(IEnumerable<GpuDevice> devices, SampleIndex index)
+    {
+        List<string> refusals = [];
+        foreach (GpuDevice device in devices.Where(device => device is { Problem: null, IsIntegrated: false }))
+        {
+            try
+            {
+                GpuBackend card = device.Open();
+                if (DeviceSample.LackOfRoom(card.Runtime.Budget, index) is string lack) throw device.Refusal(lack);
+                card.CreateWorker(index);
+                return card;
+            }
+            catch (Exception cause)
+            {
+                Exception refusal =
+                    cause as PlatformNotSupportedException ?? device.Refusal(DeviceRuntime.Describe(cause));
+                refusals.Add(refusal.Message);
+            }
+        }
+        return refusals.Count == 0 ? null : throw new PlatformNotSupportedException(string.Join(' ', refusals));
+    }
 }

@@ -1,3 +1,4 @@
+using System.Reflection;
 using ILGPU;
 using ILGPU.Backends.PTX;
 using ILGPU.Runtime;
@@ -26,7 +27,16 @@ internal static class DeviceSearch
                 device.MemorySize,
                 ProblemOf(device),
                 IsIntegrated(device),
-                () => new DeviceRuntime(device.CreateAccelerator(context), new Budget(device.MemorySize)))));
+                () => Open(device.CreateAccelerator(context)))));
+    }
+
+    /// <summary>CUDA tells what other programs have left free. OpenCL does not, but limits each buffer.</summary>
+    public static Budget BudgetOf(Accelerator accelerator)
+    {
+        if (accelerator is CudaAccelerator cuda) return new Budget(cuda.GetFreeMemory());
+        var device = (CLDevice)accelerator.Device;
+        long largest = device.GetDeviceInfo<long>(CLDeviceInfoType.CL_DEVICE_MAX_MEM_ALLOC_SIZE);
+        return new Budget(accelerator.MemorySize) { LargestBuffer = largest };
     }
 
     /// <summary>Usable ones first; cards before integrated graphics, CUDA before OpenCL, and then by memory.</summary>
@@ -43,6 +53,8 @@ internal static class DeviceSearch
         : !capabilities.GenericAddressSpace ? "its driver lacks the generic address space of OpenCL 2.0"
         : null;
 
+    private static DeviceRuntime Open(Accelerator accelerator) => new(accelerator, BudgetOf(accelerator));
+
     private static string? ProblemOf(Device device) => device switch
     {
         CLDevice found => ProblemOf(found.DeviceType, found.Capabilities),
@@ -54,8 +66,22 @@ internal static class DeviceSearch
     private static bool IsIntegrated(Device device)
     {
         const CLDeviceInfoType HostUnifiedMemory = (CLDeviceInfoType)0x1035;
+        if (device is CudaDevice cuda) return IsIntegrated(cuda.DeviceId);
         return device is CLDevice found
             && found.GetDeviceInfo(HostUnifiedMemory, out int unified) == CLError.CL_SUCCESS
             && unified != 0;
+    }
+
+    /// <summary>
+    /// ILGPU does not publish this attribute. Going through its method, not to the driver, keeps its way of finding the
+    /// library, which differs under WSL.
+    /// </summary>
+    private static bool IsIntegrated(int cudaDevice)
+    {
+        const int Integrated = 18;
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        MethodInfo read = typeof(CudaAPI).GetMethod("GetDeviceAttribute", Any)!;
+        object attribute = Enum.ToObject(read.GetParameters()[0].ParameterType, Integrated);
+        return read.Invoke(CudaAPI.CurrentAPI, [attribute, cudaDevice]) is not 0;
     }
 }

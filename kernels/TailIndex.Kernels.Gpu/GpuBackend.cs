@@ -12,21 +12,26 @@ public sealed class GpuBackend : Backend
 {
     private static readonly Lazy<IReadOnlyList<GpuDevice>> Found = new(() => DeviceSearch.Run());
 
-    private static readonly Lazy<GpuBackend> Emulator = new(() =>
-        new("gpu-emulated", new(DeviceRuntime.NewEmulator(), new(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))));
+    private static readonly Lazy<GpuBackend> OnProcessor = new(() => new("gpu-emulated", new Emulator()));
 
-    internal GpuBackend(string name, DeviceRuntime runtime) => (Name, Runtime) = (name, runtime);
+    private readonly Dictionary<KernelSet, bool> _selfTests = [];
+
+    internal GpuBackend(string name, DeviceRuntime runtime, GpuDevice? device = null) =>
+        (Name, Runtime, Device) = (name, runtime, device);
 
     /// <summary>All that the drivers offer, in the order of preference, with the refused ones last.</summary>
     public static IReadOnlyList<GpuDevice> Devices => Found.Value;
 
-    /// <summary>The same kernels on ILGPU's CPU accelerator. It is slow, and serves to check them.</summary>
-    public static GpuBackend Emulated => Emulator.Value;
+    /// <summary>The same kernels on the processor. It is slow, and serves to check them.</summary>
+    public static GpuBackend Emulated => OnProcessor.Value;
 
     /// <summary><c>gpu-cuda</c>, <c>gpu-opencl</c> or <c>gpu-emulated</c>.</summary>
     public override string Name { get; }
 
     internal DeviceRuntime Runtime { get; }
+
+    /// <summary>Null for the emulator, which no driver stands behind.</summary>
+    internal GpuDevice? Device { get; }
 
     internal override int SmallestBatch => Pipeline.Lanes * Runtime.Budget.Points;
 
@@ -56,5 +61,20 @@ public sealed class GpuBackend : Backend
             + (refusals.Count == 0 ? "No driver offers any device." : string.Join(' ', refusals)));
     }
 
-    internal override IBackendWorker CreateWorker(SampleIndex index) => new GpuWorker(Runtime, index);
+    internal override IBackendWorker CreateWorker(SampleIndex index) =>
+        Device is null || PassesSelfTest(index.Geometry)
+            ? new GpuWorker(Runtime, index)
+            : throw Device.Refusal(SelfTest.Failure);
+
+    /// <summary>Tests the kernels of a geometry's shape, the first time that it is met.</summary>
+    internal bool PassesSelfTest(Geometry geometry)
+    {
+        var kernels = KernelSet.For(geometry);
+        lock (_selfTests)
+        {
+            if (!_selfTests.TryGetValue(kernels, out bool passes))
+                _selfTests[kernels] = passes = SelfTest.Passes(Runtime, geometry);
+            return passes;
+        }
+    }
 }

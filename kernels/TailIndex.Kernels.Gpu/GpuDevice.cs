@@ -39,21 +39,21 @@ public sealed class GpuDevice
     /// <inheritdoc/>
     public override string ToString() => $"{Name} ({Api})";
 
+    internal PlatformNotSupportedException Refusal(string reason, Exception? cause = null) =>
+        new($"{this} cannot be used: {reason}.", cause);
+
     private GpuBackend Start(Func<DeviceRuntime> open)
     {
         if (Problem is not null) throw Refusal(Problem);
         try
         {
-            DeviceRuntime runtime = open();
-            if (SelfTest.Passes(runtime)) return new GpuBackend($"gpu-{Api.ToLowerInvariant()}", runtime);
+            var backend = new GpuBackend($"gpu-{Api.ToLowerInvariant()}", open(), this);
+            if (backend.PassesSelfTest(SelfTest.Plane)) return backend;
         }
         catch (Exception cause)
         {
             throw Refusal($"it failed to start ({DeviceRuntime.Describe(cause)})", cause);
         }
-        throw Refusal("its results on a test sample differ from the processor's");
+        throw Refusal(SelfTest.Failure);
     }
-
-    private PlatformNotSupportedException Refusal(string reason, Exception? cause = null) =>
-        new($"{this} cannot be used: {reason}.", cause);
 }

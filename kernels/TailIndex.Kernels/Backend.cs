@@ -38,6 +38,12 @@ public abstract class Backend
     /// <inheritdoc/>
     public override string ToString() => Name;
 
+    /// <summary>
+    /// Runs a call of so many points, telling it the backend whose batches and threads to use. One that chooses
+    /// between others may run it a second time, if the first did not finish.
+    /// </summary>
+    internal virtual void Run(long points, Action<Backend> call) => call(this);
+
     /// <summary>Makes a worker over <paramref name="index"/>. Callers keep workers for reuse.</summary>
     internal abstract IBackendWorker CreateWorker(SampleIndex index);
 

@@ -1,5 +1,6 @@
 using System.Reflection;
 using System.Runtime.Loader;
+using TailIndex.CudaStandIn;
 
 namespace TailIndex.Cli.Tests;
 
@@ -59,14 +60,37 @@ public class GpuTests : CommandTest
     public void A_small_job_loads_ILGPU_only_when_told_to(string backend, bool loads)
     {
         var fresh = new FreshProgram();
-        MethodInfo main = fresh.LoadFromAssemblyName(typeof(Program).Assembly.GetName()).EntryPoint!;
-        Assert.Equal(0, main.Invoke(null, [Words($"{Job} --backend {backend} --out ~/out.csv")]));
+        Assert.Equal(0, fresh.Run(Words($"{Job} --backend {backend} --out ~/out.csv")));
         Assert.Equal(loads, fresh.Assemblies.Any(assembly => assembly.GetName().Name == "ILGPU"));
+    }
+
+    [Fact]
+    public void A_cuda_card_gives_the_processors_file_and_its_failure_is_an_error()
+    {
+        Prerequisite.Require(CCompiler.IsPresent, "clang (clang-15) is missing");
+        Assert.SkipWhen(HasGpu || StandInDriver.Obstacle is not null, StandInDriver.Obstacle ?? "there is a real GPU");
+        StandInDriver.Install();
+        StandInDriver.Reset();
+        Create("plane.csv", "a,b,y\n1,1,1\n2,1,2\n3,2,4\n4,2,8\n");
+        const string Map = "estimate ~/plane.csv --y y --x a,b --h 2.5 --k 2 --grid 9,9";
+
+        var fresh = new FreshProgram();
+        string[] onCard = Words($"{Map} --backend gpu --out ~/card.csv");
+        Assert.Equal(0, fresh.Run(onCard));
+        Assert.NotEmpty(StandInDriver.TakeLaunches());
+        Assert.Equal(Succeed(Map).Output, File.ReadAllText(onCard[^1]));
+
+        StandInDriver.Card.LaunchesUntilFailure = 3;
+        Assert.Equal(1, fresh.Run(onCard));
+        StandInDriver.Reset(devices: 0);
     }
 
     /// <summary>Loads the command and its libraries anew, as a process of its own would.</summary>
     private sealed class FreshProgram : AssemblyLoadContext
     {
+        public int Run(string[] words) =>
+            (int)LoadFromAssemblyName(typeof(Program).Assembly.GetName()).EntryPoint!.Invoke(null, [words])!;
+
         protected override Assembly? Load(AssemblyName name) =>
             Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll") is var path && File.Exists(path)
                 ? LoadFromAssemblyPath(path)

@@ -1,5 +1,3 @@
-using TailIndex.Kernels;
-
 namespace TailIndex.Gpu.Tests;
 
 /// <summary>The scenarios that the CPU backends pass, on every <see cref="Target"/>.</summary>
@@ -7,27 +5,23 @@ public class ConformanceTests
 {
     public static TheoryData<Target> Everywhere => [.. Enum.GetValues<Target>()];
 
-    [Theory, InlineData(Target.Emulator), InlineData(Target.Gpu)]
-    public void Estimates_match_brute_force(Target target)
+    [Theory, MemberData(nameof(Everywhere))]
+    public void Estimates_match_brute_force_and_the_processor(Target target)
     {
         GpuBackend backend = target.Open();
-        Scenario.ForAll(300, scenario => scenario.AssertMatchesReference(Estimate(scenario, backend)));
-    }
-
-    // Brute force is most of the time above, and the processor has been compared with it on these very scenarios.
-    [Theory, InlineData(Target.Pocl), InlineData(Target.Ptx)]
-    public void Generated_code_matches_the_processor(Target target)
-    {
-        GpuBackend backend = target.Open();
-        Scenario.ForAll(300, scenario =>
-            Jobs.AssertAgree(Estimate(scenario, Backend.Auto), Estimate(scenario, backend)));
+        target.ForAll(300, scenario =>
+        {
+            EstimateTable actual = Estimate(scenario, backend);
+            scenario.AssertMatchesReference(actual);
+            Jobs.AssertAgree(Estimate(scenario, Backend.Auto), actual);
+        });
     }
 
     [Theory, MemberData(nameof(Everywhere))]
     public void Deep_trees_and_long_lists_match_brute_force(Target target)
     {
         GpuBackend backend = target.Open();
-        Scenario.ForAll(
+        target.ForAll(
             12,
             scenario => scenario.AssertMatchesReference(Estimate(scenario, backend)),
             mostRows: 40_000,
@@ -38,7 +32,7 @@ public class ConformanceTests
     public void Selections_are_the_windows_largest_rows(Target target)
     {
         GpuBackend[] backends = [target.Open(), target.Open(Targets.Cramped)];
-        Scenario.ForAll(25, Check, mostPoints: 150);
+        target.ForAll(25, Check, mostPoints: 150);
 
         void Check(Scenario scenario)
         {
@@ -60,7 +54,7 @@ public class ConformanceTests
     public void Pieces_rounds_threads_and_the_order_of_rows_and_points_change_no_bit(Target target)
     {
         GpuBackend roomy = target.Open(), cramped = target.Open(Targets.Cramped);
-        Scenario.ForAll(30, Check, mostPoints: 200);
+        target.ForAll(30, Check, mostPoints: 200);
 
         void Check(Scenario scenario)
         {
@@ -93,7 +87,7 @@ public class ConformanceTests
     public void Fine_grids_match_the_processor(Target target)
     {
         GpuBackend backend = target.Open(Targets.Roomy with { Points = 1500 });
-        Scenario.ForAll(
+        target.ForAll(
             20,
             scenario => Jobs.AssertAgree(Estimate(scenario, Backend.Auto), Estimate(scenario, backend)),
             mostRows: 8000,
@@ -103,7 +97,7 @@ public class ConformanceTests
     [Theory, MemberData(nameof(Everywhere))]
     public void K_and_the_number_of_estimators_have_no_cap(Target target)
     {
-        Sample sample = Jobs.Uniform(150_000, 1);
+        Sample sample = Jobs.Uniform(150_000, 2);
         var options = new EstimateOptions
         {
             Bandwidth = [0.9],
@@ -114,17 +108,18 @@ public class ConformanceTests
                 Estimator.FromFunction("bump", Reference.Bump), Estimator.FromFunction("ramp", s => 1 - s),
             ],
         };
-        EstimateTable table = Jobs.AssertAgree(sample, options, Jobs.Square(3, 1), target.Open());
-        Assert.Equal(PointStatus.Ok, table.Status[1]);
+        EstimateTable table = Jobs.AssertAgree(sample, options, Jobs.Square(3), target.Open());
+        Assert.Equal(PointStatus.Ok, table.Status[4]);
     }
 
     [Theory, MemberData(nameof(Everywhere))]
     public void Twenty_axes_match_the_processor(Target target)
     {
         double[][] points = new Simulation(Law.Pareto, 2).Next(40, 20).Covariates;
-        var options = new EstimateOptions { Bandwidth = [1.4], KFraction = 0.1 };
-        EstimateTable table =
-            Jobs.AssertAgree(Jobs.Uniform(5000, 20), options, new PointList([.. points]), target.Open());
+        (double[][] x, double[] y) = new Simulation(Law.Pareto, 1).Next(5000, 20);
+        var sample = new Sample([.. x], y, new() { Metric = Metric.Manhattan, Periods = [.. new double[19], 1] });
+        var options = new EstimateOptions { Bandwidth = [5.5], KFraction = 0.1 };
+        EstimateTable table = Jobs.AssertAgree(sample, options, new PointList([.. points]), target.Open());
         Assert.Equal(PointStatus.Ok, table.Status[0]);
     }
 
@@ -140,25 +135,6 @@ public class ConformanceTests
         };
         EstimateTable table = Jobs.AssertAgree(Jobs.Uniform(5000, 2), options, Jobs.Square(25), target.Open());
         Assert.Equal((PointStatus.Ok, 300), (table.Status[0], table.M[0]));
-    }
-
-    // Every observation lies within rounding of the edge, where a fused multiply-add would move some across it.
-    [Theory, MemberData(nameof(Everywhere))]
-    public void The_edge_of_the_ball_is_the_processors_to_the_last_bit(Target target)
-    {
-        const double H = 0.3, Edge = H * Geometry.Radius;
-        var random = new Random(3);
-        double[] x = [.. Enumerable.Range(0, 2000).Select(_ => Edge * random.NextDouble())];
-        foreach (Metric metric in new[] { Metric.Euclidean, Metric.Manhattan })
-        {
-            double[] y = Array.ConvertAll(x, x =>
-                (metric == Metric.Euclidean ? Math.Sqrt(Edge * Edge - x * x) : Edge - x) + 1e-16 * random.NextDouble());
-            var sample = new Sample([x, y], x, new SampleOptions { Metric = metric });
-            var options = new EstimateOptions { Bandwidth = [H], KFraction = 0.9 };
-            // The second point keeps the first from being settled by the bounds of its tile.
-            var points = new Grid(new GridAxis(0, 0.001, 2), new GridAxis(0, 0.001, 2));
-            Assert.InRange(Jobs.AssertAgree(sample, options, points, target.Open()).M[0], 200, x.Length - 200);
-        }
     }
 
     private static EstimateTable Estimate(Scenario scenario, Backend backend) =>

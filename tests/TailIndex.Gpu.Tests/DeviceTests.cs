@@ -1,5 +1,6 @@
 using ILGPU.Runtime;
 using ILGPU.Runtime.OpenCL;
+using TailIndex.Kernels;
 using TailIndex.Kernels.Gpu;
 
 namespace TailIndex.Gpu.Tests;
@@ -14,7 +15,7 @@ public class DeviceTests
         Assert.NotEmpty(cpus);
         Assert.All(cpus, cpu =>
             Assert.Contains(cpu.Name, Assert.Throws<PlatformNotSupportedException>(cpu.Open).Message));
-        Assert.Null(AutoChoice.Among(cpus, 1000, 2));
+        Assert.Null(AutoChoice.Prepare(cpus, Jobs.Uniform(100, 2).Index));
     }
 
     [Theory]
@@ -40,7 +41,8 @@ public class DeviceTests
         [
             Fake("Single", problem: "it has no double precision"),
             Fake("Busy", open: () => throw new CLException(CLError.CL_OUT_OF_RESOURCES)),
-            .. DeviceRuntime.Kernels.Skip(2).Select(kernel => Fake(kernel.Method.Name, open: () => new Faulty(kernel))),
+            .. Targets.KernelsOf(SelfTest.Plane)
+                .Select(kernel => Fake(kernel.Method.Name, open: () => new Faulty(kernel))),
         ];
         message = Assert.Throws<PlatformNotSupportedException>(() => GpuBackend.Open(devices)).Message;
         Assert.Contains("Single (OpenCL) cannot be used: it has no double precision.", message);
@@ -75,9 +77,41 @@ public class DeviceTests
             Fake("integrated", gibibytes: 64, integrated: true), Fake("refused", "CUDA", 80, "it is too new"),
         ];
         Assert.Equal(best, DeviceSearch.InOrderOfChoice(best.Reverse()));
-        Assert.Same(best[1], AutoChoice.Among(best[1..], 1_000_000, 2));
-        Assert.Same(best[2], AutoChoice.Among(best[1..], 100_000_000, 2));
-        Assert.Null(AutoChoice.Among(best[3..], 1000, 2));
+        Assert.Same(best[0].Open(), AutoChoice.Prepare(best, Jobs.Uniform(100, 2).Index));
+        Assert.Null(AutoChoice.Prepare(best[3..], Jobs.Uniform(100, 2).Index));
+    }
+
+    [Fact]
+    public void Auto_passes_over_a_card_that_has_no_room()
+    {
+        GpuDevice[] cards = [Fake("full", open: () => Target.Emulator.Open(new Budget(1 << 20)).Runtime), Fake("idle")];
+        Assert.Same(cards[1].Open(), AutoChoice.Prepare(cards, Jobs.Uniform(20_000, 2).Index));
+    }
+
+    [Fact]
+    public void The_kernels_of_another_shape_are_tested_before_they_serve()
+    {
+        Sample line = Jobs.Uniform(100, 1);
+        GpuBackend backend = Fake("Odd", open: () => new Faulty(KernelSet.For(line.Index.Geometry).Count)).Open();
+        var estimator = new TailEstimator(line, new() { Bandwidth = [0.5], K = 5, Backend = backend });
+        Assert.StartsWith(
+            "Odd (OpenCL) cannot be used: its results",
+            Assert.Throws<PlatformNotSupportedException>(() => estimator.Estimate([0.5])).Message);
+    }
+
+    [Fact]
+    public void The_self_test_passes_on_every_shape() => Assert.All(
+        from norm in Enum.GetValues<Norm>()
+        from axes in Enumerable.Range(1, 4)
+        from period in new[] { 7, double.PositiveInfinity }
+        select new Geometry(norm, [.. Enumerable.Repeat(period, axes)]),
+        geometry => Assert.True(SelfTest.Passes(GpuBackend.Emulated.Runtime, geometry)));
+
+    [Fact]
+    public void An_opencl_budget_has_the_devices_largest_allocation()
+    {
+        Budget budget = DeviceSearch.BudgetOf(Pocl.Open().Accelerator);
+        Assert.InRange(budget.LargestBuffer, 128 << 20, budget.Memory - 1);
     }
 
     [Theory]
@@ -110,11 +144,16 @@ public class DeviceTests
             throw new CLException(CLError.CL_OUT_OF_RESOURCES);
     }
 
-    /// <summary>A device on which one kernel takes the ball for slightly smaller than it is.</summary>
+    /// <summary>A device on which one kernel is slightly wrong.</summary>
     private sealed class Faulty(DeviceKernel wrong) : Tenant(GpuBackend.Emulated.Runtime, Targets.Roomy)
     {
         public override void Launch(
-            DeviceKernel kernel, AcceleratorStream stream, int threads, in SampleViews sample, in PieceViews piece) =>
-            base.Launch(kernel, stream, threads, kernel == wrong ? sample with { Limit = 0.99 } : sample, piece);
+            DeviceKernel kernel, AcceleratorStream stream, int threads, in SampleViews sample, in PieceViews piece)
+        {
+            // Those that walk the tree take the ball for smaller than it is. The others lose some threads.
+            bool shrinks = kernel == wrong && threads == piece.RegionCount;
+            if (kernel == wrong && !shrinks) threads = threads / 16 + 1;
+            base.Launch(kernel, stream, threads, shrinks ? sample with { Limit = 0.5 } : sample, piece);
+        }
     }
 }

@@ -19,6 +19,7 @@ internal static class Jobs
         return actual;
     }
 
+    /// <summary>Hill's estimator must have the very same bits.</summary>
     public static void AssertAgree(EstimateTable expected, EstimateTable actual)
     {
         Assert.Equal(expected.Status.ToArray(), actual.Status.ToArray());
@@ -27,7 +28,7 @@ internal static class Jobs
         foreach (string column in expected.Columns.Where(name => name.Split('_')[^1] is not ("lo" or "hi")))
         {
             ReadOnlySpan<double> left = expected[column], right = actual[column];
-            double tolerance = column == "threshold" ? 0 : Near.GammaTolerance;
+            double tolerance = column is "threshold" or "hill" ? 0 : Near.GammaTolerance;
             for (int row = 0; row < left.Length; row++) Near.EqualOrUndefined(left[row], right[row], tolerance, column);
         }
     }

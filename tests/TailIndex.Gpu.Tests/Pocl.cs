@@ -12,7 +12,7 @@ namespace TailIndex.Gpu.Tests;
 /// <summary>
 /// The whole OpenCL path, with ILGPU's own launcher, queues and copies, on PoCL's CPU device. PoCL 3 lacks the generic
 /// address space that ILGPU insists on. But every pointer in these kernels is to a buffer, so it is enough to tell
-/// ILGPU that the device has it, and to write <c>__global</c> for <c>__generic</c> in the generated types.
+/// ILGPU that the device has it, and to write <c>__global</c> for <c>__generic</c> in the generated types and atomics.
 /// </summary>
 internal sealed class Pocl(Accelerator accelerator) : DeviceRuntime(accelerator, Targets.Roomy)
 {
@@ -31,7 +31,9 @@ internal sealed class Pocl(Accelerator accelerator) : DeviceRuntime(accelerator,
         object? entry = typeof(CompiledKernel)
             .GetProperty("EntryPoint", BindingFlags.Instance | BindingFlags.NonPublic)!
             .GetValue(generated);
-        string source = generated.Source.Replace("typedef __generic ", "typedef __global ", StringComparison.Ordinal);
+        string source = generated.Source
+            .Replace("typedef __generic ", "typedef __global ", StringComparison.Ordinal)
+            .Replace("atomic_int", "__global atomic_int", StringComparison.Ordinal);
         return new CLCompiledKernel(
             generated.Context, (SeparateViewEntryPoint)entry!, generated.Info, source, generated.CVersion);
     }

@@ -21,6 +21,9 @@ internal struct SampleViews
     /// <summary>By seat.</summary>
     public ArrayView<double> Logs;
 
+    /// <summary>By seat: the logarithm as a term of a <see cref="LogTotal"/>.</summary>
+    public ArrayView<long> Terms;
+
     /// <summary>By seat.</summary>
     public ArrayView<int> Ranks;
 
@@ -37,11 +40,6 @@ internal struct SampleViews
     public double Limit;
 
     public int Count, Axes;
-
-    /// <summary>
-    /// A <see cref="Kernels.Norm"/>. All threads branch alike on it, so one kernel serves every metric.
-    /// </summary>
-    public int Norm;
 
     /// <summary>
     /// The most seats of a node that is not a stack, which is a leaf whose observations share one place.

@@ -1,118 +1,125 @@
-using System.Runtime.CompilerServices;
 using ILGPU;
 
 namespace TailIndex.Kernels.Gpu;
 
 /// <summary>
-/// One thread per point reads its tile's list until it has k+1 hits, which come already sorted. The threads of a tile
-/// read the same words at the same time, and none keeps its hits, so nothing here grows with k.
+/// One thread per point reads its region's list, a <see cref="Word"/> at a time, until it has k+1 hits, which come
+/// already sorted. None keeps its hits, so nothing here grows with k.
 /// </summary>
-internal static class ScanKernels
+internal static class ScanKernels<TShape> where TShape : struct, IDeviceShape
 {
-    /// <summary>How many series one reading of the list serves, each in a register.</summary>
-    public const int SeriesAtOnce = 4;
-
     /// <summary>
-    /// Adds weighted spacings as they come. The order of the additions is that of the ranks, so the bits do not depend
-    /// on tiles, pieces or rounds.
+    /// Finds the threshold, the status and the plain sum. Until the word that holds the threshold, what a tile's
+    /// windows share comes folded into one term, and the point adds only its hits on the rim.
     /// </summary>
-    public static void Sum(Index1D slot, SampleViews sample, PieceViews piece)
+    public static void Fold(Index1D slot, SampleViews sample, PieceViews piece)
     {
-        int place = piece.Places[slot], k = piece.K[place * piece.KStep], before = piece.Found[place];
-        int tile = piece.TileOf[slot];
-        if (k == 0 || before > k || piece.Asked[tile] < piece.Round) return;
-        var ball = new PointBall(sample, piece, slot);
-        int start = tile * piece.ListCapacity, end = start + piece.Tiles[tile].Listed;
+        var ball = new PointBall<TShape>(sample, piece, slot);
+        int place = piece.Places[slot], k = piece.K[place * piece.KStep], found = piece.Found[place];
+        if (k == 0 || found > k) return;
 
-        int found = 0, firstSeat = 0, lastSeat = 0;
-        double lastLog = 0;
-        for (int series = 0; series < piece.Series; series += SeriesAtOnce)
+        LogTotal total = found > 0 ? piece.Totals[place] : default;
+        int last = 0, words = Word.For(piece.Regions[ball.Region].Listed);
+        for (int word = 0; word < words && found <= k; word++)
         {
-            int more = piece.Series - series - 1, at = series * piece.Count + place;
-            int row = piece.WeightStarts[k * piece.WeightStep] + series;
-            double sum0 = 0, sum1 = 0, sum2 = 0, sum3 = 0;
-            found = before;
-            if (found > 0)
+            uint hits = ball.Hits(sample, piece, word);
+            int first = ball.EntryOf(piece, word);
+            if (found == 0 && hits != 0) piece.Thresholds[place] = ResponseOf(sample, piece, first + Word.First(hits));
+            if (found + Word.Count(hits) <= k)
             {
-                lastLog = piece.LastLogs[place];
-                sum0 = piece.Sums[at];
-                if (more > 0) sum1 = piece.Sums[at + piece.Count];
-                if (more > 1) sum2 = piece.Sums[at + 2 * piece.Count];
-                if (more > 2) sum3 = piece.Sums[at + 3 * piece.Count];
+                uint folded = piece.Folds != 0 ? piece.Words[ball.VerdictOf(piece, word)].Shared : hits;
+                if (piece.Folds != 0) total.Add(piece.WordTotals[ball.VerdictOf(piece, word)]);
+                found += Word.Count(folded);
+                hits ^= folded;
             }
-
-            for (int i = start; i < end && found <= k; i++)
+            for (; hits != 0 && found <= k; found++)
             {
-                int seat = piece.Lists[i];
-                if (!ball.Holds(sample, piece, seat)) continue;
-                double log = sample.Logs[seat], spacing = lastLog - log;
-                if (found > 0)
-                {
-                    int weight = row + (found - 1) * piece.Series;
-                    sum0 += piece.Weights[weight] * spacing;
-                    if (more > 0) sum1 += piece.Weights[weight + 1] * spacing;
-                    if (more > 1) sum2 += piece.Weights[weight + 2] * spacing;
-                    if (more > 2) sum3 += piece.Weights[weight + 3] * spacing;
-                }
-                else
-                {
-                    firstSeat = seat;
-                }
-                lastLog = log;
-                lastSeat = seat;
-                found++;
+                int i = Word.First(hits);
+                hits ^= Word.Bit(i);
+                last = first + i;
+                total.Add(piece.ListTerms[last]);
             }
-
-            piece.Sums[at] = sum0;
-            if (more > 0) piece.Sums[at + piece.Count] = sum1;
-            if (more > 1) piece.Sums[at + 2 * piece.Count] = sum2;
-            if (more > 2) piece.Sums[at + 3 * piece.Count] = sum3;
         }
 
         piece.Found[place] = found;
-        piece.LastLogs[place] = lastLog;
-        if (before == 0) piece.Thresholds[place] = sample.Responses[sample.Ranks[firstSeat]];
+        piece.Totals[place] = total;
         if (found > k)
         {
-            double threshold = sample.Responses[sample.Ranks[lastSeat]];
+            double threshold = ResponseOf(sample, piece, last);
             piece.Status[place] = (byte)Ranking.StatusOf(piece.Thresholds[place], threshold);
             piece.Thresholds[place] = threshold;
+            if (piece.Folds != 0) piece.Sums[place] = total.ExcessOver(piece.ListTerms[last], found);
         }
-        else if (!TryAskForMore(piece, tile))
+        else if (!TryAskForMore(piece, ball.Region))
         {
             piece.Status[place] = (byte)PointStatus.TooFewPoints;
             piece.Thresholds[place] = double.NaN;
         }
     }
 
+    /// <summary>
+    /// Adds the weighted spacings of the other series, before <see cref="Fold"/> moves the point on. The order of the
+    /// additions is that of the ranks, so the bits do not depend on regions, tiles, pieces or rounds.
+    /// </summary>
+    public static void Weigh(Index1D slot, SampleViews sample, PieceViews piece)
+    {
+        var ball = new PointBall<TShape>(sample, piece, slot);
+        int place = piece.Places[slot], k = piece.K[place * piece.KStep], before = piece.Found[place];
+        if (k == 0 || before > k) return;
+
+        int words = Word.For(piece.Regions[ball.Region].Listed);
+        double lastLog = 0;
+        for (int series = piece.Folds; series < piece.Series; series += SeriesSums.AtOnce)
+        {
+            SeriesSums sums = new(piece, series, place, k, resumes: before > 0);
+            if (before > 0) lastLog = piece.LastLogs[place];
+            for (int word = 0, found = before; word < words && found <= k; word++)
+            {
+                int first = ball.EntryOf(piece, word);
+                for (uint hits = ball.Hits(sample, piece, word); hits != 0 && found <= k; found++)
+                {
+                    int i = Word.First(hits);
+                    hits ^= Word.Bit(i);
+                    double log = sample.Logs[piece.Lists[first + i]];
+                    if (found > 0) sums.Add(piece, found - 1, lastLog - log);
+                    lastLog = log;
+                }
+            }
+            sums.Store(piece);
+        }
+        piece.LastLogs[place] = lastLog;
+    }
+
     /// <summary>Writes the ranks of the hits.</summary>
     public static void Select(Index1D slot, SampleViews sample, PieceViews piece)
     {
+        var ball = new PointBall<TShape>(sample, piece, slot);
         int place = piece.Places[slot], k = piece.K[place * piece.KStep], found = piece.Found[place];
-        int tile = piece.TileOf[slot];
-        if (k == 0 || found > k || piece.Asked[tile] < piece.Round) return;
-        var ball = new PointBall(sample, piece, slot);
-        int start = tile * piece.ListCapacity, end = start + piece.Tiles[tile].Listed;
+        if (k == 0 || found > k) return;
 
-        for (int i = start; i < end && found <= k; i++)
+        int words = Word.For(piece.Regions[ball.Region].Listed);
+        for (int word = 0; word < words && found <= k; word++)
         {
-            int seat = piece.Lists[i];
-            if (!ball.Holds(sample, piece, seat)) continue;
-            piece.Selected[place * piece.SelectedStride + found] = sample.Ranks[seat];
-            found++;
+            int first = ball.EntryOf(piece, word);
+            for (uint hits = ball.Hits(sample, piece, word); hits != 0 && found <= k; found++)
+            {
+                int i = Word.First(hits);
+                hits ^= Word.Bit(i);
+                piece.Selected[place * piece.SelectedStride + found] = sample.Ranks[piece.Lists[first + i]];
+            }
         }
         piece.Found[place] = found;
-        if (found <= k) TryAskForMore(piece, tile);
+        if (found <= k) TryAskForMore(piece, ball.Region);
     }
 
-    /// <summary>
-    /// Threads that race here all write the same value, and one that reads it early or late acts alike.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static bool TryAskForMore(in PieceViews piece, int tile)
+    private static double ResponseOf(in SampleViews sample, in PieceViews piece, int entry) =>
+        sample.Responses[sample.Ranks[piece.Lists[entry]]];
+
+    /// <summary>Threads that race here all write the same value, and none reads it.</summary>
+    private static bool TryAskForMore(in PieceViews piece, int region)
     {
-        if (piece.Tiles[tile].Next < 0) return false;
-        piece.Asked[tile] = piece.Round + 1;
+        if (piece.Regions[region].Next < 0) return false;
+        piece.Asked[region] = piece.Round + 1;
         piece.LastRound[0] = piece.Round + 1;
         return true;
     }

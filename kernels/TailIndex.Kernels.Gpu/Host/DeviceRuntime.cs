@@ -4,7 +4,6 @@ using ILGPU;
 using ILGPU.Backends;
 using ILGPU.Backends.EntryPoints;
 using ILGPU.Runtime;
-using ILGPU.Runtime.CPU;
 using ILGPU.Runtime.OpenCL;
 
 namespace TailIndex.Kernels.Gpu;
@@ -29,12 +28,6 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
 
     private delegate void Launcher(AcceleratorStream stream, Index1D threads, SampleViews sample, PieceViews piece);
 
-    public static IReadOnlyList<DeviceKernel> Kernels { get; } =
-    [
-        TileKernel.Prepare, CandidateKernel.List, ScanKernels.Sum, ScanKernels.Select, CountKernels.ListRim,
-        CountKernels.Count,
-    ];
-
     public Accelerator Accelerator { get; } = accelerator;
 
     public Budget Budget { get; } = budget;
@@ -44,13 +37,6 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
     /// <summary>The compiler's settings, the same for every device and for the tests of the generated code.</summary>
     public static Context NewContext(Action<Context.Builder> addDevices) =>
         Context.Create(builder => addDevices(builder.Inlining(InliningMode.Aggressive).Optimize(OptimizationLevel.O1)));
-
-    /// <summary>ILGPU's CPU accelerator, with one group at a time on each processor.</summary>
-    public static Accelerator NewEmulator()
-    {
-        var device = new CPUDevice(numThreadsPerWarp: 2, numWarpsPerMultiprocessor: 1, Environment.ProcessorCount);
-        return device.CreateCPUAccelerator(NewContext(builder => builder.CPU(device)), CPUAcceleratorMode.Parallel);
-    }
 
     /// <summary>The device's copy of a sample, which is made once and lives as long as the sample does.</summary>
     public DeviceSample CopyOf(SampleIndex index)
@@ -107,8 +93,7 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
         {
             if (!_kernels.TryGetValue(kernel, out Launcher? launch))
             {
-                // The emulator has a barrier after each group, which is free only for groups of one.
-                int groupSize = Accelerator is CPUAccelerator ? 1 : Math.Min(64, Accelerator.MaxNumThreadsPerGroup);
+                int groupSize = Math.Min(64, Accelerator.MaxNumThreadsPerGroup);
                 Kernel loaded = Accelerator.LoadImplicitlyGroupedKernel(Compile(kernel), groupSize);
                 _kernels[kernel] = launch = loaded.CreateLauncherDelegate<Launcher>();
             }

@@ -1,35 +1,36 @@
 using System.Diagnostics;
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using ILGPU;
 using ILGPU.Runtime;
 
 namespace TailIndex.Kernels.Gpu;
 
-/// <summary>A sample's copy on a device. Its buffers free themselves when it is collected.</summary>
+/// <summary>A sample's copy on a device, which frees its buffers when it is collected.</summary>
 internal sealed class DeviceSample
 {
     private readonly DeviceRuntime _runtime;
     private readonly long _bytes;
+    private readonly List<MemoryBuffer> _buffers = [];
 
     /// <exception cref="NotSupportedException">The sample does not fit.</exception>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public DeviceSample(DeviceRuntime runtime, SampleIndex index)
     {
         int n = index.Ranking.Count, axes = index.Geometry.Axes;
-        long bytes = BytesFor(n, axes);
-        if (bytes > runtime.Budget.SampleBytes)
+        if (LackOfRoom(runtime.Budget, index) is string lack)
         {
             throw new NotSupportedException(
-                $"The sample needs {bytes >> 20} MiB on {runtime.Accelerator.Name}, which has room for "
-                + $"{runtime.Budget.SampleBytes >> 20} MiB. Use the simd backend.");
+                $"{runtime.Accelerator.Name} cannot be used: {lack}. Use the simd backend.");
         }
         // The collector cannot see device memory, and would otherwise let the copies of dead samples pile up.
-        GC.AddMemoryPressure(_bytes = bytes);
-        _runtime = runtime;
+        GC.AddMemoryPressure(_bytes = BytesFor(n, axes));
+        (_runtime, Geometry, Kernels) = (runtime, index.Geometry, KernelSet.For(index.Geometry));
 
         PriorityTree tree = index.Tree;
         var nodes = new Node[tree.Nodes.Length];
         double[] coordinates = new double[n * axes], logs = new double[n];
+        long[] terms = new long[n];
         int[] ranks = new int[n], seats = new int[n];
         nodes[0].After = -1;
         for (int id = 0, seat = 0; id < nodes.Length; id++)
@@ -45,6 +46,7 @@ internal sealed class DeviceSample
             for (int i = 0; i < own; i++, seat++)
             {
                 (seats[ranks[seat]], logs[seat]) = (seat, index.Ranking.Logs[ranks[seat]]);
+                terms[seat] = LogTotal.TermOf(logs[seat]);
                 for (int axis = 0; axis < axes; axis++) coordinates[seat * axes + axis] = block[axis * from.Length + i];
             }
         }
@@ -56,6 +58,7 @@ internal sealed class DeviceSample
             Boxes = Send(tree.Boxes.Span.ToArray()),
             Coordinates = Send(coordinates),
             Logs = Send(logs),
+            Terms = Send(terms),
             Ranks = Send(ranks),
             Seats = Send(seats),
             Responses = Send(index.Ranking.Responses),
@@ -63,7 +66,6 @@ internal sealed class DeviceSample
             Limit = index.Geometry.Limit,
             Count = n,
             Axes = axes,
-            Norm = (int)index.Geometry.Norm,
             LeafSize = PriorityTree.LeafSize,
         };
         RootBox = tree.Boxes.Span[..(2 * axes)].ToArray();
@@ -72,9 +74,21 @@ internal sealed class DeviceSample
     ~DeviceSample()
     {
         if (_bytes > 0) GC.RemoveMemoryPressure(_bytes);
+        try
+        {
+            _buffers.ForEach(buffer => buffer.Dispose());
+        }
+        catch (AcceleratorException)
+        {
+            // A device that has failed refuses this too, and has lost the memory with its context.
+        }
     }
 
     public SampleViews Views { get; }
+
+    public Geometry Geometry { get; }
+
+    public KernelSet Kernels { get; }
 
     public int Leaves { get; }
 
@@ -83,12 +97,31 @@ internal sealed class DeviceSample
 
     /// <summary>An upper bound: there are at most two nodes for each full block.</summary>
     public static long BytesFor(long rows, int axes) =>
-        rows * (24 + 8L * axes) + (2 * rows / PriorityTree.NodeSize + 1) * (20 + 16L * axes) + 8L * axes;
+        rows * (32 + 8L * axes) + (2 * rows / PriorityTree.NodeSize + 1) * (20 + 16L * axes) + 8L * axes;
 
+    /// <summary>Why a sample does not fit, or null. Its coordinates are its largest buffer.</summary>
+    public static string? LackOfRoom(Budget budget, SampleIndex index)
+    {
+        long rows = index.Ranking.Count, all = BytesFor(rows, index.Geometry.Axes);
+        long largest = 8 * rows * index.Geometry.Axes;
+        return all > budget.SampleBytes
+            ? $"the sample needs {Mebibytes(all)}, and its free memory has room for {Mebibytes(budget.SampleBytes)}"
+            : largest > budget.LargestBuffer
+            ? $"the sample needs a buffer of {Mebibytes(largest)}, and its largest is {Mebibytes(budget.LargestBuffer)}"
+            : null;
+
+        static string Mebibytes(long bytes) => FormattableString.Invariant($"{bytes / 1048576.0:0.#} MiB");
+    }
+
+    [SuppressMessage("Usage", "CA1816", Justification = "ILGPU's finalizers can throw once a device has failed.")]
     private ArrayView<T> Send<T>(T[] values) where T : unmanaged
     {
         long start = Stopwatch.GetTimestamp();
-        MemoryBuffer1D<T, Stride1D.Dense> buffer = _runtime.Accelerator.Allocate1D(values);
+        MemoryBuffer1D<T, Stride1D.Dense> buffer = _runtime.Accelerator.Allocate1D<T>(values.Length);
+        _buffers.Add(buffer);
+        GC.SuppressFinalize(buffer);
+        GC.SuppressFinalize(((IArrayView)buffer.View).Buffer);
+        buffer.CopyFromCPU(values);
         _runtime.Traffic.Record(start, sent: buffer.LengthInBytes);
         return buffer.View;
     }

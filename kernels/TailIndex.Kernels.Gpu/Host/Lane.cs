@@ -9,16 +9,25 @@ namespace TailIndex.Kernels.Gpu;
 internal sealed class Lane(DeviceRuntime runtime, AcceleratorStream stream)
 {
     public readonly DeviceArray<double> GridAxes = new(runtime, stream), Points = new(runtime, stream),
-        Scales = new(runtime, stream), Extents = new(runtime, stream), Weights = new(runtime, stream),
+        Scales = new(runtime, stream), Weights = new(runtime, stream),
         LastLogs = new(runtime, stream), Thresholds = new(runtime, stream), Sums = new(runtime, stream);
 
     public readonly DeviceArray<int> GridRuns = new(runtime, stream), K = new(runtime, stream),
         Places = new(runtime, stream), TileOf = new(runtime, stream), TileStarts = new(runtime, stream),
         Asked = new(runtime, stream), Lists = new(runtime, stream), WeightStarts = new(runtime, stream),
-        Found = new(runtime, stream), Selected = new(runtime, stream), LastRound = new(runtime, stream);
+        Found = new(runtime, stream), Selected = new(runtime, stream), LastRound = new(runtime, stream),
+        RegionOf = new(runtime, stream);
 
-    public readonly DeviceArray<TileState> Tiles = new(runtime, stream);
-    public readonly DeviceArray<long> Heaps = new(runtime, stream);
+    public readonly DeviceArray<float> PointOffsets = new(runtime, stream), PointRatios = new(runtime, stream),
+        ListOffsets = new(runtime, stream);
+
+    public readonly DeviceArray<long> Heaps = new(runtime, stream), ListTerms = new(runtime, stream);
+    public readonly DeviceArray<LogTotal> WordTotals = new(runtime, stream), Totals = new(runtime, stream);
+    public readonly DeviceArray<BoxAxis> TileBoxes = new(runtime, stream);
+    public readonly DeviceArray<Word> Words = new(runtime, stream);
+    public readonly DeviceArray<RegionAxis> RegionAxes = new(runtime, stream);
+    public readonly DeviceArray<RegionState> Regions = new(runtime, stream);
+    public readonly DeviceArray<Stretch> Stretches = new(runtime, stream);
     public readonly DeviceArray<byte> Status = new(runtime, stream);
 
     /// <summary>The table, and its version, that <see cref="Weights"/> holds.</summary>
@@ -30,19 +39,29 @@ internal sealed class Lane(DeviceRuntime runtime, AcceleratorStream stream)
         GridAxes = GridAxes.Reserve(0),
         GridRuns = GridRuns.Reserve(0),
         Points = Points.Reserve(axes * piece.Count),
+        PointOffsets = PointOffsets.Reserve(axes * piece.Count),
+        PointRatios = PointRatios.Reserve(axes * piece.Count),
         Scales = Scales.Reserve(0),
         K = K.Reserve(0),
         Places = Places.Reserve(piece.Count),
         TileOf = TileOf.Reserve(piece.Count),
         TileStarts = TileStarts.Reserve(0),
-        Extents = Extents.Reserve(4 * axes * piece.TileCount),
-        Tiles = Tiles.Reserve(piece.TileCount),
-        Asked = Asked.Reserve(piece.TileCount),
-        Lists = Lists.Reserve(piece.ListCapacity * piece.TileCount),
-        Heaps = Heaps.Reserve(piece.HeapCapacity * piece.TileCount),
+        RegionOf = RegionOf.Reserve(0),
+        TileBoxes = TileBoxes.Reserve(axes * piece.TileCount),
+        Words = Words.Reserve(piece.TileWords),
+        WordTotals = WordTotals.Reserve(piece.Folds * piece.TileWords),
+        RegionAxes = RegionAxes.Reserve(0),
+        Regions = Regions.Reserve(piece.RegionCount),
+        Asked = Asked.Reserve(piece.RegionCount),
+        Lists = Lists.Reserve(piece.Entries),
+        ListOffsets = ListOffsets.Reserve(axes * piece.Entries),
+        ListTerms = ListTerms.Reserve(piece.Selects ? piece.Entries : 0),
+        Stretches = Stretches.Reserve(piece.Selects ? 0 : Word.For(piece.Entries)),
+        Heaps = Heaps.Reserve(Math.Max(piece.HeapCapacity, 1) * piece.RegionCount),
         Weights = Weights.Reserve(0),
         WeightStarts = WeightStarts.Reserve(0),
         Found = Found.Reserve(piece.Count),
+        Totals = Totals.Reserve(piece.Count),
         LastLogs = LastLogs.Reserve(piece.Count),
         Thresholds = Thresholds.Reserve(piece.Count),
         Status = Status.Reserve(piece.Count),

@@ -6,8 +6,6 @@ namespace TailIndex.Kernels.Gpu;
 /// <summary>A pass over each window's k+1 largest responses.</summary>
 internal abstract class ScanPass(Batch batch, int[] k) : Pass
 {
-    public override DeviceKernel PerTile => CandidateKernel.List;
-
     protected int[] K { get; } = k;
 
     /// <summary>
@@ -17,8 +15,9 @@ internal abstract class ScanPass(Batch batch, int[] k) : Pass
 
     protected int LargestK { get; } = batch.LargestK;
 
-    /// <summary>Keeps a tile's list within about twice k.</summary>
-    public override double TileWidth(DeviceSample sample) => 0.5 / sample.Views.Axes;
+    /// <summary>A tile may be as wide as its region: one that folds little still fills a warp.</summary>
+    public override Widths Widths(DeviceSample sample) =>
+        new(RegionWidth / sample.Views.Axes, RegionWidth / sample.Views.Axes);
 
     public override PieceViews Shape(DeviceSample sample, Budget budget)
     {
@@ -41,12 +40,21 @@ internal abstract class ScanPass(Batch batch, int[] k) : Pass
         for (int place = 0; place < staged.Length; place++) staged[place] = K[piece.PositionOf(place)];
         lane.K.Send(staged.Length);
     }
+
+    public override void LaunchRound(Lane lane, DeviceSample sample, in PieceViews views)
+    {
+        lane.Launch(sample.Kernels.List, views.RegionCount, sample.Views, views);
+        lane.Launch(sample.Kernels.Describe, views.Entries, sample.Views, views);
+        lane.Launch(sample.Kernels.Classify, views.TileWords, sample.Views, views);
+        LaunchPoints(lane, sample, views);
+    }
+
+    /// <summary>Queues the kernels that end a round, with a thread for each point.</summary>
+    protected abstract void LaunchPoints(Lane lane, DeviceSample sample, in PieceViews views);
 }
 
 internal sealed class SelectPass(Batch batch, int[] k, IRankSink sink) : ScanPass(batch, k)
 {
-    public override DeviceKernel PerPoint => ScanKernels.Select;
-
     public override PieceViews Shape(DeviceSample sample, Budget budget) =>
         base.Shape(sample, budget) with { SelectedStride = LargestK + 1 };
 
@@ -66,19 +74,26 @@ internal sealed class SelectPass(Batch batch, int[] k, IRankSink sink) : ScanPas
             sink.Accept(position, lane.Selected.Fetched.Slice(place * (LargestK + 1), lane.Found.Fetched[place]));
         }
     }
+
+    protected override void LaunchPoints(Lane lane, DeviceSample sample, in PieceViews views) =>
+        lane.Launch(sample.Kernels.Select, views.Count, sample.Views, views);
 }
 
 internal sealed class SumPass(Batch batch, int[] k, CoefficientTable table, WindowSums sums) : ScanPass(batch, k)
 {
-    public override DeviceKernel PerPoint => ScanKernels.Sum;
+    private bool Weighs => table.Series > (table.StartsWithOnes ? 1 : 0);
 
-    public override PieceViews Shape(DeviceSample sample, Budget budget) =>
-        base.Shape(sample, budget) with { Series = table.Series, WeightStep = table.OffsetByK is null ? 0 : 1 };
+    public override PieceViews Shape(DeviceSample sample, Budget budget) => base.Shape(sample, budget) with
+    {
+        Series = table.Series,
+        Folds = table.StartsWithOnes ? 1 : 0,
+        WeightStep = table.OffsetByK is null ? 0 : 1,
+    };
 
     public override void Send(Lane lane, Piece piece, ref PieceViews views)
     {
         base.Send(lane, piece, ref views);
-        if (lane.WeightsOf == (table, table.Version)) return;
+        if (!Weighs || lane.WeightsOf == (table, table.Version)) return;
 
         lane.WeightsOf = default;
         int[] starts = table.OffsetByK ?? [0];
@@ -107,6 +122,12 @@ internal sealed class SumPass(Batch batch, int[] k, CoefficientTable table, Wind
         CopyOut(lane.Thresholds.Fetched, sums.Threshold, piece, k);
         for (int series = 0; series < table.Series; series++)
             CopyOut(lane.Sums.Fetched[(series * piece.Count)..], sums.Sums.AsSpan(series * sums.Capacity), piece, k);
+    }
+
+    protected override void LaunchPoints(Lane lane, DeviceSample sample, in PieceViews views)
+    {
+        if (Weighs) lane.Launch(sample.Kernels.Weigh, views.Count, sample.Views, views);
+        lane.Launch(sample.Kernels.Fold, views.Count, sample.Views, views);
     }
 
     /// <summary>

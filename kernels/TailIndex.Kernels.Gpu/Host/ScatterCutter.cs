@@ -1,111 +1,105 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace TailIndex.Kernels.Gpu;
 
 /// <summary>
-/// Groups scattered points by the cell, a tile wide, that they fall in, and by their bandwidths if they have their own.
-/// Cells are told apart by a hash alone: a collision makes a tile wide and slow, never wrong.
+/// Cuts scattered points, in their <see cref="CellOrder"/>. A cell is a region, or several if it is crowded, and a
+/// region's consecutive points are a tile.
 /// </summary>
 internal sealed class ScatterCutter : Cutter
 {
-    /// <summary>
-    /// Keeps a double's exponent and four bits more, so that scales within 1/16 of each other can share.
-    /// </summary>
-    private const long ScaleMask = -1L << 48;
+    private readonly CellOrder _cells = new();
 
-    private (ulong Cell, int Tile)[] _table = [];
-    private ulong[] _cells = [];
-    private int[] _tileOf = [], _starts = [], _order = [];
+    /// <summary>For the piece at hand: the first slots of its regions and tiles, and each tile's region.</summary>
+    private readonly List<int> _regionStarts = [], _tileStarts = [], _regionOf = [];
+
     private Batch _batch = null!;
+    private Geometry _geometry = null!;
     private PieceLimits _limits;
-    private int _tiles, _sentTiles;
+    private int _cell, _sent;
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Start(Batch batch, PieceLimits limits)
+    public override void Start(Batch batch, Geometry geometry, PieceLimits limits)
     {
-        (_batch, _limits, _sentTiles, _tiles) = (batch, limits, 0, 0);
-        ReadOnlySpan<ulong> cells = HashCells();
-        Span<int> tileOf = Scratch.Take(ref _tileOf, batch.Count), order = Scratch.Take(ref _order, batch.Count);
-        Span<int> sizes = Scratch.Take(ref _starts, batch.Count + 1);
-        int bits = BitOperations.Log2((uint)batch.Count) + 2, full = Math.Min(TileSize, limits.Points);
-        Span<(ulong Cell, int Tile)> table = Scratch.Take(ref _table, 1 << bits);
-        table.Clear();
-
-        // The table holds the tile that each cell is filling. No cell's hash is 0.
-        for (int point = 0; point < cells.Length; point++)
-        {
-            int at = (int)(cells[point] >> (64 - bits));
-            while (table[at].Cell != 0 && table[at].Cell != cells[point]) at = (at + 1) & (table.Length - 1);
-            if (table[at].Cell == 0 || sizes[table[at].Tile] == full)
-            {
-                table[at] = (cells[point], _tiles);
-                sizes[_tiles++] = 0;
-            }
-            sizes[tileOf[point] = table[at].Tile]++;
-        }
-
-        // A counting sort, from the back, which turns the tiles' ends into their starts.
-        for (int tile = 1; tile < _tiles; tile++) sizes[tile] += sizes[tile - 1];
-        for (int point = cells.Length - 1; point >= 0; point--) order[--sizes[tileOf[point]]] = point;
-        sizes[_tiles] = batch.Count;
+        (_batch, _geometry, _limits, _cell, _sent) = (batch, geometry, limits, 0, 0);
+        _cells.Sort(batch, limits.Widths.Region);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool TrySendNext(Lane lane, ref PieceViews views, out Piece piece)
     {
-        int from = _sentTiles, first = _starts[from], to = from;
-        while (to < _tiles && to - from < _limits.Tiles && _starts[to + 1] - first <= _limits.Points) to++;
-        piece = new Piece(first, _starts[to] - first, _order);
-        if (to == from) return false;
+        piece = new Piece(_sent, TakeRegions(), _cells.Order);
+        if (piece.Count == 0) return false;
 
-        Span<int> starts = lane.TileStarts.Stage(to - from + 1);
-        for (int tile = 0; tile < starts.Length; tile++) starts[tile] = _starts[from + tile] - first;
-        lane.TileStarts.Send(starts.Length);
-        SendInOrder(_batch.Coordinates, piece, lane.Points);
-        if (_batch.HasScalePerPoint) SendInOrder(_batch.Scales, piece, lane.Scales);
+        lane.TileStarts.Send(CollectionsMarshal.AsSpan(_tileStarts));
+        lane.RegionOf.Send(CollectionsMarshal.AsSpan(_regionOf));
+        Span<double> points = SendInOrder(_batch.Coordinates, piece, lane.Points), scales = default;
+        if (_batch.HasScalePerPoint) scales = SendInOrder(_batch.Scales, piece, lane.Scales);
         else SendSharedScales(_batch, lane);
-        (views.Count, views.TileCount, views.IsGrid) = (piece.Count, to - from, 0);
-        views.ScaleStep = _batch.HasScalePerPoint ? 1 : 0;
-        _sentTiles = to;
+        SendRegions(lane, piece.Count, points, scales);
+
+        (views.Count, views.TileCount, views.RegionCount) = (piece.Count, _regionOf.Count, _regionStarts.Count - 1);
+        (views.IsGrid, views.ScaleStep) = (0, _batch.HasScalePerPoint ? 1 : 0);
+        _sent += piece.Count;
         return true;
     }
 
+    /// <summary>Forms as many regions as fit a piece, and returns the number of their points.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Span<ulong> HashCells()
+    private int TakeRegions()
     {
-        Span<ulong> cells = Scratch.Take(ref _cells, _batch.Count);
-        cells.Clear();
-        double cellsPerH = 1 / _limits.TileWidth;
-        for (int axis = 0, step = _batch.HasScalePerPoint ? 1 : 0; axis < _batch.Scales.Length; axis++)
+        _regionStarts.Clear();
+        _tileStarts.Clear();
+        _regionOf.Clear();
+        int taken = 0;
+        while (_sent + taken < _batch.Count && _regionStarts.Count < _limits.Regions)
         {
-            double[] coordinates = _batch.Coordinates[axis], scales = _batch.Scales[axis];
-            for (int point = 0; point < cells.Length; point++)
+            if (_sent + taken == _cells.Starts[_cell + 1]) _cell++;
+            long room = Math.Min(_limits.Points - taken, (long)TileSize * (_limits.Tiles - _regionOf.Count));
+            int size = (int)Math.Min(Math.Min(_cells.Starts[_cell + 1] - _sent - taken, RegionSize), room);
+            if (size == 0) break;
+            for (int start = 0; start < size; start += TileSize)
             {
-                long scale = BitConverter.DoubleToInt64Bits(scales[point * step]) & ScaleMask;
-                double cell = Math.Floor(coordinates[point] * BitConverter.Int64BitsToDouble(scale) * cellsPerH);
-                cells[point] = Mix(Mix(cells[point], scale), BitConverter.DoubleToInt64Bits(cell)) | 1;
+                _tileStarts.Add(taken + start);
+                _regionOf.Add(_regionStarts.Count);
             }
+            _regionStarts.Add(taken);
+            taken += size;
         }
-        return cells;
+        _regionStarts.Add(taken);
+        _tileStarts.Add(taken);
+        return taken;
     }
 
-    private static ulong Mix(ulong hash, long value)
+    /// <summary>The scales are empty if all the points share theirs.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SendRegions(Lane lane, int count, ReadOnlySpan<double> points, ReadOnlySpan<double> scales)
     {
-        hash ^= (ulong)value;
-        return (hash ^ (hash >> 32)) * 0x9E3779B97F4A7C15;
+        int axes = _geometry.Axes, regions = _regionStarts.Count - 1;
+        Span<RegionAxis> staged = lane.RegionAxes.Stage(regions * axes);
+        for (int region = 0; region < regions; region++)
+        {
+            for (int axis = 0; axis < axes; axis++)
+            {
+                Range own = (axis * count + _regionStarts[region])..(axis * count + _regionStarts[region + 1]);
+                staged[region * axes + axis] =
+                    Measure(points[own], scales.IsEmpty ? _batch.Scales[axis].AsSpan(0, 1) : scales[own]);
+            }
+            RegionFrames.Complete(staged.Slice(region * axes, axes), _geometry.Periods);
+        }
+        lane.RegionAxes.Send(staged.Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SendInOrder(double[][] columns, Piece piece, DeviceArray<double> destination)
+    private Span<double> SendInOrder(double[][] columns, Piece piece, DeviceArray<double> destination)
     {
         Span<double> staged = destination.Stage(columns.Length * piece.Count);
-        ReadOnlySpan<int> order = _order.AsSpan(piece.First, piece.Count);
+        ReadOnlySpan<int> order = _cells.Order.AsSpan(piece.First, piece.Count);
         for (int axis = 0; axis < columns.Length; axis++)
         {
             for (int slot = 0; slot < order.Length; slot++)
                 staged[axis * order.Length + slot] = columns[axis][order[slot]];
         }
         destination.Send(staged.Length);
+        return staged;
     }
 }

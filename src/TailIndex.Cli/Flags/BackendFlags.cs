@@ -22,8 +22,8 @@ internal sealed class BackendFlags
         options with { Backend = Parse(flags), Threads = _threads.Integer(flags, 1, MostThreads) };
 
     /// <summary>
-    /// Under <c>auto</c>, moves a job to a GPU if it is large enough to pay. Only estimates from weighted sums are
-    /// candidates: other work is mostly the host's, which a device would only hold up.
+    /// Under <c>auto</c>, gives a GPU a trial if the job is large enough to pay. Only estimates from weighted sums
+    /// are candidates: other work is mostly the host's, which a device would only hold up.
     /// </summary>
     public void Settle(ParseResult flags, EstimateJob job, Sample sample, Terminal terminal)
     {
@@ -35,17 +35,8 @@ internal sealed class BackendFlags
 
         int threads = Math.Min(options.Threads ?? MostThreads, Environment.ProcessorCount);
         bool folds = options.Estimators.All(estimator => estimator == Estimator.Hill);
-        if (!AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads, folds)) return;
-        if (AutoChoice.Among(GpuBackend.Devices, sample.Count, job.Points.Dimensions) is not { } device) return;
-        try
-        {
-            job.MoveTo(device.Open());
-            terminal.Tell($"Running on {device}. To stay on the processor, give --backend simd.");
-        }
-        catch (PlatformNotSupportedException e)
-        {
-            terminal.Tell($"Warning: {e.Message} Running on the processor.");
-        }
+        if (AutoChoice.IsWorthLooking(job.Points.Count, options.K, sample.Count, threads, folds))
+            job.MoveTo(new AutoBackend(terminal.Tell));
     }
 
     private static GpuBackend Gpu(bool emulated)

@@ -15,9 +15,10 @@ internal sealed class BatchRunner
     private readonly Lock _gate = new();
     private readonly Points? _points;
     private readonly long _count;
-    private readonly int _batchLength, _threads;
+    private readonly WindowRule _rule;
     private readonly double _steps;
     private readonly IProgress<double>? _progress;
+    private int _batchLength;
     private long _next, _stepsDone;
     private double _reported;
     private ExceptionDispatchInfo? _failure;
@@ -28,13 +29,8 @@ internal sealed class BatchRunner
     /// <param name="progress">Takes the share done: rising, one call at a time, about a thousand at most.</param>
     public BatchRunner(long count, Points? points, WindowRule rule, IProgress<double>? progress)
     {
-        (_count, _points, _progress, _steps) = (count, points, progress, (double)count * rule.Passes);
-        long best = points?.Whole is Grid grid
-            ? RowsOfBatch(grid.Axes[^1].Count) * (long)grid.Axes[^1].Count
-            : LargestBatch;
-        long shared = rule.Threads == 1 ? count : count / (2L * rule.Threads) + 1;
-        _batchLength = (int)Math.Max(rule.Backend.SmallestBatch, Math.Min(Math.Min(best, LargestBatch), shared));
-        _threads = (int)Math.Min(rule.Threads, (count - 1) / _batchLength + 1);
+        (_count, _points, _rule, _progress) = (count, points, rule, progress);
+        _steps = (double)count * rule.Passes;
     }
 
     /// <summary>Runs all the batches. The first exception stops the other threads, and is thrown as it is.</summary>
@@ -43,18 +39,31 @@ internal sealed class BatchRunner
     public void Run(Action<IEnumerable<(long First, int Count)>, WorkMonitor> work, CancellationToken cancellation)
     {
         cancellation.ThrowIfCancellationRequested();
-        if (_threads <= 1)
+        _rule.Backend.Run(_count, backend => RunOn(backend, work, cancellation));
+        if (_reported < 1) _progress?.Report(1);
+    }
+
+    private void RunOn(
+        Backend backend, Action<IEnumerable<(long First, int Count)>, WorkMonitor> work, CancellationToken cancellation)
+    {
+        int threads = Math.Min(_rule.Threads, backend.MostWorkers);
+        long best = _points?.Whole is Grid grid
+            ? RowsOfBatch(grid.Axes[^1].Count) * (long)grid.Axes[^1].Count
+            : LargestBatch;
+        long shared = threads == 1 ? _count : _count / (2L * threads) + 1;
+        _batchLength = (int)Math.Max(backend.SmallestBatch, Math.Min(Math.Min(best, LargestBatch), shared));
+        threads = (int)Math.Min(threads, (_count - 1) / _batchLength + 1);
+        (_next, _stepsDone, _failure) = (0, 0, null);
+        if (threads <= 1)
         {
             work(Batches(), NewMonitor(cancellation));
+            return;
         }
-        else
-        {
-            using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
-            Crew.For(_threads, _threads, _ => RunThread(work, stop));
-            cancellation.ThrowIfCancellationRequested();
-            _failure?.Throw();
-        }
-        if (_reported < 1) _progress?.Report(1);
+
+        using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        Crew.For(threads, threads, _ => RunThread(work, stop));
+        cancellation.ThrowIfCancellationRequested();
+        _failure?.Throw();
     }
 
     /// <summary>A power of two, which halves into whole vectors of points.</summary>
