@@ -81,8 +81,9 @@ public class GpuTests : CommandTest
         Assert.Equal(Succeed(Map).Output, File.ReadAllText(onCard[^1]));
 
         StandInDriver.Card.LaunchesUntilFailure = 3;
-        Assert.Equal(1, fresh.Run(onCard));
+        int code = fresh.Run(onCard);
         StandInDriver.Reset(devices: 0);
+        Assert.Equal(1, code);
     }
 
     /// <summary>Loads the command and its libraries anew, as a process of its own would.</summary>

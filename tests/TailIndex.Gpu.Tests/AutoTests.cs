@@ -9,7 +9,7 @@ namespace TailIndex.Gpu.Tests;
 /// The trial of <c>auto</c>, on the stand-in's card. The clock is the test's own: a call on the processor takes a
 /// second, and a launch what the test says.
 /// </summary>
-public sealed class AutoTests
+public sealed class AutoTests : IDisposable
 {
     private static readonly Sample Data = Jobs.Uniform(3000, 2);
     private static readonly Grid Slice = Jobs.Square(64);
@@ -33,6 +33,8 @@ public sealed class AutoTests
         _estimator = new TailEstimator(Data, Options with { Backend = auto });
         _estimator.Estimate([0.5, 0.5]);
     }
+
+    public void Dispose() => StandIn.Repair();
 
     [Fact]
     public void The_processor_works_until_the_card_is_ready_and_a_faster_card_takes_the_rest()

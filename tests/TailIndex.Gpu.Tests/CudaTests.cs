@@ -5,10 +5,12 @@ using TailIndex.Kernels.Gpu;
 namespace TailIndex.Gpu.Tests;
 
 /// <summary>ILGPU's CUDA code on the stand-in driver: finding a card, its memory, its failures and its work.</summary>
-public class CudaTests
+public sealed class CudaTests : IDisposable
 {
     private static readonly Sample Data = Jobs.Uniform(20_000, 2);
     private static readonly EstimateOptions Options = new() { Bandwidth = [0.1], K = 20, Threads = 1 };
+
+    public void Dispose() => StandIn.Repair();
 
     [Fact]
     public void Auto_takes_no_integrated_device()

@@ -37,6 +37,12 @@ internal static class StandIn
         StandInDriver.Card.LaunchesUntilFailure = launches;
     }
 
+    /// <summary>A test must not leave the card broken: ILGPU turns back to it after using any other device.</summary>
+    public static void Repair()
+    {
+        if (StandInDriver.Obstacle is null) StandInDriver.Reset(devices: 0);
+    }
+
     public static void RequireClang() => Prerequisite.Require(CCompiler.IsPresent, "clang (clang-15) is missing");
 
     [ModuleInitializer]

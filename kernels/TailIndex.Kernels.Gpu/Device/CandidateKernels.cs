@@ -39,17 +39,20 @@ internal static class CandidateKernels<TShape> where TShape : struct, IDeviceSha
         piece.Regions[region] = state;
     }
 
-    /// <summary>One thread per entry of every list: gives it its offsets and its logarithm.</summary>
-    public static void Describe(Index1D entry, SampleViews sample, PieceViews piece)
+    /// <summary>A warp per region: gives each entry of its list its offsets and its logarithm.</summary>
+    public static void Describe(Index1D thread, SampleViews sample, PieceViews piece)
     {
-        int region = entry / piece.ListCapacity, axes = ShapeMath<TShape>.Axes(sample);
-        if (entry - region * piece.ListCapacity >= piece.Regions[region].Listed) return;
-        int seat = piece.Lists[entry];
-        piece.ListTerms[entry] = sample.Terms[seat];
-        for (int axis = 0; axis < axes; axis++)
+        int region = thread / Word.Length, axes = ShapeMath<TShape>.Axes(sample);
+        int first = region * piece.ListCapacity, end = first + piece.Regions[region].Listed;
+        for (int entry = first + thread % Word.Length; entry < end; entry += Word.Length)
         {
-            piece.ListOffsets[entry * axes + axis] =
-                new FrameAxis<TShape>(sample, piece, region, axis).Offset(sample.Coordinates[seat * axes + axis]);
+            int seat = piece.Lists[entry];
+            piece.ListTerms[entry] = sample.Terms[seat];
+            for (int axis = 0; axis < axes; axis++)
+            {
+                piece.ListOffsets[entry * axes + axis] =
+                    new FrameAxis<TShape>(sample, piece, region, axis).Offset(sample.Coordinates[seat * axes + axis]);
+            }
         }
     }
 

@@ -26,7 +26,7 @@ internal abstract class ScanPass(Batch batch, int[] k) : Pass
         int heap = (64 << Math.Min(sample.Views.Axes, 5)) + LargestK / 8;
         return new PieceViews
         {
-            ListCapacity = (int)Math.Min(budget.LongestList, 3L * LargestK + 64),
+            ListCapacity = (int)Math.Min(Math.Min(budget.LongestList, sample.Views.Count), 3L * LargestK + 64),
             HeapCapacity = Math.Min(heap, Math.Min(sample.Leaves, budget.LargestHeap)),
             Steps = Steps(sample, budget),
             KStep = IsUniform ? 0 : 1,
@@ -44,7 +44,7 @@ internal abstract class ScanPass(Batch batch, int[] k) : Pass
     public override void LaunchRound(Lane lane, DeviceSample sample, in PieceViews views)
     {
         lane.Launch(sample.Kernels.List, views.RegionCount, sample.Views, views);
-        lane.Launch(sample.Kernels.Describe, views.Entries, sample.Views, views);
+        lane.Launch(sample.Kernels.Describe, views.RegionCount * Word.Length, sample.Views, views);
         lane.Launch(sample.Kernels.Classify, views.TileWords, sample.Views, views);
         LaunchPoints(lane, sample, views);
     }
