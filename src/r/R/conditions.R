@@ -37,16 +37,17 @@ advice <- c(
 
 findings_of <- function(plan, points = NULL) list2DF(.Call(C_findings, plan, points))
 
-finding_texts <- function(findings) {
+finding_texts <- function(findings, fit) {
+  of <- if (inherits(fit, "tail_risk")) "rows" else "windows"
   # The slack keeps a share of 0.07 from becoming 8%.
   percent <- as.integer(ceiling(100 * findings$share - 1e-9))
   remedy <- advice[findings$code]
   remedy[is.na(remedy)] <- ""
-  trimws(sprintf("%s (%d%% of windows): %s %s", findings$code, percent, findings$message, remedy))
+  trimws(sprintf("%s (%d%% of %s): %s %s", findings$code, percent, of, findings$message, remedy))
 }
 
-warn_of <- function(findings) {
-  texts <- finding_texts(findings)
+warn_of <- function(findings, fit) {
+  texts <- finding_texts(findings, fit)
   for (i in seq_along(texts)) {
     class <- c(paste0("tailindex_", findings$code[i]), "tailindex_finding")
     warning(warningCondition(texts[i], code = findings$code[i], share = findings$share[i], class = class))

@@ -27,7 +27,7 @@ tail_path <- function(fit, newdata, k = NULL) {
   paths <- lapply(seq_len(count_points(points)), function(i) run_plan(plan, lapply(points, `[`, i), min(k, nobs(fit))))
   rows <- vapply(paths, function(path) length(path$k), 0L)
   result <- as_result(fit, lapply(points, rep, rows), do.call(Map, c(list(c), paths)), findings_of(plan, points))
-  warn_of(attr(result, "findings"))
+  warn_of(attr(result, "findings"), fit)
   structure(result, class = c("tail_path", "data.frame"), fitted_k = fit$k, fitted_fraction = fit$k_fraction)
 }
 

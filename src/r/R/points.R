@@ -101,6 +101,6 @@ pad_rows <- function(result, fit) {
 results_at <- function(fit, plan, points, at_data) {
   columns <- run_plan(plan, points)
   result <- as_result(fit, point_columns(points), columns, findings_of(plan, if (length(points)) points))
-  warn_of(attr(result, "findings"))
+  warn_of(attr(result, "findings"), fit)
   if (at_data) pad_rows(result, fit) else result
 }

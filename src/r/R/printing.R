@@ -13,8 +13,9 @@ print_heading <- function(fit, title) {
   cat(counted(length(fit$y), "observation"), missing_rows, "\n", sep = "")
 }
 
-print_findings <- function(findings) {
-  if (nrow(findings)) writeLines(c("", "Findings:", strwrap(finding_texts(findings), indent = 2, exdent = 4)))
+print_findings <- function(fit) {
+  texts <- finding_texts(fit$findings, fit)
+  if (length(texts)) writeLines(c("", "Findings:", strwrap(texts, indent = 2, exdent = 4)))
 }
 
 print_first_rows <- function(result, ...) {

@@ -21,7 +21,7 @@ tail_risk <- function(formula, data = NULL, p = NULL, return_period = NULL, per_
   record <- .Call(C_record, plan)
   fit$record <- list2DF(record[c("p", "observed", "expected", "region", "region_observed", "region_expected")])
   fit$findings <- findings_of(plan)
-  warn_of(fit$findings)
+  warn_of(fit$findings, fit)
   fit
 }
 
@@ -42,7 +42,7 @@ print.tail_risk <- function(x, digits = max(3, getOption("digits") - 3), ...) {
     print(list2DF(run_plan(plan_risk(x), list())), digits = digits, row.names = FALSE)
   }
   print_record(x$record)
-  print_findings(x$findings)
+  print_findings(x)
   invisible(x)
 }
 

@@ -17,7 +17,7 @@ tailindex <- function(formula, data = NULL, h = NULL, k = NULL, subset, na.actio
     )
   )))
   fit <- complete_fit(fit, if (!is.null(at)) listed_points(fit, at, "at"))
-  warn_of(fit$findings)
+  warn_of(fit$findings, fit)
   fit
 }
 
@@ -54,7 +54,7 @@ nobs.tailindex <- function(object, ...) length(object$y)
 print.tailindex <- function(x, ...) {
   print_heading(x, "Conditional tail index by moving windows")
   print_windows(x)
-  print_findings(x$findings)
+  print_findings(x)
   invisible(x)
 }
 
@@ -69,7 +69,7 @@ print.summary.tailindex <- function(x, digits = max(3, getOption("digits") - 3),
   print_windows(x$fit)
   print_columns(x, digits)
   if (is.null(x$fit$time)) cat("Intervals assume independent rows. If extremes come in runs, give `time`.\n")
-  print_findings(x$fit$findings)
+  print_findings(x$fit)
   invisible(x)
 }
 

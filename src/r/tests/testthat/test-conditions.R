@@ -11,6 +11,12 @@ test_that("a finding is a warning with classes, and is kept", {
   expect_silent(update(fit, cap = 6))
 })
 
+test_that("a finding's share is one of windows, or for a risk model of rows", {
+  d$y <- pmin(d$y, 6)
+  expect_output(print(quietly(tailindex(y ~ a, d, h = 0.1, k = 100))), "% of windows")
+  expect_output(print(quietly(tail_risk(y ~ a, d, p = 0.001))), "% of rows")
+})
+
 test_that("every kind of result warns of a fill value, by its column's name", {
   d$y[1:20] <- -9999
   expect_warning(fit <- tailindex(y ~ a, d, h = 0.2, k = 50), "-9999 of 'y'.*set it to NA")
