@@ -12,8 +12,10 @@ string[] names = [.. args.Except(["--emulated"])];
 if (names.Any(name => !Workload.All.ContainsKey(name)))
     return Fail($"Arguments: [--emulated] [{string.Join("] [", Workload.All.Keys)}]");
 
-// The stand-in takes many seconds for what a card would do in milliseconds.
-int repeats = emulated ? 1 : 5;
+const int Repeats = 5;
+
+// One run on the stand-in takes many seconds.
+int deviceRepeats = emulated ? 1 : Repeats;
 bool counts = emulated && StandInDriver.Obstacle is null;
 if (counts)
 {
@@ -39,7 +41,8 @@ TimeSpan opened = Stopwatch.GetElapsedTime(opening);
 Traffic traffic = gpu.Runtime.Traffic;
 Console.WriteLine(
     $"{gpu} on {gpu.Runtime.Accelerator.Name}, opened in {opened.TotalSeconds:F1} s, against {Backend.Simd}. "
-    + $"Per point, warm, best of {repeats}; all = {Environment.ProcessorCount} threads.");
+    + $"Per point, best of {Repeats} warm runs ({deviceRepeats} on the device); "
+    + $"all = {Environment.ProcessorCount} threads.");
 
 foreach (string name in names.Length > 0 ? names : [.. Workload.All.Keys])
 {
@@ -50,7 +53,7 @@ foreach (string name in names.Length > 0 ? names : [.. Workload.All.Keys])
 
     string line = $"{name} simd={simd.Whole:F1}ns host={device.Host:F1}ns host/simd={device.Host / simd.Whole:F2} "
         + $"sent={device.Sent:F2}B fetched={device.Fetched:F2}B launches/million={device.Launches * 1e6:F0}";
-    if (counts) line += Describe(StandInDriver.TakeLaunches(), repeats * points.Count);
+    if (counts) line += Describe(StandInDriver.TakeLaunches(), deviceRepeats * points.Count);
     if (!emulated)
     {
         double simdAll = Time(sample, options with { Backend = Backend.Simd }, points).Whole;
@@ -65,6 +68,7 @@ return 0;
 // The first run sends the sample and grows the buffers, and is not counted.
 Timing Time(Sample sample, EstimateOptions options, Points points)
 {
+    int repeats = options.Backend == gpu ? deviceRepeats : Repeats;
     var estimator = new TailEstimator(sample, options);
     EstimateTable table = estimator.Estimate(points);
     StandInDriver.TakeLaunches();

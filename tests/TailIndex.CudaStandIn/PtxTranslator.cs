@@ -77,7 +77,8 @@ internal sealed partial class PtxTranslator
     [GeneratedRegex(@"\.entry\s+(\w+)")]
     private static partial Regex Entry();
 
-    [GeneratedRegex(@"\s\.param\s+(\.align\s+(?<align>\d+)\s+)?\.[a-z](?<bits>\d+)\s+(?<name>\w+)(\[(?<length>\d+)\])?")]
+    [GeneratedRegex(
+        @"\s\.param\s+(\.align\s+(?<align>\d+)\s+)?\.[a-z](?<bits>\d+)\s+(?<name>\w+)(\[(?<length>\d+)\])?")]
     private static partial Regex Parameter();
 
     [GeneratedRegex(@"^\.reg\s+\.(\w+)\s+%(\w+)<(\d+)>")]

@@ -36,7 +36,8 @@ public partial class GeneratedCodeTests
 
         // The assembler may fuse any product that feeds a sum. Only the sums of logarithms may have one.
         HashSet<string> products = [.. Product().Matches(ptx).Select(match => match.Groups[1].Value)];
-        int fusable = Sum().Matches(ptx).Count(sum => sum.Groups[1].Captures.Any(term => products.Contains(term.Value)));
+        int fusable = Sum().Matches(ptx)
+            .Count(sum => sum.Groups[1].Captures.Any(term => products.Contains(term.Value)));
         int fused = Regex.Count(ptx, @"\b(fma|mad)\.[.\w]*f64");
         Assert.Equal(name == "Weigh" ? SeriesSums.AtOnce : name == "Fold" ? 1 : 0, fusable + fused);
     }

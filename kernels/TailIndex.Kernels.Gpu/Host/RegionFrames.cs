@@ -18,10 +18,10 @@ namespace TailIndex.Kernels.Gpu;
 /// </para>
 /// <para>
 /// No norm exceeds the sum of its components, and adding n terms rounds by n·e. So at the edge, where the norm is 1,
-/// it errs by less than δ = e·(n + 10 + 20·Σr) + 2^−50·ΣP; the spare covers products of errors and the radius's 1e-9.
-/// Farther out the error grows more slowly than the norm. A squared norm errs by 2δ + δ², and the limits 1 ± margin
-/// are themselves rounded, so the margin is 4δ. Fusing a product into a sum only removes a rounding, and flushing a
-/// denormal number to zero errs by 1e-38.
+/// it errs by less than δ = e·(n + 10 + 20·Σr) + 2^−50·ΣP; the spare covers products of errors and the 1e-9 of
+/// the radius. Farther out the error grows more slowly than the norm. A squared norm errs by 2δ + δ², and the limits
+/// 1 ± margin are themselves rounded, so the margin is 4δ. Fusing a product into a sum only removes a rounding, and
+/// flushing a denormal number to zero errs by 1e-38.
 /// </para>
 /// </remarks>
 internal static class RegionFrames
