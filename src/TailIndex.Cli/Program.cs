@@ -1,3 +1,5 @@
+using System.Runtime;
+
 namespace TailIndex.Cli;
 
 internal static class Program
@@ -17,6 +19,9 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        // A run is too short to repay a collector's thread. If the project's settings turned that off instead, .NET 10
+        // would crash on filling a heap that ulimit -v bounds.
+        GCSettings.LatencyMode = GCLatencyMode.Batch;
         Terminal terminal = Terminal.OfProcess();
         Signals.Handle(terminal);
         return Runner.Run(Commands(), args, terminal);

@@ -120,6 +120,13 @@ def test_a_signal_leaves_no_draft(native, tmp_path):
     assert running.returncode == -signal.SIGTERM and not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("megabytes", [350, 550])
+def test_filling_a_bounded_address_space_is_no_crash(megabytes, native):
+    script = f'yes 1,2 | head -n 50000000 | (ulimit -v {megabytes}000; exec "$0" estimate - --y 2 --x 1 --h 1 --k 1)'
+    done = subprocess.run(["sh", "-c", script, native], capture_output=True, text=True)
+    assert done.returncode == 2 and "memory" in done.stderr
+
+
 @pytest.mark.skipif(MACHINE != "x86_64", reason="only x86-64 has levels")
 def test_the_launcher_runs_the_best_level(tmp_path):
     """With stand-ins for the builds, which say who they are."""
