@@ -1,7 +1,7 @@
 <!--
   PureHDF makes these generic methods by reflection, for the types that Hdf5File and Hdf5Variable read, so the compiler
-  must be told of them. The names are private: after updating PureHDF, run tests/packaging/run, which reads every kind of
-  NetCDF-4 variable with the native command.
+  must be told of them. The names are private: after updating PureHDF, run tests/packaging/run, which reads every kind
+  of NetCDF-4 variable with the native command.
 -->
 <Directives>
   <Application>
