@@ -89,6 +89,23 @@ public sealed class AutoTests : IDisposable
     }
 
     [Fact]
+    public void What_a_failed_card_could_not_make_is_collected_without_ending_the_process()
+    {
+        Ready();
+        Assert.Equal("PC", Run(2));
+        AcceleratorStream stream = _card.Accelerator.DefaultStream;
+        StandIn.FailAfter(0);
+        Assert.Equal("B", Run(1));
+        var array = new DeviceArray<int>(_card, stream);
+        Assert.ThrowsAny<AcceleratorException>(() => array.Reserve(10));
+        Assert.ThrowsAny<AcceleratorException>(() => array.Stage(10));
+        Assert.ThrowsAny<AcceleratorException>(_card.Accelerator.CreateStream);
+        GC.Collect();
+        GC.WaitForPendingFinalizers();
+        Assert.Equal("P", Run(1));
+    }
+
+    [Fact]
     public void So_it_does_when_another_program_takes_the_memory()
     {
         Ready();
