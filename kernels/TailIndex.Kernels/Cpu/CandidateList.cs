@@ -30,6 +30,9 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     /// </summary>
     private const int Patience = 8;
 
+    /// <summary>About as many cache misses as a core keeps in flight.</summary>
+    private const int RecordsAhead = 24;
+
     private readonly int _axes = index.Geometry.Axes;
     private PinnedBuffer<double> _columns;
     private Tile _tile = null!;
@@ -205,16 +208,35 @@ internal sealed unsafe class CandidateList<TLanes, TVector, TShape>(
     {
         int found = search.Best<Nearest>(_tile.Outer, target) - Folded;
         int* ranks = search.Ranks + Folded;
+        int copied = TShape.Axes <= 3 ? CopyLeaders(ranks, found) : Count;
         for (int column = 0; column <= _axes; column++)
         {
             double[] byRank = column < _axes ? index.Covariates[column] : index.Ranking.Logs;
             double* to = Coordinates + column * Stride;
-            for (int i = Count; i < found; i++) to[i] = byRank[ranks[i]];
+            for (int i = copied; i < found; i++) to[i] = byRank[ranks[i]];
         }
         long* rankColumn = (long*)Ranks;
         for (int i = Count; i < found; i++) rankColumn[i] = ranks[i];
         Count = found;
         IsComplete = Folded + found < target;
+    }
+
+    /// <summary>Copies the new candidates that have a record, which come first, and returns where they end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int CopyLeaders(int* ranks, int found)
+    {
+        (int leaders, nint stride, int i) = (index.Leaders.Count, Stride, Count);
+        double* records = index.Leaders.Records;
+        for (double* to = Coordinates + i; i < found && ranks[i] < leaders; i++, to++)
+        {
+            if (i + RecordsAhead < found)
+                Prefetch.Range(records + (nint)ranks[i + RecordsAhead] * (TShape.Axes + 2), 1);
+            double* record = records + (nint)ranks[i] * (TShape.Axes + 2);
+            (to[0], to[stride]) = (record[0], record[1]);
+            if (TShape.Axes > 1) to[2 * stride] = record[2];
+            if (TShape.Axes > 2) to[3 * stride] = record[3];
+        }
+        return i;
     }
 
     private void Grow(int length)

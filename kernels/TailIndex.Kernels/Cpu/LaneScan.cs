@@ -17,7 +17,7 @@ namespace TailIndex.Kernels;
 /// </para>
 /// </remarks>
 internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
-    Ranking ranking, Tiling tiling, PointScan<TLanes, TVector, TShape> oneByOne)
+    SampleIndex index, Tiling tiling, PointScan<TLanes, TVector, TShape> oneByOne)
     where TLanes : struct, ILanes<TVector>
     where TVector : unmanaged
     where TShape : struct, IShape
@@ -195,7 +195,9 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
         double* lane = _columns.Start, parts = _parts.Start, totals = _totals.Start;
         long* ranks = (long*)list.Ranks;
         int* left = _left.Start;
-        fixed (double* responses = ranking.Responses, thresholds = sums.Threshold, excesses = sums.Sums)
+        double* leadingResponses = index.Leaders.Records + TShape.Axes + 1;
+        long leaders = index.Leaders.Count;
+        fixed (double* responses = index.Ranking.Responses, thresholds = sums.Threshold, excesses = sums.Sums)
         fixed (PointStatus* statuses = sums.Status)
         {
             for (int* next = _positions.Start, end = next + count; next < end; next++, lane++)
@@ -211,7 +213,9 @@ internal sealed unsafe class LaneScan<TLanes, TVector, TShape>(
                 var all = LogSums<Lanes1, double>.Load(lane + Sums, Stride, TSquares.Value)
                     .Plus(LogSums<Lanes1, double>.Load(totals + last, stride, TSquares.Value), TSquares.Value);
                 var least = LogSums<Lanes1, double>.Load(parts + last, stride, TSquares.Value);
-                double threshold = thresholds[position] = responses[ranks[last]];
+                long rank = ranks[last];
+                double threshold = thresholds[position] =
+                    rank < leaders ? leadingResponses[rank * (TShape.Axes + 2)] : responses[rank];
                 double excess = excesses[position] = all.ExcessOver(least, k + 1);
                 if (TSquares.Value) sums.Variances![position] = LogSums.Variance(all, least, k + 1, k);
 

@@ -46,7 +46,7 @@ internal sealed unsafe class TileScan<TLanes, TVector, TShape>
     {
         var search = new TreeSearch<TLanes, TVector, TShape>(index.Tree);
         (_tiling, _topList, _points) = (tiling, new(index, search, null), new(index.Ranking, tiling, search));
-        _lanes = new(index.Ranking, tiling, _points);
+        _lanes = new(index, tiling, _points);
     }
 
     /// <summary>

@@ -23,6 +23,7 @@ internal sealed class SampleIndex
             cancellation.ThrowIfCancellationRequested();
             Covariates[axis] = InRankOrder(covariates[axis].Span, ranking.Rows);
         }
+        Leaders = new Leaders(Covariates, ranking);
         Tree = new PriorityTreeBuilder(Covariates, cancellation).Build();
     }
 
@@ -32,6 +33,8 @@ internal sealed class SampleIndex
 
     /// <summary>One column per axis, by rank.</summary>
     public double[][] Covariates { get; }
+
+    public Leaders Leaders { get; }
 
     public PriorityTree Tree { get; }
 
