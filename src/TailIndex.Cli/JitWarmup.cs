@@ -10,7 +10,7 @@ internal static class JitWarmup
 {
     private const long SmallestFile = 1 << 20;
 
-    /// <summary>A library's methods are optimised after 30 calls, but counting starts only after a pause.</summary>
+    /// <summary>A library's methods are optimised after many calls, and counting starts only after a pause.</summary>
     private const int Rounds = 3, PauseMilliseconds = 15;
 
     /// <param name="path">The file.</param>
