@@ -38,7 +38,7 @@ internal static class Limits
         rows <= Rows && 2 * sizeof(double) * rows * columns <= AvailableBytes;
 
     public static string MemoryAdvice =>
-        $"This process may use {AvailableBytes >> 20} MB: allow it more, or use fewer rows or columns.";
+        $"This process may use at most {AvailableBytes >> 20} MB: allow it more, or use fewer rows or columns.";
 
     private static long AvailableBytes => GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
 }
