@@ -14,6 +14,12 @@ internal static unsafe class ResponseSort
     private const int Digits = 1 << DigitBits;
     private const int ShortRun = 24;
 
+    /// <summary>The shortest prefix is three of these digits.</summary>
+    private const int WideBits = 11, WideDigits = 1 << WideBits;
+
+    /// <summary>Fewer items do not repay the counters of wide digits, and more do not stay in cache.</summary>
+    private const int FewestForWide = 1 << 10, MostForWide = 1 << 16;
+
     public static int[] Descending(ReadOnlySpan<double> response, double sign, CancellationToken cancellation = default)
         => Descending(response, sign, new Buffers(response.Length), cancellation);
 
@@ -47,17 +53,45 @@ internal static unsafe class ResponseSort
         cancellation.ThrowIfCancellationRequested();
         if (least == most) return;
 
-        int rowBits = keys.RowBits, unused = BitOperations.LeadingZeroCount(most - least);
+        bool isWide = count is >= FewestForWide and <= MostForWide;
+        int lowBits = isWide ? 64 - 3 * WideBits : keys.RowBits, unused = BitOperations.LeadingZeroCount(most - least);
+        ulong* prefixed = isWide ? spare : items;
         for (int i = 0; i < count; i++)
-            items[i] = (keys.Of(items[i]) - least) << unused >> rowBits << rowBits | keys.RowOf(items[i]);
-        SortByPrefix(items, spare, count, 64 - DigitBits, rowBits, resultInSpare: false, cancellation);
-        if (unused >= rowBits) return;
+            prefixed[i] = (keys.Of(items[i]) - least) << unused >> lowBits << lowBits | keys.RowOf(items[i]);
+        if (isWide) SortByWideDigits(spare, items, count);
+        else SortByPrefix(items, spare, count, 64 - DigitBits, lowBits, resultInSpare: false, cancellation);
+        if (unused >= lowBits) return;
 
         for (int start = 0, end; start < count; start = end)
         {
-            for (end = start + 1; end < count && items[end] >> rowBits == items[start] >> rowBits;) end++;
+            for (end = start + 1; end < count && items[end] >> lowBits == items[start] >> lowBits;) end++;
             if (end - start > 1) SortByKey(keys, items + start, spare, end - start, cancellation);
         }
+    }
+
+    /// <summary>Least significant digit first, which has no branch to mispredict. It overwrites both buffers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
+    private static void SortByWideDigits(ulong* from, ulong* to, int count)
+    {
+        const int Low = 64 - 3 * WideBits, Middle = Low + WideBits, High = Middle + WideBits, Mask = WideDigits - 1;
+        int* low = stackalloc int[3 * WideDigits];
+        int* middle = low + WideDigits, high = middle + WideDigits;
+        new Span<int>(low, 3 * WideDigits).Clear();
+        for (int i = 0; i < count; i++)
+        {
+            low[from[i] >> Low & Mask]++;
+            middle[from[i] >> Middle & Mask]++;
+            high[from[i] >> High]++;
+        }
+        for (int digit = 0, a = 0, b = 0, c = 0; digit < WideDigits; digit++)
+        {
+            (low[digit], a) = (a, a + low[digit]);
+            (middle[digit], b) = (b, b + middle[digit]);
+            (high[digit], c) = (c, c + high[digit]);
+        }
+        for (int i = 0; i < count; i++) to[low[from[i] >> Low & Mask]++] = from[i];
+        for (int i = 0; i < count; i++) from[middle[to[i] >> Middle & Mask]++] = to[i];
+        for (int i = 0; i < count; i++) to[high[from[i] >> High]++] = from[i];
     }
 
     /// <summary>Most significant digit first, so that all but the first passes run in cache.</summary>
