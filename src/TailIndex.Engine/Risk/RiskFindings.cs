@@ -20,7 +20,7 @@ internal static class RiskFindings
 
     public static IEnumerable<Finding> Of(RiskFit fit, RiskMeasure[] measures, IReadOnlyList<HeldOutCount> record)
     {
-        double[][] curves = fit.Table.At(fit.Rows.All.Thin(Probes).Places)[fit.Table.Replicates - 1];
+        double[][] curves = fit.Table.WholeAt(fit.Rows.All.Thin(Probes).Places);
         Finding[] fills = [.. DataFindings.FillValues(fit.Sample)];
         Finding? pile = Piled(fit, fills);
         Finding?[] findings =

@@ -13,19 +13,25 @@ public class RiskStageTests
 
     private static readonly WeightedRows Weighted = WeightedRows.Of(Completion.Of(Rows, default), Frame.Plain);
 
-    [Fact]
-    public void Smoothing_by_axis_is_the_sum_over_all_knots()
+    /// <summary>The depths give runs shorter than a block of vectors, whole blocks, and blocks that overlap.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    [InlineData(16)]
+    [InlineData(37)]
+    public void Smoothing_by_axis_is_the_sum_over_all_knots(int depth)
     {
         var lattice = new Lattice(Rows.Axes, [0, 1], [5, 6]);
         var random = new SeededRandom(1);
-        double[] field = [.. Enumerable.Range(0, 30 * 7).Select(_ => random.NextUniform())];
-        double[] smooth = lattice.Smooth(field, [0.4, 0.2]);
+        double[] field = [.. Enumerable.Range(0, 30 * depth).Select(_ => random.NextUniform())];
+        double[] smooth = [.. lattice.Smooth(field.ToArray(), new double[field.Length], [0.4, 0.2])];
         double[][] at = lattice.KnotPlaces(3);
         for (int i = 0; i < field.Length; i++)
         {
-            double Weight(int knot) => Bell(at[0][knot] - at[0][i / 7], 0.4)
-                * Bell(Math.IEEERemainder(at[1][knot] - at[1][i / 7], 1), 0.2);
-            Near.Equal(Enumerable.Range(0, 30).Sum(knot => Weight(knot) * field[knot * 7 + i % 7]), smooth[i]);
+            double Weight(int knot) => Bell(at[0][knot] - at[0][i / depth], 0.4)
+                * Bell(Math.IEEERemainder(at[1][knot] - at[1][i / depth], 1), 0.2);
+            double sum = Enumerable.Range(0, 30).Sum(knot => Weight(knot) * field[knot * depth + i % depth]);
+            Near.Equal(sum, smooth[i]);
         }
     }
 
@@ -40,6 +46,26 @@ public class RiskStageTests
     }
 
     [Theory]
+    [InlineData(0, 1)]
+    [InlineData(0, 9)]
+    [InlineData(1, 1)]
+    [InlineData(1, 9)]
+    public void Interpolation_along_one_axis_is_the_weighted_sum_of_the_corners(int axis, int depth)
+    {
+        var lattice = new Lattice(Rows.Axes, [axis], [7]);
+        var random = new SeededRandom(1);
+        double[] field = [.. Enumerable.Range(0, 7 * depth).Select(_ => random.NextUniform())];
+        double[] sums = [.. Enumerable.Repeat(1.0, Rows.Count * depth)];
+        lattice.AddAt(Rows.Places, field, sums);
+        (int[] knots, double[] shares) = (new int[2], new double[2]);
+        for (int i = 0; i < sums.Length; i++)
+        {
+            lattice.Surround(Rows.Places, i / depth, knots, shares);
+            Near.Equal(1 + knots.Zip(shares, (knot, share) => share * field[knot * depth + i % depth]).Sum(), sums[i]);
+        }
+    }
+
+    [Theory]
     [InlineData(0)]
     [InlineData(1)]
     [InlineData(2)]
@@ -48,8 +74,11 @@ public class RiskStageTests
         var window = new WindowShape(Rows.Axes, [0], [0.25]);
         int[] nearest = window.Lattice.Nearest(Rows.Places, Rows.Count);
         const int knot = 5, leftOut = 2;
-        Span<double> binned = new FramedRows(Frame.Plain, Weighted, room: 1, default)
-            .Quantiles(window, nearest, leftOut, [0.4, 0.001]).AsSpan((knot * WindowTails.Candidates + 2 * share) * 2);
+        var frame = new FramedRows(Frame.Plain, Weighted, room: 1, default);
+        var fitter = new WindowFitter(frame, window, [0.4, 0.001], candidates: 2 * share + 2);
+        // Another replicate goes first, and must leave no trace.
+        fitter.Quantiles(leftOut + 1);
+        Span<double> binned = fitter.Quantiles(leftOut).AsSpan((knot * WindowTails.Candidates + 2 * share) * 2);
 
         // The rows are in descending order already.
         (double Z, double W)[] rows = [.. Enumerable.Range(0, Rows.Count).Where(row => Rows.All.Folds[row] != leftOut)
@@ -87,8 +116,8 @@ public class RiskStageTests
                 RowSet held =
                     Rows.All.Pick([.. Enumerable.Range(0, Rows.Count).Where(row => Rows.All.Folds[row] == fold)]);
                 double[] quantiles = new double[held.Count * plain.Length];
-                int[] nearest = window.Lattice.Nearest(Rows.Places, Rows.Count);
-                window.Lattice.AddAt(held.Places, frame.Quantiles(window, nearest, fold, contest.Chances), quantiles);
+                var fitter = new WindowFitter(frame, window, contest.Chances, WindowTails.Candidates);
+                window.Lattice.AddAt(held.Places, fitter.Quantiles(fold), quantiles);
                 for (int i = 0; i < quantiles.Length; i++)
                 {
                     double error = held.Heights[i / plain.Length] - quantiles[i], p = contest.Chances[i % 8];

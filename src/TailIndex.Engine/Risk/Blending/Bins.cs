@@ -18,18 +18,15 @@ internal sealed class Bins
     private readonly List<Bin> _bins = [];
 
     /// <param name="z">By row.</param>
-    /// <param name="weights">By row; 0 for a row that is left out.</param>
-    /// <param name="order">The rows in descending order of z. It is overwritten.</param>
+    /// <param name="weights">By row.</param>
+    /// <param name="order">The rows that are not left out, in descending order of z.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Bins(double[] z, double[] weights, Span<int> order)
+    public Bins(double[] z, double[] weights, ReadOnlySpan<int> order)
     {
-        int kept = 0;
-        foreach (int row in order)
-        {
-            if (weights[row] > 0) order[kept++] = row;
-        }
-        order = order[..kept];
-        (Top, Total, OfRow, Weights) = (z[order[0]], weights.Sum(), new short[z.Length], weights);
+        double total = 0;
+        foreach (int row in order) total += weights[row];
+        (Top, Total, OfRow) = (z[order[0]], total, new short[z.Length]);
+        OfRow.AsSpan().Fill(-1);
         double above = 0;
         for (int first = 0, next; first < order.Length; first = next)
         {
@@ -38,12 +35,12 @@ internal sealed class Bins
             (next, double count) = (first, 0);
             while (next < order.Length)
             {
-                (int end, double tied) = (next, 0);
-                while (end < order.Length && z[order[end]] == z[order[next]]) tied += weights[order[end++]];
+                (int end, double value, double tied) = (next + 1, z[order[next]], weights[order[next]]);
+                while (end < order.Length && z[order[end]] == value) tied += weights[order[end++]];
                 if (next > first && count + tied > room) break;
                 (next, count) = (end, count + tied);
             }
-            Add(z, order[first..next], count, below: z[order[Math.Min(next, order.Length - 1)]]);
+            Add(z, weights, order[first..next], count, below: z[order[Math.Min(next, order.Length - 1)]]);
             above += count;
         }
     }
@@ -53,22 +50,20 @@ internal sealed class Bins
 
     public double Total { get; }
 
-    /// <summary>By row; 0 for a row that is left out.</summary>
-    public double[] Weights { get; }
-
-    /// <summary>A million rows make about 120 bins.</summary>
+    /// <summary>−1 for a row that is left out. A million rows make about 120 bins.</summary>
     public short[] OfRow { get; }
 
     public ReadOnlySpan<Bin> All => CollectionsMarshal.AsSpan(_bins);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Add(double[] z, ReadOnlySpan<int> rows, double count, double below)
+    private void Add(double[] z, double[] weights, ReadOnlySpan<int> rows, double count, double below)
     {
         double sum = 0, sizes = 0, high = z[rows[0]], low = z[rows[^1]], edge = (low + below) / 2;
+        (short[] ofRow, short bin, double top) = (OfRow, (short)_bins.Count, Top);
         foreach (int row in rows)
         {
-            OfRow[row] = (short)_bins.Count;
-            (sum, sizes) = (sum + Weights[row] * z[row], sizes + Weights[row] * Math.Exp(z[row] - Top));
+            ofRow[row] = bin;
+            (sum, sizes) = (sum + weights[row] * z[row], sizes + weights[row] * Math.Exp(z[row] - top));
         }
         bool isAtom = high == low && rows.Length > 1;
         if (!isAtom) (high, low) = (_bins.Count > 0 ? _bins[^1].Edge : high, edge);

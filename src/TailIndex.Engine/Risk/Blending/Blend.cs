@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace TailIndex.Risk;
@@ -26,9 +27,10 @@ internal sealed class Blend
     {
         RowSet all = complete.Rows;
         CancellationToken cancellation = workers.Cancellation;
-        Frame[] levels = workers.Map(LevelShares, p => Frame.OfLevel(sample, all, p * sample.Room, cancellation));
-        Frame[] spreads = workers.Map(levels, level => level.WithSpread(sample, all, [], cancellation));
-        Frame[] frames = [Frame.Plain, levels[0], .. spreads];
+        Frame[] spreads = workers.Map(LevelShares, share =>
+            Frame.OfLevel(sample, all, share * sample.Room, cancellation).WithSpread(sample, all, [], cancellation));
+        Frame level = spreads[0] with { LogSpread = null };
+        Frame[] frames = [Frame.Plain, level, .. spreads];
         progress?.Report(0.3);
 
         var rows = WeightedRows.Of(complete, frames[^1]);
@@ -37,7 +39,7 @@ internal sealed class Blend
         List<Entry> entries = contest.Run();
         progress?.Report(0.8);
 
-        (double gamma, double runEffect) = Excesses.Measure(levels[0].Standardise(all), all.Blocks, sample.Room);
+        (double gamma, double runEffect) = Excesses.Measure(level.Standardise(all), all.Blocks, sample.Room);
         var weighing = new Weighing(sample, entries, contest.Chances, gamma, runEffect);
         double[][][] weights = workers.Map(DepthScale.Chances, weighing.At);
         Part?[] parts = workers.Map([.. entries.Index()], entry =>
@@ -108,27 +110,40 @@ internal sealed class Blend
             if (totals.Max() == 0) return null;
             Lattice lattice = entry.Window.Lattice;
             int nodes = DepthScale.Count, run = (rows.Replicates + 1) * nodes;
-            int[] nearest = lattice.Nearest(rows.Places, rows.Count);
-            double[] field = new double[lattice.Size * run];
+            // The smallest shares of a narrow window have too few rows, and no weight.
+            int candidates = 1 + weights.Max(byCandidate => byCandidate.AsSpan().LastIndexOfAnyExcept(0));
+            double[] shares = new double[candidates * nodes], field = new double[lattice.Size * run];
+            for (int i = 0; i < shares.Length; i++)
+            {
+                (int candidate, int node) = Math.DivRem(i, nodes);
+                if (totals[node] > 0) shares[i] = weights[node][candidate] / totals[node];
+            }
+
+            var fitter = new WindowFitter(entry.Rows, entry.Window, DepthScale.Chances, candidates);
             for (int replicate = 0; replicate < rows.Replicates; replicate++)
             {
-                double[] z = entry.Rows.Quantiles(entry.Window, nearest, replicate, DepthScale.Chances);
-                for (int i = 0; i < lattice.Size * nodes; i++)
+                double[] z = fitter.Quantiles(replicate);
+                for (int knot = 0; knot < lattice.Size; knot++)
                 {
-                    (int knot, int node) = Math.DivRem(i, nodes);
-                    if (totals[node] == 0) continue;
-                    double mean = 0, square = 0;
-                    for (int c = 0; c < WindowTails.Candidates; c++)
-                    {
-                        double share = weights[node][c] / totals[node];
-                        double value = z[(knot * WindowTails.Candidates + c) * nodes + node];
-                        (mean, square) = (mean + share * value, square + share * value * value);
-                    }
-                    field[knot * run + replicate * nodes + node] = mean;
-                    field[(knot + 1) * run - nodes + node] = square - mean * mean;
+                    Average(shares, z.AsSpan(knot * WindowTails.Candidates * nodes, shares.Length),
+                        field.AsSpan(knot * run + replicate * nodes, nodes), field.AsSpan((knot + 1) * run - nodes));
                 }
             }
             return new(entry.Rows.Frame, lattice, totals, field);
+        }
+
+        /// <summary>From shares and values by candidate and depth. The 40 depths fill whole vectors.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        private static void Average(Span<double> shares, Span<double> z, Span<double> means, Span<double> variances)
+        {
+            Span<Vector<double>> weights = shares.Vectors(), values = z.Vectors();
+            for (int first = 0, stride = means.Vectors().Length; first < stride; first++)
+            {
+                Vector<double> mean = default, square = default;
+                for (int i = first; i < values.Length; i += stride)
+                    (mean, square) = (mean + weights[i] * values[i], square + weights[i] * values[i] * values[i]);
+                (means.Vectors()[first], variances.Vectors()[first]) = (mean, square - mean * mean);
+            }
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using TailIndex.Kernels;
 
 namespace TailIndex.Risk;
@@ -39,6 +40,7 @@ internal sealed record WeightedRows(RowSet Rows, double[] Weights, double[] Gues
         return new(all.Pick([.. rows]), [.. weights], guessed, sample.Factors);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public double Height(int row, int replicate) =>
         Rows.Heights[row] + (Guessed.Length > 0 ? Guessed[row] * (GuessFactors[replicate] - 1) : 0);
 }

@@ -14,6 +14,8 @@ internal sealed class WindowShape
         Widths = widths;
         Lattice = new Lattice(scales, axes, axes.Zip(widths, (axis, width) =>
             Math.Max((int)(1 / width), axes.Length == 1 ? LeastKnots : 0) + (scales[axis].IsPeriodic ? 0 : 1)));
+        Share = widths.Zip(Lattice.Knots, (width, knots) => Math.Clamp(3.5 * width, 1.0 / knots, 1))
+            .Aggregate(1.0, (product, share) => product * share);
     }
 
     /// <summary>Knots one width apart, between which the window's results are interpolated.</summary>
@@ -22,6 +24,5 @@ internal sealed class WindowShape
     public double[] Widths { get; }
 
     /// <summary>About what share of the rows it is worth: (Σw)²/Σw² is 2√π widths along an axis.</summary>
-    public double Share => Widths.Zip(Lattice.Knots, (width, knots) => Math.Clamp(3.5 * width, 1.0 / knots, 1))
-        .Aggregate(1.0, (product, share) => product * share);
+    public double Share { get; }
 }

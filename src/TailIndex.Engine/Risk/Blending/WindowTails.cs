@@ -13,7 +13,8 @@ namespace TailIndex.Risk;
 /// </remarks>
 /// <param name="chances">The values of p, in descending order.</param>
 /// <param name="room">Shrinks the shares; see <see cref="RiskRows.Room"/>.</param>
-internal sealed class WindowTails(double[] chances, double room)
+/// <param name="candidates">Only the first so many are wanted.</param>
+internal sealed class WindowTails(double[] chances, double room, int candidates)
 {
     public const int Laws = 2;
 
@@ -59,6 +60,7 @@ internal sealed class WindowTails(double[] chances, double room)
                 rankedSizes += count * bin.MeanSize * (k + (count - ownWeight) / 2);
                 k += count;
             }
+            if (Laws * share >= candidates) continue;
             double threshold = all[next - 1].Edge, unit = Math.Exp(bins.Top - threshold);
             double a0 = unit * sizes / k - 1, a1 = unit * rankedSizes / (k * Math.Max(k - ownWeight, k / 2)) - 0.5;
             Extrapolate(

@@ -24,11 +24,13 @@ internal static class Averaging
         foreach (int knot in along.Nearest(sample.Places, sample.Count)) shares[knot] += 1.0 / sample.Count;
 
         double[][] places = result.Lattice.KnotPlaces(sample.Axes.Length);
+        // A single result has no knots to share among the threads, but has replicates.
+        Workers inner = result.Lattice.Size == 1 ? workers : new(1, workers.Cancellation);
         workers.Each([.. Enumerable.Range(0, result.Lattice.Size)], knot =>
         {
             double[][] line =
                 [.. places.Select((column, i) => i == axis ? stops : [.. stops.Select(_ => column[knot])])];
-            Average(table.At(line), shares, result, knot);
+            Average(table.At(line), shares, result, knot, inner);
         });
         return result;
     }
@@ -58,24 +60,35 @@ internal static class Averaging
         List<double> heights = [];
         for (int node = 0; node < DepthScale.Count; node++)
         {
-            double mean = curves.Zip(shares, (curve, share) => share * curve[node]).Sum();
-            double top = curves.Where((_, i) => shares[i] > 0).Max(curve => curve[node]);
+            double mean = 0, top = double.NegativeInfinity;
+            for (int i = 0; i < curves.Length; i++)
+            {
+                mean += shares[i] * curves[i][node];
+                if (shares[i] > 0) top = Math.Max(top, curves[i][node]);
+            }
             heights.AddRange(mean, (mean + top) / 2, top + 1e-12);
         }
         heights.Sort();
         return [.. heights];
     }
 
-    private static void Average(double[][][] curves, double[] shares, CurveTable result, int knot)
+    private static void Average(double[][][] curves, double[] shares, CurveTable result, int knot, Workers workers)
     {
-        for (int replicate = 0; replicate < result.Replicates; replicate++)
-            Mix(curves[replicate], shares).CopyTo(result.Curve(knot, replicate));
-
         // A bias may well have one sign all along the axis, so the disagreement is not taken to cancel.
-        double[][] raised = [.. curves[^2].Zip(curves[^1], (curve, variances) =>
-            curve.Zip(variances, (height, variance) => height + Math.Sqrt(variance)).Order().ToArray())];
-        double[] high = Mix(raised, shares);
+        double[][] raised = [.. curves[^2].Zip(curves[^1], Raise)];
+        double[][] mixed = workers.Map([.. curves[..^1], raised], parts => Mix(parts, shares));
+        for (int replicate = 0; replicate < result.Replicates; replicate++)
+            mixed[replicate].CopyTo(result.Curve(knot, replicate));
         for (int node = 0; node < DepthScale.Count; node++)
-            result.Disagreement(knot)[node] = Math.Pow(high[node] - result.Whole(knot)[node], 2);
+            result.Disagreement(knot)[node] = Math.Pow(mixed[^1][node] - result.Whole(knot)[node], 2);
+    }
+
+    /// <summary>A rising curve one standard deviation higher.</summary>
+    private static double[] Raise(double[] curve, double[] variances)
+    {
+        double[] raised = [.. curve];
+        for (int node = 0; node < raised.Length; node++) raised[node] += Math.Sqrt(variances[node]);
+        Array.Sort(raised);
+        return raised;
     }
 }

@@ -37,15 +37,32 @@ internal sealed class CurveTable(Lattice lattice, int replicates)
     /// <summary>By depth, the weighted variance of the candidates' heights.</summary>
     public Span<double> Disagreement(int knot) => Curve(knot, replicates);
 
-    /// <summary>Curves by replicate and then point. The disagreement comes after the last replicate.</summary>
+    /// <summary>By point, then replicate, then depth. The disagreement comes after the last replicate.</summary>
+    public double[] HeightsAt(double[][] places)
+    {
+        double[] heights = ColumnOperations.Zeros<double>(places[0].Length * (replicates + 1) * DepthScale.Count);
+        lattice.AddAt(places, _heights, heights);
+        return heights;
+    }
+
+    /// <summary>Curves by replicate and then point, likewise.</summary>
     public double[][][] At(double[][] places)
     {
-        int points = places[0].Length, run = (replicates + 1) * DepthScale.Count;
-        double[] heights = new double[points * run];
-        lattice.AddAt(places, _heights, heights);
-        double[][] curves = [.. heights.Chunk(DepthScale.Count)];
+        double[] heights = HeightsAt(places);
+        double[] CurveAt(int point, int replicate) =>
+            [.. heights.AsSpan((point * (replicates + 1) + replicate) * DepthScale.Count, DepthScale.Count)];
         return [.. Enumerable.Range(0, replicates + 1).Select(replicate =>
-            Enumerable.Range(0, points).Select(point => curves[point * (replicates + 1) + replicate]).ToArray())];
+            Enumerable.Range(0, places[0].Length).Select(point => CurveAt(point, replicate)).ToArray())];
+    }
+
+    /// <summary>By point, the curve of the replicate that leaves nothing out.</summary>
+    public double[][] WholeAt(double[][] places)
+    {
+        double[] wholes = new double[lattice.Size * DepthScale.Count];
+        for (int knot = 0; knot < lattice.Size; knot++) Whole(knot).CopyTo(wholes.AsSpan(knot * DepthScale.Count));
+        double[] heights = new double[places[0].Length * DepthScale.Count];
+        lattice.AddAt(places, wholes, heights);
+        return [.. heights.Chunk(DepthScale.Count)];
     }
 
     private Span<double> From(int knot, int replicate) =>

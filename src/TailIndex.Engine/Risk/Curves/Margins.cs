@@ -31,8 +31,7 @@ internal sealed class Margins
         (_table, _student, _normal) = (table, critical.Student(2 * (rows.FoldCount - 1)), critical.Normal);
         double[] ramp = [DepthScale.Of(0.05), DepthScale.Of(0.0001)], factors = [1, Math.Min(Math.Sqrt(runEffect), 2)];
         _runFactor = Array.ConvertAll(DepthScale.Nodes, depth => Polyline.At(ramp, factors, depth));
-        double[][][] folds = table.At(rows.Thin(Probes).Places)[..rows.FoldCount];
-        _local = [.. Enumerable.Range(0, DepthScale.Count).Select(node => LocalVariance(folds, node))];
+        _local = LocalVariances(table, rows.Thin(Probes));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -44,11 +43,26 @@ internal sealed class Margins
         return Math.Sqrt(_student * _student * Jackknife(heights) + _normal * _normal * _runFactor[node] * bias);
     }
 
-    /// <summary>From curves by fold and place: the mean variance, less the variance of the mean.</summary>
-    private static double LocalVariance(double[][][] folds, int node)
+    /// <summary>By depth: the mean variance over some rows, less the variance of their mean.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static double[] LocalVariances(CurveTable table, RowSet probes)
     {
-        double mean = folds[0].Select((_, i) => Jackknife(Array.ConvertAll(folds, at => at[i][node]))).Average();
-        return Math.Max(0, mean - Jackknife(Array.ConvertAll(folds, curves => curves.Average(curve => curve[node]))));
+        double[] variances = new double[DepthScale.Count], curves = table.HeightsAt(probes.Places);
+        Span<double> heights = stackalloc double[probes.FoldCount], means = stackalloc double[probes.FoldCount];
+        for (int node = 0, run = curves.Length / probes.Count; node < variances.Length; node++)
+        {
+            double total = 0;
+            means.Clear();
+            for (int first = node; first < curves.Length; first += run)
+            {
+                for (int fold = 0; fold < heights.Length; fold++)
+                    means[fold] += heights[fold] = curves[first + fold * variances.Length];
+                total += Jackknife(heights);
+            }
+            foreach (ref double mean in means) mean /= probes.Count;
+            variances[node] = Math.Max(0, total / probes.Count - Jackknife(means));
+        }
+        return variances;
     }
 
     private static double Jackknife(ReadOnlySpan<double> replicates)

@@ -30,7 +30,8 @@ internal sealed class Support
             var lattice = new Lattice(_axes, view, view.Select(_ => Knots));
             double[] counts = new double[lattice.Size];
             foreach (int knot in lattice.Nearest(stretches, sample.Count)) counts[knot]++;
-            return (lattice, Array.ConvertAll(lattice.Smooth(counts, [.. view.Select(_ => Width)]), near => near > 0));
+            double[] near = [.. lattice.Smooth(counts, new double[counts.Length], [.. view.Select(_ => Width)])];
+            return (lattice, Array.ConvertAll(near, count => count > 0));
         })];
     }
 

@@ -48,13 +48,13 @@ internal sealed class Lattice
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int[] Nearest(double[][] places, int rows)
     {
-        int[] nearest = new int[rows];
+        int[] nearest = ColumnOperations.Zeros<int>(rows);
         for (int i = 0; i < Axes.Length; i++)
         {
             (double[] column, int steps, int count) = (places[Axes[i]], Steps(i), Knots[i]);
             for (int row = 0; row < rows; row++)
             {
-                int knot = (int)(column[row] * steps + 0.5);
+                int knot = double.ConvertToIntegerNative<int>(column[row] * steps + 0.5);
                 nearest[row] = nearest[row] * count + (knot == count ? 0 : knot);
             }
         }
@@ -91,6 +91,11 @@ internal sealed class Lattice
     public void AddAt(double[][] places, double[] field, double[] sums)
     {
         int depth = field.Length / Size;
+        if (Axes.Length == 1)
+        {
+            AddAlong(places[Axes[0]], field, depth, sums);
+            return;
+        }
         Span<int> knots = stackalloc int[Corners];
         Span<double> weights = stackalloc double[Corners];
         for (int row = 0, rows = sums.Length / depth; row < rows; row++)
@@ -107,31 +112,61 @@ internal sealed class Lattice
     /// <summary>
     /// The moving window: each knot gets the sum of all knots' values, weighted by exp(−½·Σ (distance/width)²).
     /// </summary>
-    /// <param name="field">Left as it is.</param>
+    /// <param name="field">Overwritten.</param>
+    /// <param name="spare">Of the same length, and overwritten too.</param>
     /// <param name="widths">One for each axis of the lattice.</param>
+    /// <returns>Whichever of the two holds the sums.</returns>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public double[] Smooth(double[] field, double[] widths)
+    public Span<double> Smooth(Span<double> field, Span<double> spare, double[] widths)
     {
         for (int i = 0, run = field.Length; i < Axes.Length; i++)
         {
             int count = Knots[i];
             run /= count;
-            double[] kernel = Kernel(i, widths[i]), sums = new double[field.Length];
-            for (int start = 0; start < field.Length; start += count * run)
+            (int Ahead, double Weight)[] kernel = Kernel(i, widths[i], run, out int behind);
+            for (int to = 0; to < count; to++)
             {
-                for (int to = 0; to < count; to++)
+                // An axis with ends cuts the window off.
+                Range within = _periodic[i]
+                    ? Range.All
+                    : Math.Max(behind - to, 0)..Math.Min(behind + count - to, kernel.Length);
+                for (int start = 0; start < field.Length; start += count * run)
                 {
-                    Span<double> sum = sums.AsSpan(start + to * run, run);
-                    for (int from = 0; from < count; from++)
-                    {
-                        double weight = kernel[Math.Abs(to - from)];
-                        if (weight > 0) sum.AddScaled(field.AsSpan(start + from * run, run), weight);
-                    }
+                    spare.Slice(start + to * run, run)
+                        .SetToSum(field.Slice(start, count * run), to * run, kernel.AsSpan(within));
                 }
             }
+            Span<double> sums = spare;
+            spare = field;
             field = sums;
         }
         return field;
+    }
+
+    /// <summary><see cref="AddAt"/> for one axis, which is most lattices, without the lists of corners.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddAlong(double[] places, double[] field, int depth, double[] sums)
+    {
+        for (int row = 0, rows = sums.Length / depth, steps = Steps(0), count = Knots[0]; row < rows; row++)
+        {
+            (int below, int above, double share) = Between(places[row], steps, count);
+            if (depth == 1)
+            {
+                sums[row] = sums[row] + field[below] * (1 - share) + field[above] * share;
+                continue;
+            }
+            Span<double> sum = sums.AsSpan(row * depth, depth);
+            sum.AddScaled(field.AsSpan(below * depth, depth), 1 - share);
+            sum.AddScaled(field.AsSpan(above * depth, depth), share);
+        }
+    }
+
+    /// <summary>The knots on either side of a place, and the share of the second.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static (int Below, int Above, double Share) Between(double place, int steps, int count)
+    {
+        int below = Math.Min(double.ConvertToIntegerNative<int>(place * steps), steps - 1);
+        return (below, below + 1 == count ? 0 : below + 1, place * steps - below);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -141,9 +176,8 @@ internal sealed class Lattice
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Split(int i, double place, Span<int> knots, Span<double> weights)
     {
-        int steps = Steps(i), count = Knots[i], below = Math.Min((int)(place * steps), steps - 1);
-        int above = below + 1 == count ? 0 : below + 1;
-        double share = place * steps - below;
+        int count = Knots[i];
+        (int below, int above, double share) = Between(place, Steps(i), count);
         for (int c = 0, found = 1 << i; c < found; c++)
         {
             (knots[c + found], weights[c + found]) = (knots[c] * count + above, weights[c] * share);
@@ -151,14 +185,22 @@ internal sealed class Lattice
         }
     }
 
-    /// <summary>By the difference between two knots' numbers.</summary>
-    private double[] Kernel(int i, double width)
+    /// <summary>
+    /// The knots within reach of any one, from so many behind it onwards: how far ahead each lies in a field with the
+    /// given run for a knot, going round if need be, and its weight.
+    /// </summary>
+    private (int Ahead, double Weight)[] Kernel(int i, double width, int run, out int behind)
     {
-        double[] kernel = new double[Knots[i]];
-        for (int gap = 0; gap < kernel.Length; gap++)
+        (int count, double knotsPerWidth) = (Knots[i], Steps(i) * width);
+        int reach = 0;
+        while (reach < (_periodic[i] ? count / 2 : count - 1) && (reach + 1) / knotsPerWidth <= KernelReach) reach++;
+        // The knot that lies opposite on a circle counts once.
+        behind = _periodic[i] ? Math.Min(reach, (count - 1) / 2) : reach;
+        var kernel = new (int Ahead, double Weight)[behind + 1 + reach];
+        for (int gap = -behind; gap <= reach; gap++)
         {
-            double distance = (_periodic[i] ? Math.Min(gap, Knots[i] - gap) : gap) / (Steps(i) * width);
-            if (distance <= KernelReach) kernel[gap] = Math.Exp(-distance * distance / 2);
+            double distance = gap == 0 ? 0 : gap / knotsPerWidth;
+            kernel[behind + gap] = ((gap < 0 ? gap + count : gap) * run, Math.Exp(-distance * distance / 2));
         }
         return kernel;
     }

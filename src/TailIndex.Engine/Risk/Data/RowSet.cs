@@ -20,6 +20,14 @@ internal sealed record RowSet(double[][] Places, double[] Heights, byte[] Blocks
         Folds.Pick(rows),
         FoldCount);
 
+    public int[][] RowsByFold()
+    {
+        int[][] rows = [.. Enumerable.Range(0, FoldCount).Select(fold => new int[Folds.AsSpan().Count((byte)fold)])];
+        int[] filled = new int[FoldCount];
+        for (int row = 0; row < Folds.Length; row++) rows[Folds[row]][filled[Folds[row]]++] = row;
+        return rows;
+    }
+
     /// <summary>At most so many rows, evenly spaced.</summary>
     public RowSet Thin(int most) =>
         Count <= most ? this : Pick([.. Enumerable.Range(0, most).Select(i => (int)((i + 0.5) * Count / most))]);

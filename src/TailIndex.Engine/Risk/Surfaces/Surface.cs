@@ -18,7 +18,7 @@ internal sealed class Surface(IReadOnlyList<SurfaceTerm> terms, int replicates)
     public static Surface Fit(RiskRows sample, RowSet rows, ISurfaceLoss loss, CancellationToken cancellation)
     {
         List<SurfaceTerm> terms = [.. sample.Varying.Select(axis => new SurfaceTerm(sample.Axes, [axis], rows))];
-        double[] fitted = new double[rows.Count];
+        double[] fitted = ColumnOperations.Zeros<double>(rows.Count);
         var slopes = new Slopes(rows);
         for (int sweep = -loss.RoughSweeps; sweep < Sweeps; sweep++)
         {
@@ -36,7 +36,7 @@ internal sealed class Surface(IReadOnlyList<SurfaceTerm> terms, int replicates)
     /// <summary>By row, then replicate.</summary>
     public double[] At(double[][] places)
     {
-        double[] values = new double[places[0].Length * replicates];
+        double[] values = ColumnOperations.Zeros<double>(places[0].Length * replicates);
         foreach (SurfaceTerm term in terms) term.Lattice.AddAt(places, term.Values, values);
         return values;
     }
@@ -44,7 +44,7 @@ internal sealed class Surface(IReadOnlyList<SurfaceTerm> terms, int replicates)
     /// <summary>By row, for the replicate that leaves nothing out.</summary>
     public double[] WholeAt(double[][] places)
     {
-        double[] values = new double[places[0].Length];
+        double[] values = ColumnOperations.Zeros<double>(places[0].Length);
         foreach (SurfaceTerm term in terms) term.Lattice.AddAt(places, term.Whole, values);
         return values;
     }

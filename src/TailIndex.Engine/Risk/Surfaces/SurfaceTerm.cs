@@ -31,11 +31,15 @@ internal sealed class SurfaceTerm
     /// <summary>By knot, the coordinate in which a trend is straight; null if there can be none.</summary>
     private readonly double[]? _stretch;
 
+    /// <summary>Working memory of <see cref="Windows"/>, like <see cref="Values"/> in shape.</summary>
+    private readonly double[] _mass, _left, _spare;
+
     public SurfaceTerm(AxisScale[] scales, int[] axes, RowSet rows)
     {
         Lattice = new Lattice(scales, axes, axes.Select(_ => KnotsPerAxis[axes.Length]));
         (_replicates, _nearest) = (rows.Replicates, Lattice.Nearest(rows.Places, rows.Count));
         (Values, Whole) = (new double[Lattice.Size * _replicates], new double[Lattice.Size]);
+        (_mass, _left, _spare) = (new double[Values.Length], new double[Values.Length], new double[Values.Length]);
         if (axes is [int axis] && scales[axis] is { IsPeriodic: false } scale)
             _stretch = Array.ConvertAll(Lattice.KnotPlaces(scales.Length)[axis], p => scale.Stretch(scale.ValueAt(p)));
     }
@@ -122,11 +126,13 @@ internal sealed class SurfaceTerm
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[] Windows(double[] start, double[] weights, double[] sums, double[] widths, double padding)
     {
-        double[] fit = [.. start], mass = Lattice.Smooth(weights, widths), left = new double[fit.Length];
+        (double[] fit, double[] mass, double[] left) = ([.. start], _mass, _left);
+        weights.CopyTo(left, 0);
+        Lattice.Smooth(left, _spare, widths).CopyTo(mass);
         for (int pass = 0; pass < Passes; pass++)
         {
             for (int i = 0; i < fit.Length; i++) left[i] = sums[i] - weights[i] * fit[i];
-            double[] smooth = Lattice.Smooth(left, widths);
+            Span<double> smooth = Lattice.Smooth(left, _spare, widths);
             for (int i = 0; i < fit.Length; i++) fit[i] += smooth[i] / (mass[i] + padding);
         }
         return fit;
