@@ -9,7 +9,7 @@ namespace TailIndex.Gpu.Tests;
 
 public partial class GeneratedCodeTests
 {
-    private static readonly DeviceKernel[] All =
+    internal static readonly DeviceKernel[] All =
     [
         PrepareKernels.Start, PrepareKernels.Prepare,
         .. Targets.KernelsOf(new Geometry(Norm.Euclidean, [1, 1, 1, 1])),
