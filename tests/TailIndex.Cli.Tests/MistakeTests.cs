@@ -81,12 +81,22 @@ public class MistakeTests : CommandTest
         {
             Assert.Contains(command.Name, overview);
             string help = Succeed($"{command.Name} --help").Output;
-            Assert.All(command.Options, flag =>
+            Assert.All(command.Options.Where(flag => !flag.Hidden), flag =>
             {
                 Assert.Contains(flag.Name, help);
                 Assert.EndsWith(".", flag.Description);
             });
         });
         Assert.Matches(@"^\d+\.\d+\.\d+", Succeed("--version").Output);
+    }
+
+    [Theory]
+    [InlineData("check", "--cap")]
+    [InlineData("check", "--censored")]
+    [InlineData("risk", "chebyshev")]
+    public void The_help_offers_nothing_that_a_command_cannot_use(string command, string offer)
+    {
+        Assert.Contains(offer, Succeed("estimate --help").Output);
+        Assert.DoesNotContain(offer, Succeed($"{command} --help").Output);
     }
 }

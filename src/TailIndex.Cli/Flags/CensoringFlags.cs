@@ -12,6 +12,9 @@ internal sealed class CensoringFlags
 
     public void AddCapTo(Command command) => command.Add(_cap);
 
+    /// <summary>Only from the help. They still parse, so that the engine can say why it refuses them.</summary>
+    public void Hide() => _cap.Hidden = _censored.Hidden = true;
+
     public double? Cap(ParseResult flags) => _cap.Number(flags, _ => true, "a number");
 
     /// <summary>The column to read beside the sample's, if any.</summary>

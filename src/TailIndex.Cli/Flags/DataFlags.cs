@@ -52,6 +52,13 @@ internal sealed class DataFlags
         _format.AddStreamFlagsTo(command);
     }
 
+    /// <summary>For a command that refuses censored responses.</summary>
+    public void HideCensoring() => _censoring.Hide();
+
+    /// <summary>For a command that finds its own shape of window.</summary>
+    public void OfferOnlySphere() =>
+        _metric.Description = "haversine, for latitude,longitude. The model finds its own shape, so no other matters.";
+
     public string[] Paths(ParseResult flags) =>
         flags.GetValue(_file) is [_, ..] paths ? paths : [TableReader.StandardStream];
 

@@ -27,6 +27,7 @@ internal sealed class JobFlags(JobKind kind)
     public void AddTo(Command command)
     {
         Data.AddTo(command);
+        if (kind == JobKind.Check) Data.HideCensoring();
         _window.AddTo(command);
         _points.AddTo(command);
         _estimators.AddTo(command);

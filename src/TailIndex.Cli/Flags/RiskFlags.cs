@@ -29,6 +29,7 @@ internal sealed class RiskFlags
     public void AddTo(Command command)
     {
         _data.AddTo(command);
+        _data.OfferOnlySphere();
         _measures.AddTo(command);
         _time.AddTo(command);
         command.Add(_over);
