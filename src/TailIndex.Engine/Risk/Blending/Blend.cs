@@ -57,17 +57,13 @@ internal sealed class Blend
         double[] result = new double[points * run], z = new double[result.Length];
         foreach (IGrouping<Frame, Part> frame in _parts.GroupBy(part => part.Frame))
         {
-            (double[] levels, double[] spreads) = frame.Key.At(places, _replicates);
+            FrameValues values = frame.Key.At(places);
             foreach (Part part in frame)
             {
                 Array.Clear(z);
                 part.Lattice.AddAt(places, part.Field, z);
                 for (int point = 0; point < points; point++)
-                {
-                    Range replicates = (point * _replicates)..((point + 1) * _replicates);
-                    Add(part.Weights, levels.AsSpan(replicates), spreads.AsSpan(replicates),
-                        z.AsSpan(point * run, run), result.AsSpan(point * run, run));
-                }
+                    Add(part.Weights, values, point, z.AsSpan(point * run, run), result.AsSpan(point * run, run));
             }
         }
         for (int end = run; end <= result.Length; end += run)
@@ -79,19 +75,18 @@ internal sealed class Blend
 
     /// <summary>Adds weight·(level + spread·z) to each replicate's curve, and the mean square after them.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Add(
-        double[] weights, Span<double> levels, Span<double> spreads, Span<double> z, Span<double> sums)
+    private void Add(double[] weights, FrameValues frame, int point, Span<double> z, Span<double> sums)
     {
-        int i = 0;
-        for (int replicate = 0; replicate < levels.Length; replicate++)
+        (int i, double level, double spread) = (0, 0, 0);
+        for (int replicate = 0; replicate < _replicates; replicate++)
         {
-            (double level, double spread) = (levels[replicate], spreads[replicate]);
+            (level, spread) = frame.At(point * _replicates + replicate);
             for (int node = 0; node < weights.Length; node++, i++) sums[i] += weights[node] * (level + spread * z[i]);
         }
         for (int node = 0; node < weights.Length; node++, i++)
         {
-            double height = levels[^1] + spreads[^1] * z[i - weights.Length];
-            sums[i] += weights[node] * (height * height + spreads[^1] * spreads[^1] * z[i]);
+            double height = level + spread * z[i - weights.Length];
+            sums[i] += weights[node] * (height * height + spread * spread * z[i]);
         }
     }
 

@@ -11,9 +11,9 @@ internal sealed class FramedRows
     {
         (Frame, Source, Room) = (frame, rows, room);
         (int count, int replicates, byte[] folds) = (rows.Rows.Count, rows.Rows.Replicates, rows.Rows.Folds);
-        double[]? levels = frame.Level?.At(rows.Rows.Places), logSpreads = frame.LogSpread?.At(rows.Rows.Places);
+        FrameValues values = frame.At(rows.Rows.Places);
         (Bins, HeldOut, HeldOutSpread) = (new Bins[replicates], new double[count], new double[count]);
-        (double[] z, double offset) = (new double[count], frame.Offset);
+        double[] z = new double[count];
         (ResponseSort.Buffers sorted, int[] order) = (new(count), new int[count]);
         bool zIsShared = frame == Frame.Plain && rows.Guessed.Length == 0;
         for (int replicate = 0; replicate < replicates; replicate++)
@@ -21,8 +21,8 @@ internal sealed class FramedRows
             cancellation.ThrowIfCancellationRequested();
             for (int row = 0, i = replicate; row < count; row++, i += replicates)
             {
-                double spread = logSpreads is null ? 1 : Math.Exp(logSpreads[i]);
-                z[row] = (rows.Height(row, replicate) - ((levels?[i] ?? 0) + offset)) / spread;
+                (double level, double spread) = values.At(i);
+                z[row] = (rows.Height(row, replicate) - level) / spread;
                 if (folds[row] == replicate) (HeldOut[row], HeldOutSpread[row]) = (z[row], spread);
             }
             if (replicate == 0 || !zIsShared) ResponseSort.Descending(z, sign: 1, sorted, cancellation);

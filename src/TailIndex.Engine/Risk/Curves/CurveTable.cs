@@ -49,20 +49,18 @@ internal sealed class CurveTable(Lattice lattice, int replicates)
     public double[][][] At(double[][] places)
     {
         double[] heights = HeightsAt(places);
-        double[] CurveAt(int point, int replicate) =>
-            [.. heights.AsSpan((point * (replicates + 1) + replicate) * DepthScale.Count, DepthScale.Count)];
-        return [.. Enumerable.Range(0, replicates + 1).Select(replicate =>
-            Enumerable.Range(0, places[0].Length).Select(point => CurveAt(point, replicate)).ToArray())];
+        return [.. Enumerable.Range(0, replicates + 1).Select(replicate => Curves(heights, replicate))];
     }
 
     /// <summary>By point, the curve of the replicate that leaves nothing out.</summary>
-    public double[][] WholeAt(double[][] places)
+    public double[][] WholeAt(double[][] places) => Curves(HeightsAt(places), replicates - 1);
+
+    /// <summary>By point, one replicate's part of <see cref="HeightsAt"/>.</summary>
+    private double[][] Curves(double[] heights, int replicate)
     {
-        double[] wholes = new double[lattice.Size * DepthScale.Count];
-        for (int knot = 0; knot < lattice.Size; knot++) Whole(knot).CopyTo(wholes.AsSpan(knot * DepthScale.Count));
-        double[] heights = new double[places[0].Length * DepthScale.Count];
-        lattice.AddAt(places, wholes, heights);
-        return [.. heights.Chunk(DepthScale.Count)];
+        int nodes = DepthScale.Count, run = (replicates + 1) * nodes;
+        return [.. Enumerable.Range(0, heights.Length / run)
+            .Select(point => heights.AsSpan(point * run + replicate * nodes, nodes).ToArray())];
     }
 
     private Span<double> From(int knot, int replicate) =>

@@ -199,7 +199,7 @@ internal sealed class Lattice
         var kernel = new (int Ahead, double Weight)[behind + 1 + reach];
         for (int gap = -behind; gap <= reach; gap++)
         {
-            double distance = gap == 0 ? 0 : gap / knotsPerWidth;
+            double distance = gap / knotsPerWidth;
             kernel[behind + gap] = ((gap < 0 ? gap + count : gap) * run, Math.Exp(-distance * distance / 2));
         }
         return kernel;

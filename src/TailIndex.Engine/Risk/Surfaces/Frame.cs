@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace TailIndex.Risk;
 
 /// <summary>
@@ -49,14 +51,17 @@ internal sealed record Frame(Surface? Level, double Offset, Surface? LogSpread)
         return z;
     }
 
-    /// <summary>By row, then replicate.</summary>
-    public (double[] Levels, double[] Spreads) At(double[][] places, int replicates)
+    public FrameValues At(double[][] places)
     {
-        int length = places[0].Length * replicates;
-        double[] levels = Level?.At(places) ?? new double[length];
-        double[] spreads = LogSpread?.At(places) ?? new double[length];
-        for (int i = 0; i < length; i++)
-            (levels[i], spreads[i]) = (levels[i] + Offset, LogSpread is null ? 1 : Math.Exp(spreads[i]));
-        return (levels, spreads);
+        double[]? spreads = LogSpread?.At(places);
+        foreach (ref double spread in spreads.AsSpan()) spread = Math.Exp(spread);
+        return new(Level?.At(places), Offset, spreads);
     }
+}
+
+/// <summary>A <see cref="Frame"/> by row, then replicate. What the frame lacks takes no memory.</summary>
+internal readonly struct FrameValues(double[]? levels, double offset, double[]? spreads)
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (double Level, double Spread) At(int i) => ((levels?[i] ?? 0) + offset, spreads?[i] ?? 1);
 }
