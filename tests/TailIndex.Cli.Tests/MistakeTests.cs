@@ -81,9 +81,10 @@ public class MistakeTests : CommandTest
         {
             Assert.Contains(command.Name, overview);
             string help = Succeed($"{command.Name} --help").Output;
-            Assert.All(command.Options.Where(flag => !flag.Hidden), flag =>
+            Assert.All(command.Options, flag =>
             {
-                Assert.Contains(flag.Name, help);
+                if ((command.Name, flag.Name) is not ("check", "--cap" or "--censored"))
+                    Assert.Contains(flag.Name, help);
                 Assert.EndsWith(".", flag.Description);
             });
         });
