@@ -53,7 +53,11 @@ internal static class DeviceSearch
         : !capabilities.GenericAddressSpace ? "its driver lacks the generic address space of OpenCL 2.0"
         : null;
 
-    private static DeviceRuntime Open(Accelerator accelerator) => new(accelerator, BudgetOf(accelerator));
+    private static DeviceRuntime Open(Accelerator accelerator)
+    {
+        Disposal.TakeOver(accelerator);
+        return new(accelerator, BudgetOf(accelerator));
+    }
 
     private static string? ProblemOf(Device device) => device switch
     {

@@ -45,15 +45,19 @@ public sealed class GpuDevice
     private GpuBackend Start(Func<DeviceRuntime> open)
     {
         if (Problem is not null) throw Refusal(Problem);
+        GpuBackend? backend = null;
+        Exception? cause = null;
         try
         {
-            var backend = new GpuBackend($"gpu-{Api.ToLowerInvariant()}", open(), this);
+            backend = new GpuBackend($"gpu-{Api.ToLowerInvariant()}", open(), this);
             if (backend.PassesSelfTest(SelfTest.Plane)) return backend;
         }
-        catch (Exception cause)
+        catch (Exception failure)
         {
-            throw Refusal($"it failed to start ({DeviceRuntime.Describe(cause)})", cause);
+            cause = failure;
         }
-        throw Refusal(SelfTest.Failure);
+        backend?.Runtime.Close();
+        string reason = cause is null ? SelfTest.Failure : $"it failed to start ({DeviceRuntime.Describe(cause)})";
+        throw Refusal(reason, cause);
     }
 }

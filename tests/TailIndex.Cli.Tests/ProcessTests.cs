@@ -3,11 +3,10 @@ using System.Diagnostics;
 namespace TailIndex.Cli.Tests;
 
 /// <summary>What only a real process shows: signals, pipes, devices and the environment.</summary>
-public class ProcessTests : CommandTest
+public class ProcessTests : ProcessTest
 {
     private const string Job = "estimate samples/simulated.csv --y y --x x1,x2 --h 0.2 --k 30";
     private const string Endless = Job + " --grid 100000";
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(2);
 
     [Theory]
     [InlineData("INT", 130)]
@@ -83,36 +82,6 @@ public class ProcessTests : CommandTest
             terminal.Tell("done");
             Assert.Equal(
                 interactive ? $"\r{bar}\r\r{new string(' ', bar.Length)}\rdone\n" : "done\n", error.ToString());
-        }
-    }
-
-    private Process Start(string line, params (string Name, string Value)[] environment)
-    {
-        Assert.SkipWhen(OperatingSystem.IsWindows(), "Signals and pipes are those of Unix.");
-
-        // A process that a script starts in the background ignores SIGINT, and so would its children.
-        string[] command = ["dotnet", typeof(Program).Assembly.Location, .. Words(line)];
-        if (OperatingSystem.IsLinux()) command = ["--default-signal=INT", .. command];
-        var start = new ProcessStartInfo("env", command)
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        };
-        foreach ((string name, string value) in environment) start.Environment[name] = value;
-        return Process.Start(start)!;
-    }
-
-    private static async Task<(int Code, string Error)> End(Process process)
-    {
-        try
-        {
-            string error = await process.StandardError.ReadToEndAsync().WaitAsync(Patience);
-            await process.WaitForExitAsync();
-            return (process.ExitCode, error);
-        }
-        finally
-        {
-            process.Kill();
         }
     }
 }

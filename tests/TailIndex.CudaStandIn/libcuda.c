@@ -136,6 +136,13 @@ int cuMemAlloc_v2(char **memory, int64_t bytes) {
     return SUCCESS;
 }
 
+// A real context takes memory too, so a full card cannot even be opened.
+int cuCtxCreate_v2(void **context, int flags, int device) {
+    int result = failure ? failure : card.taken_by_others >= card.memory ? OUT_OF_MEMORY : SUCCESS;
+    *context = result ? NULL : &card;
+    return result;
+}
+
 int cuMemFree_v2(char *memory) {
     if (!memory) return failure;
     allocated -= *(int64_t *)(memory - ALIGNMENT);
@@ -174,9 +181,8 @@ int cuDeviceGetCount(int *count) { *count = card.devices; return SUCCESS; }
 int cuDeviceGet(int *device, int ordinal) { *device = ordinal; return SUCCESS; }
 int cuDeviceGetName(char *name, int length, int device) { snprintf(name, length, "Stand-in"); return SUCCESS; }
 int cuDeviceTotalMem_v2(int64_t *bytes, int device) { *bytes = card.memory; return SUCCESS; }
-int cuCtxCreate_v2(void **context, int flags, int device) { *context = &card; return failure; }
 int cuCtxDestroy_v2(void *context) { return SUCCESS; }
-int cuCtxSetCurrent(void *context) { return failure; }
+int cuCtxSetCurrent(void *context) { return context ? failure : SUCCESS; }
 int cuCtxSynchronize(void) { return failure; }
 int cuCtxGetCacheConfig(int *config) { *config = 0; return failure; }
 int cuCtxGetSharedMemConfig(int *config) { *config = 0; return failure; }

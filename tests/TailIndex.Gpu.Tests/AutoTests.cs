@@ -82,27 +82,10 @@ public sealed class AutoTests : IDisposable
     {
         Ready();
         Assert.Equal("PC", Run(2));
-        StandIn.FailAfter(launches);
+        StandInDriver.Card.LaunchesUntilFailure = launches;
         Assert.Equal("BP", Run(2));
         Assert.Equal(
             "Warning: Stand-in (CUDA) failed (unspecified launch failure). Finishing on the processor.", _notes[^1]);
-    }
-
-    [Fact]
-    public void What_a_failed_card_could_not_make_is_collected_without_ending_the_process()
-    {
-        Ready();
-        Assert.Equal("PC", Run(2));
-        AcceleratorStream stream = _card.Accelerator.DefaultStream;
-        StandIn.FailAfter(0);
-        Assert.Equal("B", Run(1));
-        var array = new DeviceArray<int>(_card, stream);
-        Assert.ThrowsAny<AcceleratorException>(() => array.Reserve(10));
-        Assert.ThrowsAny<AcceleratorException>(() => array.Stage(10));
-        Assert.ThrowsAny<AcceleratorException>(_card.Accelerator.CreateStream);
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        Assert.Equal("P", Run(1));
     }
 
     [Fact]

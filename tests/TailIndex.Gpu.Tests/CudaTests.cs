@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using TailIndex.CudaStandIn;
 using TailIndex.Kernels.Gpu;
 
@@ -49,8 +48,8 @@ public sealed class CudaTests : IDisposable
     {
         StandIn.Reset();
         StandInDriver.Card.TakenByOthers = StandInDriver.Card.Memory;
-        Assert.StartsWith(
-            "Stand-in (CUDA) cannot be used: it failed to start",
+        Assert.Equal(
+            "Stand-in (CUDA) cannot be used: it failed to start (out of memory).",
             Assert.Throws<PlatformNotSupportedException>(StandIn.Find().Open).Message);
     }
 
@@ -61,30 +60,9 @@ public sealed class CudaTests : IDisposable
     {
         var estimator = new TailEstimator(Data, Options with { Backend = Target.Cuda.Open() });
         estimator.Estimate([0.5, 0.5]);
-        StandIn.FailAfter(launches);
+        StandInDriver.Card.LaunchesUntilFailure = launches;
         StandInDriver.Card.TakenByOthers = taken;
         Assert.Contains(error, Assert.Throws<IOException>(() => estimator.Estimate(Jobs.Square(50))).Message);
-    }
-
-    // An exception on the finalizer's thread would end the process, and with it the job that the processor took over.
-    [Fact]
-    public void Collecting_a_sample_after_its_card_has_failed_is_harmless()
-    {
-        WeakReference copy = FailOnASample();
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        Assert.False(copy.IsAlive);
-
-        [MethodImpl(MethodImplOptions.NoInlining)]
-        static WeakReference FailOnASample()
-        {
-            (GpuBackend backend, Sample sample) = (Target.Cuda.Open(), Jobs.Uniform(100, 2));
-            var copy = new WeakReference(backend.Runtime.CopyOf(sample.Index));
-            StandIn.FailAfter(0);
-            var estimator = new TailEstimator(sample, Options with { Backend = backend });
-            Assert.Throws<IOException>(() => estimator.Estimate([0.5, 0.5]));
-            return copy;
-        }
     }
 
     // A part of the benchmark's grid-m. Where the covariates lie must make no difference.

@@ -29,14 +29,6 @@ internal static class StandIn
         StandInDriver.Reset();
     }
 
-    /// <summary>Makes the card fail after so many more launches, once what earlier tests left is gone.</summary>
-    public static void FailAfter(int launches)
-    {
-        GC.Collect();
-        GC.WaitForPendingFinalizers();
-        StandInDriver.Card.LaunchesUntilFailure = launches;
-    }
-
     /// <summary>A test must not leave the card broken: ILGPU turns back to it after using any other device.</summary>
     public static void Repair()
     {

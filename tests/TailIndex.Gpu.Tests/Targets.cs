@@ -96,4 +96,9 @@ internal class Tenant(DeviceRuntime owner, Budget budget) : DeviceRuntime(owner.
     public override void Launch(
         DeviceKernel kernel, AcceleratorStream stream, int threads, in SampleViews sample, in PieceViews piece) =>
         owner.Launch(kernel, stream, threads, sample, piece);
+
+    /// <summary>The device stays its owner's.</summary>
+    public override void Close()
+    {
+    }
 }

@@ -12,7 +12,7 @@ namespace TailIndex.Kernels.Gpu;
 /// </summary>
 internal sealed class DeviceArray<T>(DeviceRuntime runtime, AcceleratorStream stream) where T : unmanaged
 {
-    private MemoryBuffer1D<T, Stride1D.Dense>? _buffer;
+    private MemoryBuffer? _buffer;
     private PageLockScope<byte>? _pageLock;
     private ArraySegment<byte> _pages = ArraySegment<byte>.Empty;
 
@@ -26,11 +26,11 @@ internal sealed class DeviceArray<T>(DeviceRuntime runtime, AcceleratorStream st
     {
         if (_buffer is null || _buffer.Length < length)
         {
-            _buffer?.Dispose();
+            Disposal.Free(_buffer);
             _buffer = null;
-            _buffer = runtime.Accelerator.Allocate1D<T>(Rounded(length));
+            _buffer = runtime.Accelerator.AllocateRaw(Rounded(length), Unsafe.SizeOf<T>());
         }
-        return _buffer.View;
+        return _buffer.AsArrayView<T>(0, _buffer.Length);
     }
 
     /// <summary>Room on the host for what <see cref="Send(int)"/> will send.</summary>
@@ -38,7 +38,7 @@ internal sealed class DeviceArray<T>(DeviceRuntime runtime, AcceleratorStream st
     {
         if (Host.Length < length)
         {
-            _pageLock?.Dispose();
+            Disposal.Free(_pageLock);
             _pages = ArraySegment<byte>.Empty;
 
             // A driver locks whole pages, and may refuse one that another buffer has locked.
@@ -72,7 +72,7 @@ internal sealed class DeviceArray<T>(DeviceRuntime runtime, AcceleratorStream st
     {
         ref T first = ref Stage(length)[0];
         long start = Stopwatch.GetTimestamp();
-        _buffer!.View.BaseView.SubView(0, length).CopyToCPUUnsafeAsync(stream, ref first, length);
+        _buffer!.AsArrayView<T>(0, length).CopyToCPUUnsafeAsync(stream, ref first, length);
         runtime.Traffic.Record(start, fetched: (long)length * Unsafe.SizeOf<T>());
     }
 

@@ -101,6 +101,9 @@ internal class DeviceRuntime(Accelerator accelerator, Budget budget)
         }
     }
 
+    /// <summary>Gives back all the memory of a device that will not be used.</summary>
+    public virtual void Close() => Disposal.Close(Accelerator);
+
     /// <summary>Starts what is queued. OpenCL may otherwise hold it back until the host waits.</summary>
     public static void Flush(AcceleratorStream stream)
     {

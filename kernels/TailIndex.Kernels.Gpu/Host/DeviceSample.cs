@@ -74,14 +74,7 @@ internal sealed class DeviceSample
     ~DeviceSample()
     {
         if (_bytes > 0) GC.RemoveMemoryPressure(_bytes);
-        try
-        {
-            _buffers.ForEach(buffer => buffer.Dispose());
-        }
-        catch (AcceleratorException)
-        {
-            // A device that has failed refuses this too, and has lost the memory with its context.
-        }
+        _buffers.ForEach(Disposal.Free);
     }
 
     public SampleViews Views { get; }
@@ -113,16 +106,16 @@ internal sealed class DeviceSample
         static string Mebibytes(long bytes) => FormattableString.Invariant($"{bytes / 1048576.0:0.#} MiB");
     }
 
-    [SuppressMessage("Usage", "CA1816", Justification = "ILGPU's finalizers can throw once a device has failed.")]
+    [SuppressMessage("Usage", "CA1816", Justification = "A buffer's own finalizer would mark it as freed.")]
     private ArrayView<T> Send<T>(T[] values) where T : unmanaged
     {
         long start = Stopwatch.GetTimestamp();
-        MemoryBuffer1D<T, Stride1D.Dense> buffer = _runtime.Accelerator.Allocate1D<T>(values.Length);
+        MemoryBuffer buffer = _runtime.Accelerator.AllocateRaw(values.Length, Unsafe.SizeOf<T>());
         _buffers.Add(buffer);
         GC.SuppressFinalize(buffer);
-        GC.SuppressFinalize(((IArrayView)buffer.View).Buffer);
-        buffer.CopyFromCPU(values);
+        ArrayView<T> view = buffer.AsArrayView<T>(0, values.Length);
+        view.CopyFromCPU(values);
         _runtime.Traffic.Record(start, sent: buffer.LengthInBytes);
-        return buffer.View;
+        return view;
     }
 }
