@@ -18,6 +18,8 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
     [InlineData("packed-cdf1")]
     [InlineData("packed-nc4")]
     [InlineData("storage")]
+    [InlineData("bytes-cdf1")]
+    [InlineData("bytes-nc4")]
     [InlineData("curvilinear")]
     public void Every_cell_is_that_of_the_judge(string name)
     {
@@ -97,6 +99,23 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
         Table read = TableReader.Read(files["unreadable.nc"], ["n", "coded"], new());
         Assert.All(read.Columns[1].Values, value => Assert.True(value > 0));
         Noted(read, "'coded' is a fill value in");
+    }
+
+    [Theory, InlineData("f4"), InlineData("i2"), InlineData("u8"), InlineData("big"), InlineData("filled")]
+    public void Cells_that_were_never_written_are_missing(string variable)
+    {
+        Table read = TableReader.Read(files["unwritten.nc"], ["n", variable], new());
+        Assert.Equal([0, 1, 2, 3], read.Columns[1].Values);
+        Noted(read, $"'{variable}' is a fill value in 4");
+    }
+
+    [Fact]
+    public void Nor_do_they_pass_for_data_where_no_value_marks_them_or_none_was_written()
+    {
+        Table Read(string variable) => TableReader.Read(files["unwritten.nc"], ["n", variable], new());
+        Refused(() => Read("u1"), "variable 'u1' has cells that were never written");
+        Refused(() => Read("never"), "'never' is a fill value in 8");
+        Assert.Equal(255, Read("whole").Columns[1].Values[^1]);
     }
 
     [Theory]

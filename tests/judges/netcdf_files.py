@@ -118,6 +118,23 @@ def storage() -> None:
         add(file, "v", "f4", "time y x", heavy(4, 3, 3))
 
 
+def unwritten() -> None:
+    """Most variables get only their first four cells. Where filling is off, the judge gives garbage for the rest."""
+    for form in "cdf1", "nc4":
+        with case(f"bytes-{form}", form, "signed whole", n=8) as file:
+            add(file, "signed", "i1", "n", [1, 0, -128, 127])
+            add(file, "whole", "i1", "n", np.arange(-127, -119), _Unsigned="true")
+    with netCDF4.Dataset("unwritten.nc", "w") as file:
+        file.createDimension("n", 8)
+        unfilled = {"fill_value": False, "chunksizes": (2,)}
+        for kind in "f4", "i2", "u8", "u1":
+            add(file, kind, kind, "n", np.arange(4), unfilled)
+        add(file, "big", ">f8", "n", np.arange(4), {**unfilled, "endian": "big", "zlib": True})
+        add(file, "filled", "u1", "n", np.arange(4))
+        add(file, "whole", "u1", "n", np.arange(248, 256), unfilled)
+        file.createVariable("never", "f4", ["n"], fill_value=False, contiguous=True)
+
+
 def stations() -> None:
     names = np.array(["Avon", "Ouse", "Wye"])
     letters = netCDF4.stringtochar(names.astype("S6"))
@@ -166,5 +183,5 @@ def unreadable() -> None:
         file.createVariable("pair", file.createCompoundType(np.dtype([("a", "f4"), ("b", "f4")]), "two"), ["n"])
 
 
-for make in cubes, packing, storage, stations, times, unreadable:
+for make in cubes, packing, storage, unwritten, stations, times, unreadable:
     make()

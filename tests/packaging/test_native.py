@@ -49,6 +49,7 @@ JOBS = [
     f"estimate ../slabs-nc4.nc --y v --x x,y {ANY}",
     f"estimate ../packed-nc4.nc --y f --x a,b,c,d,e {ANY}",
     f"estimate ../storage.nc --y group/v --x big,shuffled,u8,sparse,short {ANY}",
+    f"estimate ../unwritten.nc --y whole --x f4,i2,big {ANY}",
     f"estimate ../stations-nc4.nc ../stations-strings.nc --y v --x lat --by station {ANY}",
     f"estimate ../unreadable.nc --y v --x coded {ANY}",
 ]

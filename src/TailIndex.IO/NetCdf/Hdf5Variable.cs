@@ -10,7 +10,10 @@ namespace TailIndex.IO;
 /// <summary>A variable of a NetCDF-4 file.</summary>
 internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
 {
+    private readonly bool _leavesGaps = Hdf5Fill.IsOff(set);
     private bool _isBigEndian;
+
+    public override bool IsPrefilled { get; } = set.FillValue.Value is not null;
 
     public override long[]? Chunk =>
         set.Layout.Class == H5DataLayoutClass.Chunked ? Array.ConvertAll(set.Layout.Chunks, side => (long)side) : null;
@@ -43,14 +46,22 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
 
     public override byte[] Read(long[] start, int[] count)
     {
-        byte[] Stored(Box? box) => Bytes(Type!.Value, ref _isBigEndian, new BoxReader(set, box));
-        return ReadPadded(start, count, ClassicHeader.SizeOf(Type!.Value), Stored, FillBytes);
+        byte[] fill = FillBytes(), values = Read(start, count, fill);
+
+        // Here the fill value would be read as data. A cell was never written if it changes with that value.
+        bool isUnmarked = Type is NetCdfType.Byte or NetCdfType.UByte && !IsPrefilled && Attribute("_FillValue") is null;
+        if (isUnmarked && values.Contains(fill[0]) && !values.SequenceEqual(Read(start, count, [(byte)~fill[0]])))
+        {
+            throw new NotSupportedException(
+                $"variable {Wording.Quote(Name)} has cells that were never written, and no _FillValue to mark them");
+        }
+        return values;
     }
 
     public override string?[] ReadStrings(long[] start, int[] count)
     {
         string?[] Stored(Box? box) => box is null ? [set.Read<string>()] : set.Read<string?[]>(box);
-        return IsText(set.Type) ? ReadPadded(start, count, 1, Stored, () => [null]) : base.ReadStrings(start, count);
+        return IsText(set.Type) ? ReadPadded(start, count, Stored, [null]) : base.ReadStrings(start, count);
     }
 
     private static bool Mentions(Exception e, string words) =>
@@ -59,8 +70,12 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
     private static bool IsText(IH5DataType type) => type.Class == H5DataTypeClass.String
         || (type.Class == H5DataTypeClass.VariableLength && type.VariableLength.BaseType.Size == 1);
 
+    private byte[] Read(long[] start, int[] count, byte[] fill) => ReadPadded(
+        start, count, box => Bytes(Type!.Value, ref _isBigEndian, new BoxReader(set, box, _leavesGaps ? fill : null)),
+        fill);
+
     /// <summary>The part of a box that lies beyond the variable's end holds its fill value, as netCDF has it.</summary>
-    private T[] ReadPadded<T>(long[] start, int[] count, int size, Func<Box?, T[]> read, Func<T[]> fill)
+    private T[] ReadPadded<T>(long[] start, int[] count, Func<Box?, T[]> read, T[] fill)
     {
         if (count is []) return read(null);
         int[] stored =
@@ -69,8 +84,9 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
             count.Length, Array.ConvertAll(start, at => (ulong)at), Array.ConvertAll(stored, side => (ulong)side))));
         if (stored.SequenceEqual(count)) return values;
 
-        T[] padded = new T[checked(Boxes.Size(count) * size)], one = fill();
-        for (int at = 0; at < padded.Length; at += size) one.CopyTo(padded, at);
+        int size = fill.Length;
+        var padded = new T[checked(Boxes.Size(count) * size)];
+        for (int at = 0; at < padded.Length; at += size) fill.CopyTo(padded, at);
         long[] places = Boxes.Offsets(stored, Boxes.Strides(count.Select(side => (long)side)), 0, values.Length / size);
         for (int i = 0; i < places.Length; i++) Array.Copy(values, i * size, padded, places[i] * size, size);
         return padded;
@@ -125,9 +141,14 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
             MemoryMarshal.AsBytes(attribute.Read<T[]>().AsSpan()).ToArray();
     }
 
-    private sealed class BoxReader(NativeDataset set, Box? box) : IReader
+    /// <summary>Given a fill value, it puts that where nothing was written.</summary>
+    private sealed class BoxReader(NativeDataset set, Box? box, byte[]? fill) : IReader
     {
-        public byte[] As<T>() where T : unmanaged, INumber<T> =>
-            MemoryMarshal.AsBytes(set.Read<T[]>(box).AsSpan()).ToArray();
+        public byte[] As<T>() where T : unmanaged, INumber<T>
+        {
+            // What is read as bytes will be turned.
+            if (fill is not null) Hdf5Fill.Set(set, typeof(T) == typeof(byte) ? [.. fill.Reverse()] : fill);
+            return MemoryMarshal.AsBytes(set.Read<T[]>(box).AsSpan()).ToArray();
+        }
     }
 }

@@ -25,6 +25,9 @@ internal abstract class NetCdfVariable
     /// <summary>The shape of the pieces that are stored together, if it is not one run of rows.</summary>
     public virtual long[]? Chunk => null;
 
+    /// <summary>Whether the writer put the fill value in every cell first. A classic file does not say.</summary>
+    public virtual bool IsPrefilled => true;
+
     public abstract NetCdfAttribute? Attribute(string name);
 
     public string? Text(string attribute) => Attribute(attribute)?.Text?.Trim('\0', ' ');

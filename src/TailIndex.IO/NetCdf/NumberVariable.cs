@@ -38,8 +38,9 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
         {
             (_stored, Type) = (variable.Type!.Value, MeantType(variable));
 
-            // Every value of a byte may be meant, so a byte has no fill value unless it says so.
-            bool fills = ClassicHeader.SizeOf(Type) > 1 || variable.Attribute("_FillValue") is not null;
+            // A byte has so few values that its default fill value is data, unless the file was filled with it.
+            bool fills = ClassicHeader.SizeOf(Type) > 1 || variable.Attribute("_FillValue") is not null
+                || (variable.IsPrefilled && Type == _stored);
             _gaps = [.. Numbers(variable, "missing_value").Concat(fills ? [variable.FillValue] : []).Select(AsStored)];
 
             // Beside doubles, a code that was written as a float may be meant as the decimal that it prints as.
