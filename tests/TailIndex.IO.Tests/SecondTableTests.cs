@@ -16,6 +16,8 @@ public class SecondTableTests
     [InlineData("Total,9,12\nMean size\nid,x,y\n", 7)]
     [InlineData("Average Company Size\n", 6)]
     [InlineData("\nRain\n", 7)]
+    [InlineData("# Volume\n#\nid,x,y\n", 6)]
+    [InlineData("\n#\n% Table 4: volume\n\n\nid,x,y\n", 8)]
     [InlineData("id,y,x\n", 6)]
     [InlineData("# site B\nid,x,z\n", 7)]
     [InlineData("id,x,z,y\n", 6)]
@@ -38,6 +40,9 @@ public class SecondTableTests
     [InlineData("x y\n1 2\n3 4\ny x\n5 6\n", 4)]
     [InlineData("# x,y\n1,2\n3,4\n# y,x\n5,6\n", 4)]
     [InlineData("name,x,y\na,1,2\nb,3,4\n\nLarge firms\nc,5,6\n", 5)]
+    [InlineData("# Rain\n# x y\n1 2\n3 4\n# Flow\n# x y\n5 6\n", 5)]
+    [InlineData("# PM10\nx,y\n1,2\n3,4\n# PM25\nx,y\n5,6\n", 5)]
+    [InlineData("# A1 rain\nsite,x,y\nA1,1,2\nA1,3,4\n# A1 flow\nsite,x,y\nA1,5,6\n", 5)]
     public void It_is_noticed_in_other_dialects(string text, int line) =>
         Refused(() => Read(text, "x,y"), $"line {line}: a second table");
 
@@ -53,12 +58,26 @@ public class SecondTableTests
     [InlineData("id,x,y\n", false)]
     [InlineData("4,,\nid,x,y\n", false)]
     [InlineData("\nDaily move\nid,x,y\n", false)]
-    [InlineData("# site B\n#\nid,x,y\n", true)]
+    [InlineData("# gauge moved\n", false)]
+    [InlineData("\n\n# Volume\n", true)]
     [InlineData("\nid,x,y\n", true)]
     public void The_same_table_may_go_on_under_its_header(string between, bool warns)
     {
         Table table = Read(First + between + Rest, "x,y");
         Assert.Equal([2, 4, 6, 800, 900], table.Columns[1].Values);
+        Assert.Equal(warns, table.Notes.Any(note => note.Contains("were pooled")));
+    }
+
+    [Theory]
+    [InlineData("# site A\nsite,x,y\nA,1,2\n# Name: Wye\n# site B\n#\nsite,x,y\nB,3,4\n", true)]
+    [InlineData("site,x,y\n0123,1,2\n# USGS 0456 Wye\nsite,x,y\n0456,3,4\n", true)]
+    [InlineData("# saved 2024-01-02T10:00Z\nx,y\n1,2\n# saved 2024-02-03T11:30Z\nx,y\n3,4\n", true)]
+    [InlineData("# Rain\nx,y\n1,2\n# Rain\nx,y\n3,4\n", false)]
+    [InlineData("x,y\n1,2\n3,4\n# Flow: no rows\nx,y\n", false)]
+    public void So_it_may_under_the_comments_of_another_station_or_download(string text, bool warns)
+    {
+        Table table = Read(text, "x,y");
+        Assert.Equal([2, 4], table.Columns[1].Values);
         Assert.Equal(warns, table.Notes.Any(note => note.Contains("were pooled")));
     }
 

@@ -38,7 +38,8 @@ internal sealed class RowScreen
     public bool Admits()
     {
         // Nothing else would look at "2009 Total" in a column that is not in use, or at the title "2012,,".
-        bool ordinary = _rows.Count == _width && _held.IsEmpty && _rows.Text is [(>= '0' and <= '9') or '-', ..] text
+        bool ordinary = _rows.Count == _width && _held.IsEmpty && !_second.Awaits
+            && _rows.Text is [(>= '0' and <= '9') or '-', ..] text
             && (!_firstIsUnread || _rows[0] is [.., <= '9' or 'Z'])
             && (text[^1] != _dialect.Separator || !_rows[1].IsEmpty);
         if (!ordinary && !Examine()) return false;
@@ -67,16 +68,17 @@ internal sealed class RowScreen
             _lastBlank = _rows.Line;
             return false;
         }
+        bool afterBlank = _lastBlank == _rows.Line - 1;
         if (IsHeading())
         {
             foreach (long title in _held.TakeTitles()) _comments.Add(title);
-            _second.HeaderRepeats(_rows.Line, afterBlank: _started && _lastBlank == _rows.Line - 1);
+            _second.HeaderRepeats(_rows.Line, _started && afterBlank);
             _comments.Add(_rows.Line);
             return false;
         }
         if (IsComment())
         {
-            _second.Comment(Keep());
+            _second.Comment(Keep(), afterBlank);
             _comments.Add(_rows.Line);
             return false;
         }
@@ -86,7 +88,6 @@ internal sealed class RowScreen
         bool hasWord = _started && (_rows.Count != _width || HasWord());
         if (hasWord) _second.RefuseHeader(Keep(), _held.FirstTitle, mayBeSummary: summary);
 
-        bool afterBlank = _lastBlank == _rows.Line - 1;
         bool alone = label == filled - 1 && _width > 1 && _second.MayBeTitle(label, _rows[label], afterBlank);
         bool spaced = _dialect.Separator == ' ' && hasWord && !Keep().HasValue;
         bool belowFooter = label > 0 && _held.HasFooter && _dialect.Data is [{ Cells: [not "", ..] }, ..];
@@ -97,6 +98,7 @@ internal sealed class RowScreen
             return false;
         }
         _held.Release();
+        if (_second.Awaits) _second.Resume(Keep(), afterData: _started);
         bool whole = _shape.Check(filled);
         _started = true;
         return whole;

@@ -15,9 +15,11 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
     private readonly Lazy<bool[]> _holdsValues =
         new(() => [.. Enumerable.Range(0, dialect.Width).Select(dialect.HoldsValues)]);
 
-    // The last comment that does not also stand above the first header, and the last line of any comment.
-    private HeadRow? _newComment;
-    private long _commentsEnd;
+    // The comments since the last row of data.
+    private CommentBlock? _comments;
+
+    /// <summary>Whether the next row of data must be shown to <see cref="Resume"/>.</summary>
+    public bool Awaits => _comments is not null;
 
     /// <summary>Set if rows were pooled across what may be a break, as there is between several stations.</summary>
     public string? Warning { get; private set; }
@@ -61,11 +63,9 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
     }
 
     /// <summary>Looks at a comment among the rows. Where the header is a comment, another one may be too.</summary>
-    public void Comment(HeadRow row)
+    public void Comment(HeadRow row, bool afterBlank)
     {
-        if (row.Line > _commentsEnd + 2) _newComment = null;
-        if (!_preamble.Contains(row.Words) && row.Words.Any(char.IsLetter)) _newComment = row;
-        _commentsEnd = row.Line;
+        (_comments ??= new(dialect, _preamble) { IsSetApart = afterBlank }).Add(row);
         if (dialect.Headings is not [{ Cells: [['#' or '%' or '/', ..], ..] }, ..]) return;
         string[] cells = row.Uncommented(dialect.Separator);
         int known = cells.Count(cell => _names.Contains(ColumnRequests.Fold(cell)));
@@ -75,10 +75,20 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
 
     public void HeaderRepeats(long line, bool afterBlank)
     {
-        string? where = _newComment is not null && line <= _commentsEnd + 2
-            ? $"under {Wording.Quote(_newComment.Words)}" : afterBlank ? "after an empty line" : null;
-        if (where is null) return;
-        Warning ??= $"Warning: the header of {file} comes again on line {line}, {where}. {Pooled}";
+        _comments?.HasHeader = true;
+        if (afterBlank && _comments?.FirstNew is null)
+            Warning ??= $"Warning: the header of {file} comes again on line {line}, after an empty line. {Pooled}";
+    }
+
+    /// <summary>Settles the comments above a row of data, given whether there were any rows above them.</summary>
+    public void Resume(HeadRow row, bool afterData)
+    {
+        (CommentBlock? comments, _comments) = (_comments, null);
+        if (!afterData || comments is not { FirstNew: { } first }) return;
+        if (comments.HasHeader && comments.TitleOf(row) is { } title) throw Title(title);
+        if (!comments.HasHeader && !comments.IsSetApart) return;
+        Warning ??= $"Warning: line {first.Line} of {file}, {Wording.Quote(first.Words)}, may head another table. " +
+            Pooled;
     }
 
     /// <summary>
