@@ -107,6 +107,19 @@ public class WatchTests : CommandTest
         Assert.All(said, words => Assert.Contains(words, outcome.Error));
     }
 
+    [Theory]
+    [InlineData("y,x\n4,0\n", "Line 4 of standard input is a new header")]
+    [InlineData("a,b,c,x,z,y\n9,9,9,0,9,4\n", "Line 4 of standard input is a new header")]
+    [InlineData("x,z\n0,9\nx,y\n0,4\n", "under the header on line 4, standard input has no column 'y'")]
+    [InlineData("x,went,wrong\n0,4\n", "line 4 of standard input: it has 3 cells")]
+    public void Columns_are_found_again_under_a_new_header(string rest, string said)
+    {
+        Outcome outcome = Succeed($"{Small} --keep 9 --every 9", $"x,y\n0,1\n0,2\n{rest}");
+        Assert.Equal([3], outcome.Table["m"]);
+        Near.Equal(1.5 * Math.Log(2), Assert.Single(outcome.Table["hill"]));
+        Assert.Contains(said, outcome.Error);
+    }
+
     [Fact]
     public void A_finding_is_told_when_it_appears_and_not_again()
     {

@@ -20,10 +20,14 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
     /// <summary>A mistyped name must not keep a watch waiting for its header.</summary>
     private const int MostTitles = 10;
 
+    private readonly ColumnRequests _wanted = new(new InputFile(name, []), requests, null);
     private readonly double[] _row = new double[requests.Length];
     private string[]? _header;
     private char _separator;
     private InputException? _noHeader;
+
+    /// <summary>Set while the rows stand under a later header that lacks a column.</summary>
+    private string? _otherTable;
     private int _titles;
     private int _width;
     private long _linesBefore, _line, _skipped;
@@ -91,7 +95,8 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
         if (_header is not null && rows[0].SequenceEqual(_header[0]) && rows.ToArray().SequenceEqual(_header))
             return false;
 
-        string? fault = rows.Count == _width ? null : $"it has {Wording.Count(rows.Count, "cell")}, not {_width}.";
+        string? fault = _otherTable
+            ?? (rows.Count == _width ? null : $"it has {Wording.Count(rows.Count, "cell")}, not {_width}.");
         for (int i = 0; i < Columns.Length && fault is null; i++)
         {
             StreamColumn column = Columns[i];
@@ -100,8 +105,32 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
                 fault = $"{Wording.Quote(column.Column.Name)} has {Wording.Quote(cell)}, not {column.Expected}.";
             else if (double.IsNaN(_row[i])) fault = $"{Wording.Quote(column.Column.Name)} is missing.";
         }
-        if (fault is not null) Skip(fault);
+        if (fault is not null && !TakesHeader(rows.ToArray())) Skip(fault);
         return fault is null;
+    }
+
+    /// <summary>
+    /// Whether a row that is no data is a new header, as a log gets when its columns change. The columns are then found
+    /// again, or the rows below would be read from the wrong places.
+    /// </summary>
+    private bool TakesHeader(string[] row)
+    {
+        if (_header is null || row.Length < 2 || row.Any(cell => HeadRow.IsValue(cell))) return false;
+        int known = row.Select(ColumnRequests.Fold).Intersect(_header.Select(ColumnRequests.Fold)).Count();
+        if (!_wanted.AnyNamedIn(row) || (2 * known < row.Length && _wanted.CountFoundIn(row) < _wanted.Count))
+            return false;
+        try
+        {
+            Bind(row, row.Length);
+            terminal.Tell($"Line {_line} of {name} is a new header: {Wording.List(row)}.");
+            _otherTable = null;
+        }
+        catch (InputException e)
+        {
+            _header = row;
+            _otherTable = $"under the header on line {_line}, {e.Message}";
+        }
+        return true;
     }
 
     /// <summary>
@@ -110,13 +139,10 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
     /// </summary>
     private bool FindColumns(string[] first)
     {
-        var wanted = new ColumnRequests(new InputFile(name, []), requests, null);
-        bool isData = wanted.ByNumber && wanted.Positions.Any(at => at < first.Length && HeadRow.IsValue(first[at]));
-        (_header, _width) = (isData ? null : first, first.Length);
-        ColumnChoice[] choices;
+        bool isData = _wanted.ByNumber && _wanted.Positions.Any(at => at < first.Length && HeadRow.IsValue(first[at]));
         try
         {
-            choices = wanted.Choose(new FileColumns(_header, _width, "line", _ => false));
+            Bind(isData ? null : first, first.Length);
         }
         catch (InputException e)
         {
@@ -126,8 +152,14 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
             return false;
         }
         if (_titles > 0) terminal.Tell($"Skipped {Wording.Count(_titles, "line")} at the top of {name}.");
+        return true;
+    }
+
+    private void Bind(string[]? header, int width)
+    {
+        ColumnChoice[] choices = _wanted.Choose(new FileColumns(header, width, "line", _ => false));
+        (_header, _width) = (header, width);
         Columns = [.. choices.Select((choice, i) =>
             new StreamColumn(choice, format.Codes, isTime: hasTime && i == requests.Length - 1, _separator))];
-        return true;
     }
 }
