@@ -15,7 +15,8 @@ internal static class Wording
         return $"'{Plain(shown)}'";
     }
 
-    public static string Plain(string text) => string.Concat(text.Select(c => char.IsControl(c) ? '?' : c));
+    public static string Plain(string text) =>
+        string.Concat(text.Select(c => char.IsControl(c) ? '?' : c == NumberText.StoredPoint ? '.' : c));
 
     /// <summary>A flag's value as it can be typed in a shell.</summary>
     public static string Argument(string text) =>

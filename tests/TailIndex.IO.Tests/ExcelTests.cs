@@ -37,6 +37,20 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
         Refused(() => Read("x\n1\n", "x", new() { Sheet = "1" }), "f.csv is none");
     }
 
+    [Theory, InlineData("mixed.xlsx"), InlineData("mixed.xls")]
+    public void Stored_numbers_say_nothing_of_the_decimal_mark_in_cells_of_text(string name)
+    {
+        double[] Values(string column, ReadOptions options) =>
+            TableReader.Read(files[name], [column], options).Columns[0].Values;
+        Refused(() => Values("unclear", new()), "'1,997' may have a decimal mark");
+        Assert.Equal([1.5, 1.997], Values("unclear", new() { Decimal = ',' }));
+        Assert.Equal([1.5, 1997], Values("unclear", new() { Decimal = '.' }));
+        Assert.Equal([1.234, 2.5], Values("comma", new()));
+        Assert.Equal([1.234], Values("comma", Where("0.5=1.5", "rate=1.234")));
+        Assert.Equal(
+            ["0.25", "1.234"], TableReader.Read(files[name], ["comma"], new() { By = ["rate"] }).Groups[0].Labels);
+    }
+
     [Fact]
     public void A_merged_label_holds_for_all_its_rows_and_a_merged_amount_counts_once()
     {

@@ -22,6 +22,7 @@ CLAIMS: list[list[Any]] = [
 ]
 BOOKS: dict[str, dict[str, list[list[Any]]]] = {
     "claims": {"Notes": [["Read me first"]], "Claims": CLAIMS, "Empty": []},
+    "mixed": {"Mixed": [["rate", 0.5, "unclear", "comma"], [1.234, 1.5, 1.5, 1.234], [0.25, 2, "1,997", "2,5"]]},
     "years": {"2019": [["x", "y"], [1, 2]], "2020": [["x", "y"], [3, 4]], "Bad": [["x", "y"], [1, 2], [], [3, "Eqp"]]},
 }
 FORMATS = {datetime.datetime: "dd/mm/yy", datetime.time: "hh:mm:ss"}

@@ -125,6 +125,6 @@ internal sealed class ColumnRequests(InputFile file, IReadOnlyList<string> reque
 
     // The apostrophe is the one that our own output puts before a name that looks like a formula.
     public static string Fold(string name) => string.Join(
-        ' ', name.TrimStart('\'').ToUpperInvariant().Split([' ', '_', '\u00A0', '\t', '\r', '\n'],
-            StringSplitOptions.RemoveEmptyEntries));
+        ' ', name.TrimStart('\'').Replace(NumberText.StoredPoint, '.').ToUpperInvariant()
+            .Split([' ', '_', '\u00A0', '\t', '\r', '\n'], StringSplitOptions.RemoveEmptyEntries));
 }

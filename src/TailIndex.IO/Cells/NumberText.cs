@@ -25,6 +25,10 @@ internal enum Marks
 internal static class NumberText
 {
     public const string Currencies = "$€£¥₹";
+
+    /// <summary>The point of a number that a sheet stores as such. It says nothing of the mark in cells of text.</summary>
+    public const char StoredPoint = '\uFDD1';
+
     private const int Longest = 400;
     private const string Spacers = " '\u2019\u00A0\u202F\u2009";
 
@@ -33,8 +37,14 @@ internal static class NumberText
         (value, marks) = (0, Marks.None);
         if (text.Length > Longest) return false;
 
-        // $-5, -$5 and -5 €.
         Span<char> plain = stackalloc char[text.Length];
+        if (text.Contains(StoredPoint))
+        {
+            text.Replace(plain, StoredPoint, '.');
+            return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        }
+
+        // $-5, -$5 and -5 €.
         int length = 0;
         if (text is [var first, ..] && Currencies.Contains(first)) text = text[1..].TrimStart();
         else if (text is [.., var last] && Currencies.Contains(last)) text = text[..^1].TrimEnd();
@@ -69,6 +79,10 @@ internal static class NumberText
         const NumberStyles Style = NumberStyles.Float & ~NumberStyles.AllowLeadingWhite;
         return double.TryParse(plain[..length], Style, CultureInfo.InvariantCulture, out value);
     }
+
+    /// <summary>A cell as a user would type it.</summary>
+    public static ReadOnlySpan<char> AsTyped(ReadOnlySpan<char> cell) =>
+        cell.Contains(StoredPoint) ? cell.ToString().Replace(StoredPoint, '.') : cell;
 
     private static Marks Classify(ReadOnlySpan<char> digits, bool hasExponent)
     {

@@ -9,10 +9,8 @@ namespace TailIndex.IO;
 /// </summary>
 /// <param name="sheet">Before its first row.</param>
 /// <param name="lostDays">By which the reader's dates are early.</param>
-/// <param name="decimalMark">For the numbers.</param>
 /// <param name="progress">Is told the share of the rows.</param>
-internal sealed class SheetText(IExcelDataReader sheet, int lostDays, char decimalMark, IProgress<double>? progress)
-    : TextReader
+internal sealed class SheetText(IExcelDataReader sheet, int lostDays, IProgress<double>? progress) : TextReader
 {
     public const char Separator = '\t';
 
@@ -65,7 +63,7 @@ internal sealed class SheetText(IExcelDataReader sheet, int lostDays, char decim
             Convert.ToString(cell, CultureInfo.InvariantCulture)!.ReplaceLineEndings(" ").Replace(Separator, ' ')),
     };
 
-    private string Spell(TimeSpan duration) => $"{Spell(duration.TotalSeconds)} s";
+    private static string Spell(TimeSpan duration) => $"{Spell(duration.TotalSeconds)} s";
 
     /// <summary>Only the format tells a date from a time of day, and that from minutes and seconds.</summary>
     private string Spell(DateTime time, ReadOnlySpan<char> format)
@@ -80,13 +78,7 @@ internal sealed class SheetText(IExcelDataReader sheet, int lostDays, char decim
         return Calendar.Text((time - DateTime.UnixEpoch).TotalSeconds, CalendarKind.Gregorian);
     }
 
-    /// <summary>With a fourth decimal, 1.234 cannot be taken for thousands.</summary>
-    private string Spell(double number)
-    {
-        string text = number.ToString(CultureInfo.InvariantCulture);
-        bool unclear = NumberText.TryParse(text, out _, out Marks marks) && marks == Marks.UnclearPoint;
-        return (unclear ? text + "0" : text).Replace('.', decimalMark);
-    }
+    private static string Spell(double number) => Wording.Number(number).Replace('.', NumberText.StoredPoint);
 
     private static string Quoted(string text) => text.Contains('"') ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
 }

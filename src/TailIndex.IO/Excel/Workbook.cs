@@ -31,7 +31,7 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
             throw new NotSupportedException($"sheet {Wording.Quote(reader.Name)} spans {reader.RowCount:N0} rows by " +
                 $"{reader.FieldCount:N0} columns, and the limit is {Limits.SheetCells:N0} cells");
         }
-        using var text = new SheetText(reader, lostDays, table.Options.Decimal ?? '.', progress);
+        using var text = new SheetText(reader, lostDays, progress);
         InputFile sheet = file with { Name = $"{file.Name} (sheet {Wording.Quote(reader.Name)})" };
         new TextTable(text, () => text.ShareRead) { Separator = SheetText.Separator }.ReadInto(table, sheet);
     });

@@ -79,6 +79,6 @@ internal sealed class RowShape(Rows rows, TextDialect dialect, FileBinding bindi
     {
         public ReadOnlySpan<char> this[int column] => cells.ElementAtOrDefault(column);
 
-        public ReadOnlySpan<char> Label(int column) => this[column];
+        public ReadOnlySpan<char> Label(int column) => NumberText.AsTyped(this[column]);
     }
 }

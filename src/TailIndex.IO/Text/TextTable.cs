@@ -32,7 +32,8 @@ internal sealed class TextTable(TextReader text, Func<double> shareRead) : ITabl
             dialect = dialect with { Headings = [names], FirstLine = names.Line + 1 };
 
         int widest = dialect.Data.Select(row => row.Filled).Append(dialect.Width).Max();
-        var found = new FileColumns(dialect.Header, widest, "line", dialect.HoldsWords);
+        string[]? header = dialect.Header?.Select(name => NumberText.AsTyped(name).ToString()).ToArray();
+        var found = new FileColumns(header, widest, "line", dialect.HoldsWords);
         FileBinding binding = table.Bind(file, found with { Separator = dialect.Separator });
         foreach (string note in dialect.Notes(file.Name, requests, options.Skip)) table.Note(file, note);
         foreach ((int source, ColumnBuilder column) in binding.Plan.Sources.Zip(binding.Plan.Builders))
@@ -86,6 +87,6 @@ internal sealed class TextTable(TextReader text, Func<double> shareRead) : ITabl
     {
         public ReadOnlySpan<char> this[int column] => rows[column];
 
-        public ReadOnlySpan<char> Label(int column) => rows.Label(column);
+        public ReadOnlySpan<char> Label(int column) => NumberText.AsTyped(rows.Label(column));
     }
 }
