@@ -62,6 +62,17 @@ internal static unsafe partial class Exports
         catch (Exception exception) { return Fail(exception); }
     }
 
+    [UnmanagedCallersOnly(EntryPoint = "engine_restore_singles")]
+    public static Code RestoreSingles(double* values, nuint count)
+    {
+        try
+        {
+            Singles.Restore(Span(values, count, "values"));
+            return Code.Ok;
+        }
+        catch (Exception exception) { return Fail(exception); }
+    }
+
     [UnmanagedCallersOnly(EntryPoint = "engine_select")]
     public static Code Select(
         nint sample,

@@ -66,6 +66,7 @@
     F(plan_live, (const tailindex_live *a, const tailindex_options *b, tailindex_plan **c), (a, b, c))                \
     F(plan_warm_up, (const tailindex_plan *a, size_t b), (a, b))                                                      \
     F(plan_column, (const tailindex_plan *a, const char *b, size_t *c), (a, b, c))                                    \
+    F(restore_singles, (double *a, size_t b), (a, b))                                                                 \
     F(date_part, (const char *a, const char *b, const double *c, size_t d, double *e, double *f), (a, b, c, d, e, f))
 
 #define DECLARE(name, parameters, arguments) static __typeof__(tailindex_##name) *engine_##name;

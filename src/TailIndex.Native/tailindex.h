@@ -99,6 +99,10 @@ tailindex_code tailindex_sample_create(const tailindex_data *data, tailindex_sam
 tailindex_code tailindex_date_part(
     const char *part, const char *calendar, const double *seconds, size_t count, double *values, double *period);
 
+/* Mends a covariate in place if it has been through single precision, which turns 50.1 into 50.099998 and so loses a
+ * lattice's neighbours at exactly h. Any other values stay as they are. */
+tailindex_code tailindex_restore_singles(double *values, size_t count);
+
 /* ---- Plans ---- */
 
 /* A figure to derive from each estimate. For each estimator NAME it adds a column, with its _lo and _hi. */

@@ -127,4 +127,28 @@ public class SpellingTests
         Assert.Equal([0.703125, 359.296875], Cells("0.703125|359.296875"));
         Assert.Equal([50.099998474121094, 0.1], Cells("50.099998474121094|0.1"));
     }
+
+    [Theory]
+    [InlineData("50|50.0999984741211|50.2000007629395|50.2999992370605|50.5", "50|50.1|50.2|50.3|50.5")]
+    [InlineData("50.099998|50.200001|50.299999|50.400002|50.099998", "50.1|50.2|50.3|50.4|50.1")]
+    [InlineData("-179.95|-179.85001|-179.75|-179.65001", "-179.95|-179.85|-179.75|-179.65")]
+    [InlineData("35.024994|35.074997|35.125|35.175003", "35.025|35.075|35.125|35.175")]
+    public void So_is_a_lattice_that_was_printed_short_or_summed_in_floats(string cells, string meant) =>
+        Assert.Equal(Cells(meant, separator: ','), Cells(cells, separator: ','));
+
+    [Theory]
+    [InlineData("0|0.25|0.5|0.75|1.0000001")]
+    [InlineData("0.00001|1.00001|2.00001|3.00001")]
+    [InlineData("0|0.99999|1|2.00001|3")]
+    [InlineData("0|1.99999|5.00001|7")]
+    [InlineData("0|0.01003|0.01997|0.03")]
+    [InlineData("1e-6|2e-6|3e-6|4e-6")]
+    public void Other_values_near_short_decimals_are_kept(string cells) => Assert.Equal(
+        cells.Split('|').Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+        Cells(cells, separator: ','));
+
+    [Theory]
+    [InlineData("v>=50.1", 3), InlineData("v<50.1", 1), InlineData("v=50.1", 2), InlineData("v!=50.2", 3)]
+    public void A_condition_takes_a_float_for_its_decimal(string condition, int rows) => Assert.Equal(
+        rows, Cells("50.0999|50.099998474121094|50.0999984741211|50.20000076293945", "n", Where(condition)).Length);
 }

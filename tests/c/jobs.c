@@ -121,6 +121,13 @@ static void dates_have_parts(void) {
     REFUSED(tailindex_date_part("week", NULL, seconds, 1, values, NULL), "'week'");
 }
 
+static void floats_are_restored(void) {
+    double values[] = {50.1f, 50.5f};
+    OK(tailindex_restore_singles(values, 2));
+    EXPECT(values[0] == 50.1 && values[1] == 50.5);
+    REFUSED(tailindex_restore_singles(NULL, 2), "values");
+}
+
 int main(void) {
     tailindex_data data = simulated();
     tailindex_sample *sample;
@@ -130,6 +137,7 @@ int main(void) {
     earlier_structs_are_read_and_written_no_further(data);
     a_risk_model_is_fitted_once_and_shows_its_record(sample);
     dates_have_parts();
+    floats_are_restored();
 
     OK(tailindex_monitor_create(&data.monitor));
     OK(tailindex_monitor_cancel(data.monitor));

@@ -60,7 +60,7 @@ internal sealed class Condition
         {
             // A long serial number has more digits than a double can tell apart.
             equal = cell.SequenceEqual(_values[i])
-                || (Math.Abs(_numbers[i]) < 1e15 && Number(cell, decimalMark) == _numbers[i]);
+                || (Math.Abs(_numbers[i]) < 1e15 && Meant(Number(cell, decimalMark)) == _numbers[i]);
         }
         for (int i = 0; i < _values.Length && !equal && NearMiss is null; i++)
         {
@@ -74,7 +74,7 @@ internal sealed class Condition
     public Predicate<double>? TestFor(ColumnKind kind, CalendarKind calendar)
     {
         if (kind != ColumnKind.Date && _date is null)
-            return _numbers.Any(double.IsNaN) ? null : value => Compare(value, _numbers);
+            return _numbers.Any(double.IsNaN) ? null : value => Compare(Meant(value), _numbers);
         if (_date is { Form: DateForm.TimeOnly } time)
             return kind == ColumnKind.Hour ? value => Compare(value, [time.Time / 3600]) : null;
         if (kind != ColumnKind.Date) return null;
@@ -97,6 +97,16 @@ internal sealed class Condition
             : $"{Wording.Quote(Column)} gives numbers, so compare it with a number."));
 
     public override string ToString() => _text;
+
+    /// <summary>50.099998474121094 is not below 50.1, if that is what it was before it became a float.</summary>
+    private double Meant(double value)
+    {
+        foreach (double number in _numbers)
+        {
+            if (Singles.StandsFor(value, number)) return number;
+        }
+        return value;
+    }
 
     private bool Compare(double value, ReadOnlySpan<double> with) => _comparison switch
     {

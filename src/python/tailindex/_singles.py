@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _library as c
 from ._library import Floats
 
 # Decimals of six digits all have floats of their own, and nine digits tell any two floats apart.
@@ -15,41 +16,31 @@ _SAFE_DIGITS, _MOST_DIGITS = 6, 9
 # Between these, the powers of ten that shift the digits are exact.
 _LEAST, _MOST = 1e-12, 1e6
 _TENS = np.array([float(10**power) for power in range(23)])
-_FIRST_LOOK = 16
 
 
 def widen(singles: Any) -> Floats:
     """The shortest decimal that rounds to each float."""
     flat = np.ravel(singles)
-    wide = _shortest(flat, _MOST_DIGITS) if flat.dtype == np.float32 else np.full(flat.shape, np.nan)
+    wide = _shortest(flat) if flat.dtype == np.float32 else np.full(flat.shape, np.nan)
     rest = np.isnan(wide) & ~np.isnan(flat)
     wide[rest] = flat[rest].astype(str).astype(np.float64)
     return wide.reshape(np.shape(singles))
 
 
 def restore(columns: Floats) -> Floats:
-    """Mends, in place, rows of doubles that were floats on their way here, as pandas makes a grid's coordinates.
-
-    That shows in every value being a float of a short decimal.
-    """
-    head = columns[:, :_FIRST_LOOK]
-    with np.errstate(over="ignore"):
-        for axis in np.flatnonzero((head.astype(np.float32) == head).all(axis=1)):
-            fractions = np.flatnonzero(columns[axis] != np.round(columns[axis]))
-            singles = columns[axis, fractions].astype(np.float32)
-            if len(singles) and (singles == columns[axis, fractions]).all():
-                if not np.isnan(plain := _shortest(singles, _SAFE_DIGITS)).any():
-                    columns[axis, fractions] = plain
+    """Mends, in place, contiguous rows of doubles that were floats on their way here."""
+    for row in columns:
+        c.call("restore_singles", row.ctypes, row.size)
     return columns
 
 
-def _shortest(singles: Any, most_digits: int) -> Floats:
-    """NaN where it takes more digits, or the size is out of range."""
+def _shortest(singles: Any) -> Floats:
+    """NaN where the size is out of range."""
     wide: Floats = np.where(singles == 0, singles, np.nan).astype(np.float64)
     left = np.flatnonzero((np.abs(singles) > _LEAST) & (np.abs(singles) < _MOST))
     exact = singles[left].astype(np.float64)
     places = np.floor(np.log10(np.abs(exact))).astype(np.intp)
-    for digits in range(_SAFE_DIGITS, most_digits + 1):
+    for digits in range(_SAFE_DIGITS, _MOST_DIGITS + 1):
         scale = _TENS[digits - 1 - places]
         rounded = np.round(exact * scale) / scale
         found = rounded.astype(np.float32) == exact
