@@ -41,6 +41,7 @@ internal static class JobReport
         {
             string remedy = finding switch
             {
+                { FillValue: double value } when IsAmount(value) => finding.MayBeCap ? " See --cap." : "",
                 { FillValue: double value } => MissingAdvice(names[finding.FillAxis ?? names.Count - 1], value, all),
                 { Code: "capped" } => " See --cap.",
                 { Code: "wrong_tail" } => " See --tail.",
@@ -88,6 +89,10 @@ internal static class JobReport
 
     public static string GridFlag(Grid grid) =>
         $"--grid={string.Join(',', grid.Axes.Select(axis => $"{axis.From}:{axis.To}:{axis.Count}"))}";
+
+    /// <summary>Such as 1 or 2,500,000: more likely a reserve or a limit than a code, converted or not.</summary>
+    private static bool IsAmount(double value) =>
+        value is >= 1 and < 1e15 && (value < 10 || value % 10 == 0) && Wording.Number(value).TrimEnd('0').Length <= 2;
 
     /// <summary>A code in one column may be a true value in another.</summary>
     private static string MissingAdvice(string column, double code, IReadOnlyList<Column> all)

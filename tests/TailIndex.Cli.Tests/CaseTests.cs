@@ -35,6 +35,7 @@ public class CaseTests : CommandTest
     [Theory]
     [InlineData("x,y", true)]
     [InlineData("slon,slat", true)]
+    [InlineData("geoLaenge,geoBreite", true)]
     [InlineData("east,north", true)]
     [InlineData("y,x", false)]
     [InlineData("a,b", false)]

@@ -54,6 +54,22 @@ public class FindingTests : CommandTest
             "nonpositive_index (100% of windows): opt", Succeed($"{Job} --h 1 --k 600 --estimator opt").Error);
     }
 
+    [Theory, InlineData(9999, true), InlineData(1_000_000, false)]
+    public void A_pile_at_the_top_may_be_a_cap_and_a_round_amount_is_no_code(double pile, bool isCode)
+    {
+        Write(u => u < 0.002 ? pile : Math.Pow(u, -0.3));
+        string warning = Succeed($"{Job} --h 1 --k 500").Error.Split('\n').Single(line => line.Contains("fill_value"));
+        Assert.Contains("give it as the cap if it is a limit", warning);
+        Assert.Equal(isCode, warning.Contains("--missing"));
+    }
+
+    [Fact]
+    public void A_pile_below_the_rest_is_not_said_to_pass_for_the_tail()
+    {
+        Write(u => u > 0.8 ? 1 : 1000 * Math.Pow(u, -0.3));
+        Assert.Matches("The value 1 .* inflates m .* missing value.\n", Succeed($"{Job} --h 1 --k 500").Error);
+    }
+
     [Fact]
     public void A_rate_that_the_dates_contradict_is_flagged()
     {

@@ -23,6 +23,32 @@ public sealed class DoubtTests : IDisposable
         Expect(warning, TableReader.Read(_folder, ["x", "y"], new()));
     }
 
+    [Theory, InlineData(20, 0, "are also at"), InlineData(20, 1, null), InlineData(50, 0, null)]
+    public void So_do_files_that_overlap(int start, int shift, string? warning)
+    {
+        static string Days(int first, int shift) => "x,y\n" + string.Concat(
+            Enumerable.Range(first, 50).Select(day => $"{day + shift},{(day % 10 < 3 ? 0 : 100 + day * 37 % 101)}\n"));
+        File.WriteAllText(Path.Combine(_folder, "a.csv"), Days(0, 0));
+        File.WriteAllText(Path.Combine(_folder, "b.csv"), Days(start, shift));
+        Expect(warning, TableReader.Read(_folder, ["x", "y"], new() { Response = 1 }));
+    }
+
+    [Theory]
+    [InlineData("item_id", "pool different quantities"), InlineData("Code", "pool"), InlineData("depth", null)]
+    public void Numbers_may_label_quantities_under_the_name_of_a_code(string name, string? warning) => Expect(
+        warning, Read(
+            $"x,y,{name}\n" + string.Concat(Enumerable.Range(50, 100).Select(i => $"{i},{i * (1 + i % 2 * 99)},{i % 2}\n")),
+            "x,y", new() { Response = 1 }));
+
+    [Theory, InlineData("1398K|1026|2634|51000", "may be a flag"), InlineData("1.2M|1026|2634|510000", null)]
+    public void A_magnitude_far_above_the_plain_values_may_be_a_flag(string cells, string? warning) =>
+        Expect(warning, Read(Column(cells), "v,n"));
+
+    [Theory, InlineData("", "swapped day and month"), InlineData("|2020-03-15", null), InlineData("|04/03/2020", null)]
+    public void Dates_that_a_spreadsheet_converted_by_half_are_doubted(string more, string? warning) => Expect(
+        warning,
+        Read(Column(string.Concat(Enumerable.Range(1, 12).Select(i => $"2020-{i:00}-03|")) + $"13/03/2020{more}"), "v"));
+
     [Theory]
     [InlineData("flag!=E,F", "Put | between")]
     [InlineData("flag!=E and x>1", "repeat --where")]

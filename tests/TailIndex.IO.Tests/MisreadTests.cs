@@ -50,6 +50,13 @@ public class MisreadTests
         Assert.Empty(Read(Numbered + "5,4,24\n", "x,y").Notes);
     }
 
+    [Fact]
+    public void So_do_unlabelled_subtotals_but_not_one_that_may_be_chance()
+    {
+        Noted(Read(Column("2|4|9|8|23|1|5|3|7|16|2|2|6|1"), "v,n"), "line 6 was read as data, but its 'v' is the sum");
+        Assert.Empty(Read(Column("2|4|9|8|23|1|5|3|7|17|2|2|6|1"), "v,n").Notes);
+    }
+
     [Theory]
     [InlineData(3, 6000)]
     [InlineData(-2, 1000)]

@@ -43,6 +43,7 @@ public class SecondTableTests
     [InlineData("# Rain\n# x y\n1 2\n3 4\n# Flow\n# x y\n5 6\n", 5)]
     [InlineData("# PM10\nx,y\n1,2\n3,4\n# PM25\nx,y\n5,6\n", 5)]
     [InlineData("# A1 rain\nsite,x,y\nA1,1,2\nA1,3,4\n# A1 flow\nsite,x,y\nA1,5,6\n", 5)]
+    [InlineData("Station,1001\nx,y\n1,2\n3,4\nStation,1002\n5,6\n", 5)]
     public void It_is_noticed_in_other_dialects(string text, int line) =>
         Refused(() => Read(text, "x,y"), $"line {line}: a second table");
 
@@ -52,6 +53,7 @@ public class SecondTableTests
         const string Text = First + "\nSize\nid,y,x\n" + Rest;
         Refused(() => Read(Text, "x,y"), "--skip 6");
         Assert.Equal([7, 9], Read(Text, "x,y", new() { Skip = 6 }).Columns[1].Values);
+        Refused(() => Read("x,y\nd,mm\n1,2\n3,4\nx,y\nd,m3/s\n5,6\n", "x,y"), "--skip 4");
     }
 
     [Theory]
@@ -72,9 +74,10 @@ public class SecondTableTests
     [InlineData("# site A\nsite,x,y\nA,1,2\n# Name: Wye\n# site B\n#\nsite,x,y\nB,3,4\n", true)]
     [InlineData("site,x,y\n0123,1,2\n# USGS 0456 Wye\nsite,x,y\n0456,3,4\n", true)]
     [InlineData("# saved 2024-01-02T10:00Z\nx,y\n1,2\n# saved 2024-02-03T11:30Z\nx,y\n3,4\n", true)]
+    [InlineData("# Rain\nx,y\n1,2\n# Flow\n3,4\n", true)]
     [InlineData("# Rain\nx,y\n1,2\n# Rain\nx,y\n3,4\n", false)]
     [InlineData("x,y\n1,2\n3,4\n# Flow: no rows\nx,y\n", false)]
-    public void So_it_may_under_the_comments_of_another_station_or_download(string text, bool warns)
+    public void So_it_may_under_comments_that_need_not_be_a_title(string text, bool warns)
     {
         Table table = Read(text, "x,y");
         Assert.Equal([2, 4], table.Columns[1].Values);

@@ -148,8 +148,9 @@ internal sealed class DataFlags
     private static void CheckResponse(Column response)
     {
         if (response.Kind == ColumnKind.Number) return;
-        throw new InputException($"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates. " +
-            "If they only look like dates, put :number after its name.");
+        throw new InputException($"--y must be a column of numbers, but {Wording.Quote(response.Name)} holds dates " +
+            "or times. If they are digits that only look like dates, put :number after its name. Write a duration " +
+            "with its unit, as in 419 s or 6m59s.");
     }
 
     private Metric ParseMetric(ParseResult flags) => _metric.Choice(flags,

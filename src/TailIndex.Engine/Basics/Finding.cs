@@ -25,6 +25,9 @@ public sealed record Finding
     /// <summary>The covariate that holds <see cref="FillValue"/>; null for the response.</summary>
     internal int? FillAxis { get; init; }
 
+    /// <summary>Whether <see cref="FillValue"/> is the largest response, and so may be a limit instead.</summary>
+    internal bool MayBeCap { get; init; }
+
     /// <summary>What <see cref="Share"/> is a share of.</summary>
     internal string Whole { get; init; } = "windows";
 

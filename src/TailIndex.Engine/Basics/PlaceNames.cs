@@ -22,7 +22,8 @@ internal static class PlaceNames
     {
         static bool Hints(string name, string letter, params string[] parts) => Words(name).Any(
             word => word == letter || parts.Any(part => word.Contains(part, StringComparison.Ordinal)));
-        return Hints(latitude, "x", "lon", "lng", "east", "evlo") && Hints(longitude, "y", "lat", "north", "evla");
+        return Hints(latitude, "x", "lon", "lng", "east", "evlo", "stlo", "laenge", "länge")
+            && Hints(longitude, "y", "lat", "north", "evla", "stla", "breite");
     }
 
     /// <summary>In lower case. A capital after a small letter starts a word.</summary>

@@ -43,9 +43,11 @@ internal static class DataFindings
         foreach ((double value, int count) in suspects.DistinctBy(suspect => suspect.Value))
         {
             if (censoring?.ByRank[Descending.CountAbove(responses, value)] == true) continue;
-            yield return FillValue(name, sign * value, count, shareHolding, value > 0
-                ? "which passes for the tail and distorts the tail index, mostly upwards"
-                : "which inflates m and so makes risk measures too mild");
+            bool inTail = value > 0 && value >= responses[responses.Length / 2];
+            bool mayBeCap = inTail && value == responses[0] && count > 1;
+            yield return FillValue(name, sign * value, count, shareHolding, inTail
+                ? "which passes for the tail and distorts the tail index"
+                : "which inflates m and so makes risk measures too mild", mayBeCap);
         }
     }
 
@@ -57,13 +59,16 @@ internal static class DataFindings
         : new("wrong_tail", 1,
             $"No response is positive, so there is no estimate; for large negative values, take the lower tail.");
 
-    private static Finding FillValue(string column, double value, int count, Func<int, double> share, string harm)
+    private static Finding FillValue(
+        string column, double value, int count, Func<int, double> share, string harm, bool mayBeCap = false)
     {
         string rows = count == 1 ? "1 row" : $"{count} rows";
+        string cure = "drop it if it marks a missing value" + (mayBeCap ? ", or give it as the cap if it is a limit" : "");
         return new("fill_value", share(count),
-            $"The value {value} of {column} in {rows} was read as data, {harm}; drop it if it marks a missing value.")
+            $"The value {value} of {column} in {rows} was read as data, {harm}; {cure}.")
         {
             FillValue = value,
+            MayBeCap = mayBeCap,
         };
     }
 

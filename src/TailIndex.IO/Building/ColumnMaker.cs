@@ -89,10 +89,13 @@ internal sealed class ColumnMaker(ColumnBuilder[] builders, ReadOptions options,
         if (source.HoldsDates) return ColumnKind.Date;
 
         // As numbers, 20191231 and 20200101 would be 8870 days apart.
+        static bool IsDay(double value, CalendarKind calendar) =>
+            !double.IsNaN(Calendar.FromDigits(value, calendar, out DatePrecision known)) && known == DatePrecision.Day;
+
+        // A model's 30 February is a date too, which is then refused with the flag that reads it.
         bool IsDate(double value) =>
             value is (> 1.6e7 and < 2.3e7) or (> 1.85e11 and < 2.2e11) or (> 1.85e13 and < 2.2e13)
-            && !double.IsNaN(Calendar.FromDigits(value, source.Calendar, out DatePrecision known))
-            && known == DatePrecision.Day;
+            && (IsDay(value, source.Calendar) || (value < 2.3e7 && IsDay(value, CalendarKind.Days360)));
         if (source.Any(value => !IsDate(value)) || !source.Any(IsDate)) return ColumnKind.Number;
         notes.Add($"Read column {Wording.Quote(choice.Name)} as dates like 20200315. " +
             "If it holds plain numbers, put :number after its name.");

@@ -39,7 +39,7 @@ internal sealed class PoolingWatch
     [
         "metric", "variable", "var", "parameter", "param", "parm", "element", "quantity", "indicator", "measure",
         "measurement", "unit", "units", "field", "characteristic", "analyte", "determinand", "pollutant", "kpi",
-        "datatype",
+        "datatype", "currency",
     ];
 
     private readonly Dictionary<string, LabelSample> _samples = [];
@@ -54,8 +54,9 @@ internal sealed class PoolingWatch
         for (int at = -file.Constants.Count; at < found.Width; at++)
         {
             if (used.Contains(at)) continue;
-            if (NamesQuantities(file.NameOf(at, found.Names))) named.Add(at);
-            else if (others.Count < MostColumns && (at < 0 || found.MayLabel(at))) others.Add(at);
+            string name = file.NameOf(at, found.Names);
+            if (NamesQuantities(name)) named.Add(at);
+            else if (others.Count < MostColumns && (at < 0 || found.MayLabel(at) || NamesCodes(name))) others.Add(at);
         }
         return [.. named.Concat(others).Take(MostColumns).Select(at => (at, SampleOf(file.NameOf(at, found.Names))))];
     }
@@ -107,6 +108,10 @@ internal sealed class PoolingWatch
             && name[word.Length..] is "" or "name" or "id" or "code" or "cd" or "type";
         return column == "__name__" || Array.Exists(QuantityWords, IsWordAndEnding);
     }
+
+    /// <summary>Such as item_id or code, whose labels may be numbers.</summary>
+    private static bool NamesCodes(string column) =>
+        ColumnRequests.Fold(column).Split(' ')[^1] is "ID" or "CODE" or "CD" or "TYPE";
 
     /// <summary>
     /// The sizes of one label's responses in order, and the stretch of the first covariate that it covers.

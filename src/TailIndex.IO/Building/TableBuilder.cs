@@ -81,7 +81,8 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
         Column[] groups = [.. _plan.Groups.Select(choice => maker.MakeGroups(choice, kept))];
         if (options.PointNames is null)
         {
-            _notes.AddRange(TableWarnings.Of(all, Places, kept));
+            ColumnBuilder? response = options.Response is { } at ? all[_plan.Requested[at].Sources[0]] : null;
+            _notes.AddRange(TableWarnings.Of(all, response, Places, kept));
             _notes.AddRange(TableWarnings.OfLabels(groups, options.Where));
             _notes.AddRange(TableWarnings.OfUnusedFlags(all, Places.File, options, maker.CountedDates));
             if (options.Response is { } y && Watch.Warning(made, y, groups, kept) is { } pooled) _notes.Add(pooled);

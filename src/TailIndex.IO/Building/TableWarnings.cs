@@ -6,10 +6,13 @@ internal static class TableWarnings
     /// <summary>Shorter files may agree by chance.</summary>
     private const int FewestCopiedRows = 5;
 
-    public static IEnumerable<string> Of(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
+    /// <summary>A run of so many rows, with so many different responses, is not in two files by chance.</summary>
+    private const int OverlapRows = 20, OverlapValues = 5;
+
+    public static IEnumerable<string> Of(ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places, int[]? kept)
     {
         if (FindSum(columns, places, kept) is { } sum) yield return sum;
-        if (FindCopy(columns, places) is { } copy) yield return copy;
+        if ((FindCopy(columns, places) ?? FindOverlap(columns, response, places)) is { } copy) yield return copy;
         foreach (ColumnBuilder column in columns.Where(column => column.Labels is null))
         {
             if (column.Gaps.Keys.FirstOrDefault(CellAdvice.IsSmallValue) is not { } small) continue;
@@ -86,7 +89,28 @@ internal static class TableWarnings
         return null;
     }
 
-    /// <summary>Each file may end in a row of totals.</summary>
+    /// <summary>Downloads for periods that overlap have the start of one file in the file before it.</summary>
+    private static string? FindOverlap(ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places)
+    {
+        int[] starts = [.. places.Starts, columns[0].Values.Length];
+        for (int file = 1; response is not null && file + 1 < starts.Length; file++)
+        {
+            // Dry days are all alike.
+            int dry = response.Values[starts[file]..starts[file + 1]].IndexOfAnyExcept(0), first = starts[file] + dry;
+            if (dry < 0 || first + OverlapRows > starts[file + 1]) continue;
+            double[] run = [.. response.Values.Slice(first, OverlapRows)];
+            if (run.Distinct().Count() < OverlapValues) continue;
+            int at = response.Values[starts[file - 1]..starts[file]].IndexOf(run), before = starts[file - 1] + at;
+            bool Repeats(ColumnBuilder column) => column.Labels is not null
+                || column.Values.Slice(before, OverlapRows).SequenceEqual(column.Values.Slice(first, OverlapRows));
+            if (at < 0 || !columns.All(Repeats)) continue;
+            return $"Warning: the rows from {places.Place(first)} are also at {places.Place(before)}, and both were " +
+                "read. If the files overlap, cut one short.";
+        }
+        return null;
+    }
+
+    /// <summary>Each file may end in a row of totals, or have one below each block.</summary>
     private static string? FindSum(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
     {
         int[] starts = [.. places.Starts, columns[0].Values.Length];
@@ -94,10 +118,12 @@ internal static class TableWarnings
         {
             for (int file = 0; file + 1 < starts.Length; file++)
             {
-                int at = Summaries.FindSum(column.Values[starts[file]..starts[file + 1]]), row = starts[file] + at;
+                Span<double> values = column.Values[starts[file]..starts[file + 1]];
+                int at = Summaries.FindSubtotal(values) is >= 0 and int subtotal ? subtotal : Summaries.FindSum(values);
+                int row = starts[file] + at;
                 if (at < 0 || (kept is not null && Array.BinarySearch(kept, row) < 0)) continue;
                 return $"Warning: {places.Place(row)} was read as data, but its {Wording.Quote(column.Name)} is the " +
-                    "sum of the values above it. If it is a row of totals, remove it.";
+                    "sum of the values above it. If it is a row of totals, remove it and any like it.";
             }
         }
         return null;

@@ -31,6 +31,11 @@ internal static class CellAdvice
         if (IsSmallValue(cell) || cell is ['<', .., >= '0' and <= '9'])
             return $" If it stands for a value too small to measure, add {replace}";
         if (cell is "-" or "\u2013" or "\u2014") return $" If it stands for zero, add {replace}.{Missing(cell)}";
+        if (cell.Length > LongestCode && cell[0] is '*' or '#' && !cell.AsSpan().ContainsAnyExcept(cell[0]))
+        {
+            return " Fortran and spreadsheets write that for a number too wide for its column, which would be among " +
+                "the largest. If so, write the file again with wider columns.";
+        }
         if (IsCode(cell)) return Missing(cell);
         return cell.Any(char.IsDigit) ? " If it holds a value, write that plainly."
             : " If it stands for a number, give that with --replace CELL=NUMBER.";
@@ -50,5 +55,5 @@ internal static class CellAdvice
         || (cell.Length <= LongestCode && cell.All(char.IsLetter)) || cell.All(c => c == 'M');
 
     private static string Missing(string cell) =>
-        $" If it marks a missing value, add --missing {Wording.Argument(cell)}";
+        $" If it marks a missing value, add --missing{(cell is ['-', '-', ..] ? '=' : ' ')}{Wording.Argument(cell)}";
 }

@@ -138,16 +138,12 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
     public void Finish(char otherMark, char separator, List<string> notes)
     {
         Numbers?.Finish(otherMark, separator, notes);
-        Dates?.Finish();
+        Dates?.Finish(notes);
 
-        // Only the decimal mark settles which number a cell is.
-        Span<double> values = codes.HasNumbers && !HoldsDates && Labels is null ? Values : [];
-        for (int row = 0; row < values.Length; row++)
-        {
-            if (codes.TryFind(values[row], out double meaning))
-                values[row] = Coded(row, Wording.Number(values[row]), meaning);
-        }
+        // Only the decimal mark settles which number a cell is. A warning names a code in the unit of the results.
+        FindNumericCodes();
         Numbers?.Convert(notes);
+        if (Numbers?.Unit is not null) FindNumericCodes();
         foreach ((int row, double value) in _replaced) _values[row] = value;
         if (_replaced.Count == 0 || codes.AreImplied) return;
         if (HoldsDates) throw Error(_replaced[0].Row, "--replace gives numbers, but the column holds dates.");
@@ -209,6 +205,16 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
             if (!double.IsNaN(_values[row])) _values[row] = Dates.AddYear(row, _values[row]);
         }
         return Dates;
+    }
+
+    private void FindNumericCodes()
+    {
+        Span<double> values = codes.HasNumbers && !HoldsDates && Labels is null ? Values : [];
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (codes.TryFind(values[row], out double meaning))
+                values[row] = Coded(row, Wording.Number(values[row]), meaning);
+        }
     }
 
     private double Coded(int row, ReadOnlySpan<char> cell, double meaning)

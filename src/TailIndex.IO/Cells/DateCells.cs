@@ -3,6 +3,9 @@ namespace TailIndex.IO;
 /// <summary>Decides from all of a column's dates whether the day or the month comes first.</summary>
 internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
 {
+    /// <summary>So many dates all fall before the 13th by chance once in ten thousand.</summary>
+    private const int FewestSwapped = 10;
+
     // Dates like 03/04/2020 that came before the order was known. They wait in the column as day first, and
     // Shift is what month first would add.
     private readonly List<(int Row, double Shift)> _unclear = [];
@@ -12,6 +15,9 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     private DateStyle? _order = options.Dates is DateStyle.DayFirst or DateStyle.MonthFirst ? options.Dates : null;
     private string _reason = "as --dates says";
     private Dictionary<int, DatePrecision>? _partial;
+
+    // Dates with the year first and last, each by whether day and month could be swapped.
+    private (int Swappable, int Fixed) _yearFirst, _yearLast;
 
     /// <summary>The cells are times of day, without dates.</summary>
     public bool TimesOnly { get; private set; }
@@ -32,6 +38,8 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
             throw column.Refuse(row, cell, TimesOnly ? "is not a time of day" : "is not a date");
 
         (int a, int b, int c) = (date.First, date.Second, date.Third);
+        if (date.Form == DateForm.Known) Tally(ref _yearFirst, b, c);
+        else if (date.Form == DateForm.YearLast) Tally(ref _yearLast, a, b);
         double seconds = date.Time + date.Form switch
         {
             DateForm.YearLast => DayAndMonth(row, cell, a, b, c),
@@ -58,14 +66,24 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
     }
 
     /// <summary>Asks, if the column never showed its order.</summary>
-    public void Finish()
+    public void Finish(List<string> notes)
     {
+        if (_yearFirst is ( >= FewestSwapped, 0) && _yearLast is (0, > 0))
+        {
+            notes.Add($"Warning: in column {Wording.Quote(column.Name)}, only the dates after the 12th are written " +
+                "with the year last. A spreadsheet may have swapped day and month in the others, as it does when it " +
+                "opens a file from another country. If so, use the original file.");
+        }
+
         // Nobody writes the month first with dots.
         if (_unclear.Count == 0 || _dotted) return;
         throw column.Error(_unclear[0].Row,
             $"{_firstUnclear} may be day/month or month/day, and no other date shows which. " +
             "Add --dates dmy or --dates mdy.");
     }
+
+    private static void Tally(ref (int Swappable, int Fixed) dates, int first, int second) =>
+        _ = first <= 12 && second <= 12 ? dates.Swappable++ : dates.Fixed++;
 
     private double DayAndMonth(int row, ReadOnlySpan<char> cell, int a, int b, int year)
     {

@@ -9,7 +9,10 @@ internal sealed class DateCovariate
     private readonly ColumnBuilder[] _date, _time;
     private readonly ColumnKind _kind;
     private readonly DateStyle? _count;
-    private readonly bool _timeInDigits, _byDayOfYear;
+    private readonly bool _byDayOfYear;
+
+    // What turns a time in digits into one like 063000; 0 if the column has hours.
+    private readonly int _timeScale;
 
     public DateCovariate(ColumnBuilder[] sources, ColumnKind kind, DateStyle? style)
     {
@@ -27,7 +30,8 @@ internal sealed class DateCovariate
         int dateColumns = _byDayOfYear ? 2 : spread ? Math.Min(3, sources.Length) : 1;
         (_date, _time, _kind) = (sources[..dateColumns], sources[dateColumns..], kind);
         _count = !spread && !first.HoldsDates && style >= DateStyle.Excel ? style : null;
-        _timeInDigits = _time is [{ HoldsDates: false } hours] && hours.Any(value => value >= 100);
+        if (_time is [{ HoldsDates: false } hours] && hours.Any(value => value >= 100))
+            _timeScale = hours.Any(value => value is >= 10_000 and <= 240_000 and not 99_999) ? 1 : 100;
 
         bool joinable = !(spread && _date.Any(column => column.HoldsDates)) && (_time is [] || (!timesOnly
             && (_time is [{ Dates.TimesOnly: true }] || (_time.Length <= 3 && !_time.Any(part => part.HoldsDates)))));
@@ -128,8 +132,10 @@ internal sealed class DateCovariate
         {
             seconds = IO.Calendar.FromDigits(value, Calendar, out known);
             return !double.IsNaN(seconds) ? seconds : throw first.Error(row,
-                $"{Wording.Number(value)} is not a date. {CountAdvice(value)}" +
-                "To use the numbers as they are, leave out the :part.");
+                $"{Wording.Number(value)} is not a date." + (
+                    value is > 1e7 and < 3e7 && !double.IsNaN(IO.Calendar.FromDigits(value, CalendarKind.Days360, out _))
+                        ? CellAdvice.ForCalendar((int)value / 100 % 100, (int)value % 100, Calendar)
+                        : $" {CountAdvice(value)}To use the numbers as they are, leave out the :part."));
         }
         if (_byDayOfYear)
         {
@@ -149,9 +155,11 @@ internal sealed class DateCovariate
         if (_time is []) return 0;
         double first = _time[0].Values[row];
         if (_time[0].HoldsDates) return first;
-        if (_time.Length == 1 && !_timeInDigits && first is >= 0 and <= 24) return 3600 * first;
+        if (_time.Length == 1 && _timeScale == 0 && first is >= 0 and <= 24) return 3600 * first;
 
-        Span<double> parts = _timeInDigits ? [Math.Floor(first / 100), first % 100, 0] : [first, 0, 0];
+        double digits = first * _timeScale;
+        Span<double> parts = _timeScale == 0 ? [first, 0, 0]
+            : [Math.Floor(digits / 10_000), Math.Floor(digits / 100) % 100, digits % 100];
         for (int i = 1; i < _time.Length; i++) parts[i] = _time[i].Values[row];
         double seconds = IO.Calendar.TimeOfDay(parts);
         return !double.IsNaN(seconds) ? seconds : throw _time[0].Error(row,

@@ -31,8 +31,9 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
         (Scale.Time, 60e9m, ["min", "mins", "minute", "minutes", "m"]),
         (Scale.Time, 3600e9m, ["h", "hr", "hrs", "hour", "hours"]), (Scale.Time, 86400e9m, ["d", "day", "days"]),
         (Scale.Bytes, 1, ["B", "bytes"]), (Scale.Bytes, 1e3m, ["kB", "KB"]), (Scale.Bytes, 1e6m, ["MB"]),
-        (Scale.Bytes, 1e9m, ["GB"]), (Scale.Bytes, 1e12m, ["TB"]), (Scale.Bytes, 1L << 10, ["KiB"]),
-        (Scale.Bytes, 1L << 20, ["MiB"]), (Scale.Bytes, 1L << 30, ["GiB"]), (Scale.Bytes, 1L << 40, ["TiB"]),
+        (Scale.Bytes, 1e9m, ["GB"]), (Scale.Bytes, 1e12m, ["TB"]), (Scale.Bytes, 1L << 10, ["KiB", "Ki"]),
+        (Scale.Bytes, 1L << 20, ["MiB", "Mi"]), (Scale.Bytes, 1L << 30, ["GiB", "Gi"]),
+        (Scale.Bytes, 1L << 40, ["TiB", "Ti"]),
         (Scale.Magnitude, 1e3m, ["K", "k", "thousand"]), (Scale.Magnitude, 1e6m, ["M", "MM", "mn", "million", "m"]),
         (Scale.Magnitude, 1e9m, ["B", "G", "bn", "billion"]), (Scale.Magnitude, 1e12m, ["T", "tn", "trillion"]),
     ];
@@ -60,6 +61,13 @@ internal readonly record struct Quantity(double Value, Marks Marks, string Suffi
 
         // A spreadsheet's accounting format shows zero as "$ -".
         if (first < 0) return cell.Length > 1 && WithoutCurrency(cell) is "-";
+
+        // As pandas writes a duration: 0 days 00:06:59.
+        if (cell.Contains(" days ", StringComparison.Ordinal) && cell.Count(':') == 2
+            && cell.ToString().Replace(" days ", "d").Split(':') is [var hours, var minutes, var seconds])
+        {
+            return TryDuration($"{hours}h{minutes}m{seconds}s", out quantity);
+        }
 
         // The sign stands outside the digits, on either side of a currency or a unit: $(5), (5%), 5- €.
         Span<char> bare = stackalloc char[cell.Length];

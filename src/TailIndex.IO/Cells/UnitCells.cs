@@ -6,7 +6,7 @@ internal sealed class UnitCells(ColumnBuilder column)
     /// <summary>
     /// Whoever writes 1.2M writes what is just below it in some way too, so a wider gap shows a flag.
     /// </summary>
-    private const double WidestGap = 1000;
+    private const double WidestGap = 1000, DoubtfulGap = 10;
 
     // Each suffix with its first cell. A row holds the place of its suffix in this list, from 1; 0 is none.
     private readonly List<(string Suffix, int Row, string Cell)> _seen = [];
@@ -53,11 +53,12 @@ internal sealed class UnitCells(ColumnBuilder column)
             if (at == 0) largestPlain = Math.Max(largestPlain, Math.Abs(value));
             else if (Math.Abs(values[row]) < leastScaled) (leastScaled, leastRow) = (Math.Abs(values[row]), row);
         }
-        if (largestPlain > 0 && double.IsFinite(leastScaled) && leastScaled > WidestGap * largestPlain && !isMoney)
+        if (largestPlain > 0 && double.IsFinite(leastScaled) && leastScaled > DoubtfulGap * largestPlain && !isMoney)
         {
-            throw column.Error(leastRow,
+            InputException doubt = column.Error(leastRow,
                 $"the {_seen[_ofRow[leastRow] - 1].Suffix} after the number may be a flag: as " +
                 "a magnitude, it puts the value far above all the plain ones. Write the value plainly.");
+            notes.Add(leastScaled > WidestGap * largestPlain ? throw doubt : $"Warning: {doubt.Message}");
         }
         notes.Add(Note(scale, unit, factors, smallest));
         return unit == "m" ? "min" : unit;

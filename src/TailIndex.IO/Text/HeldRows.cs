@@ -66,6 +66,7 @@ internal sealed class HeldRows(TextDialect dialect, FileBinding binding, RowShap
             string label = row.Cells[at];
             bool outOfPlace = dialect.HoldsValues(at);
             if (!row.HasValue && IsTitle(row) && (outOfPlace || afterBlank)) throw second.Title(row);
+            if (outOfPlace && second.EchoesPreamble(label, row.Filled)) throw second.Title(row);
             if (isSummary && (outOfPlace || Summaries.IsCertain(label)))
             {
                 _summaries.Add(row.Line);

@@ -18,6 +18,9 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
     // The comments since the last row of data.
     private CommentBlock? _comments;
 
+    // The lines of the latest repeated header, with its rows of units.
+    private (long First, long Last) _repeat = (-1, -1);
+
     /// <summary>Whether the next row of data must be shown to <see cref="Resume"/>.</summary>
     public bool Awaits => _comments is not null;
 
@@ -55,6 +58,9 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
             [.. row.Cells.Where((cell, at) => _holdsValues.Value.ElementAtOrDefault(at) && IsWord(cell)).Distinct()];
         bool Known(string cell) => _names.Contains(ColumnRequests.Fold(cell));
         if (row.Filled < 2 || (mayBeSummary && row.HasValue)) return;
+
+        // Other units below a repeated header belong with it.
+        if (row.Line == _repeat.Last + 1) title ??= _repeat.First;
         if (misplaced.Any(Known)) throw Header(row, title);
 
         // Where spaces separate, a title or a remark is a row of words too.
@@ -75,6 +81,7 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
 
     public void HeaderRepeats(long line, bool afterBlank)
     {
+        _repeat = (line == _repeat.Last + 1 ? _repeat.First : line, line);
         _comments?.HasHeader = true;
         if (afterBlank && _comments?.FirstNew is null)
             Warning ??= $"Warning: the header of {file} comes again on line {line}, after an empty line. {Pooled}";
@@ -86,7 +93,7 @@ internal sealed class SecondTable(TextDialect dialect, CellCodes codes, string f
         (CommentBlock? comments, _comments) = (_comments, null);
         if (!afterData || comments is not { FirstNew: { } first }) return;
         if (comments.HasHeader && comments.TitleOf(row) is { } title) throw Title(title);
-        if (!comments.HasHeader && !comments.IsSetApart) return;
+        if (!comments.HasHeader && !comments.IsSetApart && !dialect.Preamble.Any(above => above.IsComment)) return;
         Warning ??= $"Warning: line {first.Line} of {file}, {Wording.Quote(first.Words)}, may head another table. " +
             Pooled;
     }

@@ -10,6 +10,12 @@ internal static class Summaries
 
     private const int LongRun = 500;
 
+    /// <summary>In 1, 2, 3 the sum is an accident.</summary>
+    private const int FewestTerms = 4;
+
+    /// <summary>Subtotals are for people to read, so the first two come within so many rows.</summary>
+    private const int RowsForSubtotals = 20_000;
+
     /// <summary>Allows for a sum that was saved with fewer digits than it has.</summary>
     private const double Tolerance = 1e-4;
 
@@ -48,10 +54,7 @@ internal static class Summaries
         {
             double value = values[row];
             if (double.IsNaN(value) || value == 0) continue;
-
-            // In 1, 2, 3 the sum is an accident.
-            if (row >= values.Length - LastRows && terms > 3 && Math.Abs(value - sum) <= Tolerance * Math.Abs(value))
-                return row;
+            if (row >= values.Length - LastRows && IsSum(value, sum, terms)) return row;
             sum += value;
             terms++;
 
@@ -61,6 +64,27 @@ internal static class Summaries
         }
         return -1;
     }
+
+    /// <summary>The row that sums up the first block, if the next block ends in its sum too; or −1.</summary>
+    public static int FindSubtotal(ReadOnlySpan<double> values)
+    {
+        double sum = 0, largest = 0;
+        for (int row = 0, terms = 0, first = -1; row < Math.Min(values.Length, RowsForSubtotals); row++)
+        {
+            double value = values[row];
+            if (double.IsNaN(value) || value == 0) continue;
+
+            // Where signs are mixed, the running sum wanders among the values and meets some by chance.
+            if (Math.Abs(value) <= largest || !IsSum(value, sum, terms))
+                (sum, largest, terms) = (sum + value, Math.Max(largest, Math.Abs(value)), terms + 1);
+            else if (first >= 0) return first;
+            else (first, sum, largest, terms) = (row, 0, 0, 0);
+        }
+        return -1;
+    }
+
+    private static bool IsSum(double value, double sum, int terms) =>
+        terms >= FewestTerms && Math.Abs(value - sum) <= Tolerance * Math.Abs(value);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool IsListed(ReadOnlySpan<char> word)
