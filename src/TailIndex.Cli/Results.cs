@@ -80,6 +80,7 @@ internal sealed class Results : IDisposable
             ],
             Choices = choices,
         });
+        if (_writer.Warning is { } warning) _terminal.TellOnce(warning);
     }
 
     /// <summary>Adds rows, and leaves their memory to the caller.</summary>

@@ -19,6 +19,18 @@ public partial class MapPictureTests : CommandTest
     }
 
     [Fact]
+    public void A_lattice_wider_than_the_windows_is_drawn_on_its_own_points()
+    {
+        var random = new Random(1);
+        Create("cube.csv", "a,b,y\n" + string.Concat(Enumerable.Range(0, 80 * 4 * 30).Select(
+            i => FormattableString.Invariant($"{i % 80},{i / 80 % 4},{Math.Pow(random.NextDouble(), -0.5)}\n"))));
+        const string Cube = "estimate ~/cube.csv --y y --x a,b --h 0.3 --k 20";
+        Succeed($"{Cube} --plot ~/default.png");
+        Succeed($"{Cube} --grid 80,4 --plot ~/own.png");
+        Assert.Equal(File.ReadAllBytes(PathOf("own.png")), File.ReadAllBytes(PathOf("default.png")));
+    }
+
+    [Fact]
     public void Small_windows_and_wide_intervals_are_uncertain_but_high_levels_are_not()
     {
         Assert.Equal(

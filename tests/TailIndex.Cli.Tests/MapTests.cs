@@ -62,6 +62,34 @@ public class MapTests : CommandTest
         Assert.StartsWith("tailindex estimate", (string?)found["history"]);
     }
 
+    [Theory]
+    [InlineData("rlat", "rlon", "--metric haversine")]
+    [InlineData("grid_latitude", "grid_longitude", "")]
+    [InlineData("south_north", "west_east", "")]
+    [InlineData("projection_y_coordinate", "projection_x_coordinate", "")]
+    public void A_models_own_axes_have_north_up_and_no_place_on_the_Earth(string up, string across, string flags)
+    {
+        Create("s.csv", File.ReadAllText(PathOf("s.csv")).Replace("lat,lon", $"{up},{across}"));
+        JsonNode found = Judge($"{Plane} --x {up},{across} --grid 5,7 {flags}", "map.tif", "map.tif", across, up);
+        Assert.Equal("", (string?)found["epsg"]);
+    }
+
+    [Theory]
+    [InlineData("lon,lat", "nc", true), InlineData("lat,lon,a", "nc", true)]
+    [InlineData("a,lat,lon", "nc", false), InlineData("lon,lat", "tif", false)]
+    public void An_order_that_GDAL_would_misplace_draws_a_warning(string x, string format, bool warns) =>
+        Assert.Equal(warns, Succeed($"{Plane} --x {x} --grid 3 --out ~/map.{format}").Error.Contains("GDAL"));
+
+    [Theory]
+    [InlineData("", true), InlineData("--period lon=360", false), InlineData("--metric haversine", false)]
+    [InlineData("--where lon<300", false)]
+    public void So_does_a_longitude_that_goes_round_the_globe_and_does_not_wrap(string flags, bool warns)
+    {
+        Create("g.csv", "lat,lon,v\n" + string.Concat(Enumerable.Range(0, 72).Select(i => $"0,{5 * i},{i + 1}\n")));
+        string error = Succeed($"estimate ~/g.csv --y v --x lat,lon --h 20 --k 2 --point 0,0 {flags}").Error;
+        Assert.Equal(warns, error.Contains("round the globe"));
+    }
+
     [Fact]
     public void GDAL_places_NetCDF_too() => Assert.Equal(
         "4326", (string?)Judge(

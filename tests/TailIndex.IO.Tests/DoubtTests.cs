@@ -35,19 +35,22 @@ public sealed class DoubtTests : IDisposable
 
     [Theory]
     [InlineData("item_id", "pool different quantities"), InlineData("Code", "pool"), InlineData("depth", null)]
-    public void Numbers_may_label_quantities_under_the_name_of_a_code(string name, string? warning) => Expect(
-        warning, Read(
-            $"x,y,{name}\n" + string.Concat(Enumerable.Range(50, 100).Select(i => $"{i},{i * (1 + i % 2 * 99)},{i % 2}\n")),
-            "x,y", new() { Response = 1 }));
+    public void Numbers_may_label_quantities_under_the_name_of_a_code(string name, string? warning)
+    {
+        string rows = string.Concat(Enumerable.Range(50, 100).Select(i => $"{i},{i * (1 + i % 2 * 99)},{i % 2}\n"));
+        Expect(warning, Read($"x,y,{name}\n{rows}", "x,y", new() { Response = 1 }));
+    }
 
     [Theory, InlineData("1398K|1026|2634|51000", "may be a flag"), InlineData("1.2M|1026|2634|510000", null)]
     public void A_magnitude_far_above_the_plain_values_may_be_a_flag(string cells, string? warning) =>
         Expect(warning, Read(Column(cells), "v,n"));
 
     [Theory, InlineData("", "swapped day and month"), InlineData("|2020-03-15", null), InlineData("|04/03/2020", null)]
-    public void Dates_that_a_spreadsheet_converted_by_half_are_doubted(string more, string? warning) => Expect(
-        warning,
-        Read(Column(string.Concat(Enumerable.Range(1, 12).Select(i => $"2020-{i:00}-03|")) + $"13/03/2020{more}"), "v"));
+    public void Dates_that_a_spreadsheet_converted_by_half_are_doubted(string more, string? warning)
+    {
+        string converted = string.Concat(Enumerable.Range(1, 12).Select(month => $"2020-{month:00}-03|"));
+        Expect(warning, Read(Column($"{converted}13/03/2020{more}"), "v"));
+    }
 
     [Theory]
     [InlineData("flag!=E,F", "Put | between")]

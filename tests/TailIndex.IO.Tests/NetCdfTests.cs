@@ -68,6 +68,16 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
             Assert.All(expected.Values.Zip(actual.Values), pair => Assert.Equal(pair.First, pair.Second, 1e-9));
     }
 
+    [Fact]
+    public void Times_in_single_precision_or_in_digits_fall_on_their_hours()
+    {
+        Table read = TableReader.Read(files["hours.nc"], ["single:hour", "digits:hour", "digits:day"], new());
+        Assert.All(read.Columns.Take(2), hours =>
+            Assert.Equal(Enumerable.Range(0, 72).Select(hour => hour % 24.0), hours.Values));
+        Assert.Equal([4, 5, 6], read.Columns[2].Values.Distinct());
+        Refused(() => TableReader.Read(files["hours.nc"], ["months"], new()), "the units 'month as %Y%m.%f'");
+    }
+
     public static TheoryData<string> TimeFiles => [.. Enumerable.Range(0, 9).Select(number => $"time-{number}")];
 
     [Fact]

@@ -170,6 +170,15 @@ def times() -> None:
         write(f"time-{number}", ["time:year", "time:month", "time:hour", "time"], rows)
 
 
+def inexact_times() -> None:
+    hours = np.arange(72)
+    with netCDF4.Dataset("hours.nc", "w") as file:
+        file.createDimension("n", len(hours))
+        add(file, "single", "f4", "n", 20_000 + hours / 24, units="days since 1950-01-01")
+        add(file, "digits", "f8", "n", 20040104 + hours / 24, units="day as %Y%m%d.%f")
+        add(file, "months", "f8", "n", 200401 + hours * 0, units="month as %Y%m.%f")
+
+
 def unreadable() -> None:
     with netCDF4.Dataset("unreadable.nc", "w") as file:
         file.createDimension("n", 64)
@@ -183,5 +192,5 @@ def unreadable() -> None:
         file.createVariable("pair", file.createCompoundType(np.dtype([("a", "f4"), ("b", "f4")]), "two"), ["n"])
 
 
-for make in cubes, packing, storage, unwritten, stations, times, unreadable:
+for make in cubes, packing, storage, unwritten, stations, times, inexact_times, unreadable:
     make()

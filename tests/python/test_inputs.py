@@ -62,6 +62,16 @@ def test_a_float_is_widened_to_the_decimal_that_it_prints_as():
     assert _singles.restore(exact.copy()).tolist() == exact.tolist()
 
 
+def test_a_lattice_that_was_summed_in_floats_keeps_its_neighbours():
+    axis = np.float32(35.025) + np.float32(0.05) * np.arange(20, dtype=np.float32)
+    assert _singles.widen(axis)[1:].tolist() != np.round(35.075 + 0.05 * np.arange(19), 3).tolist()
+    rain = xr.DataArray(RANDOM.pareto(3, (9, 20)), {"lon": axis}, ("time", "lon"))
+    result = tailindex.Engine("lon", rain).estimate(grid={"lon": rain.lon}, h=0.05, k=2)
+    assert result.m.values.tolist() == [18, *[27] * 18, 18]
+    with pytest.raises(ValueError, match="evenly spaced"):
+        tailindex.Engine("lon", rain).estimate(grid={"lon": rain.lon[[0, 1, 5]]}, h=0.05, k=2)
+
+
 def test_parts_follow_the_clock_of_any_kind_of_zone():
     texts = ["2021-04-03T23:30:00+11:00", "2021-04-04T06:00:00+10:00"]
     aware = [datetime.datetime.fromisoformat(text) for text in texts]
@@ -99,6 +109,16 @@ def test_durations_keep_their_nanoseconds_and_come_back_in_days():
         result = tailindex.Engine(np.zeros(49), y).estimate([0], h=1, k=9)
         assert result["hill"] == pytest.approx(plain["hill"], 1e-12)
         assert result["threshold"] * 86400e9 == pytest.approx(plain["threshold"], 1e-12)
+
+
+def test_a_duration_as_h_is_in_the_unit_of_its_part():
+    table = {"t": pd.date_range("2020-01-01", periods=240, freq="60min"), "y": RANDOM.pareto(3, 240)}
+    hour, engine = pd.Timedelta(hours=1), tailindex.Engine("t:hour,t:day", "y", data=table, metric="chebyshev", k=1)
+    for h, m in (hour, [3]), ([hour, 24 * hour], [9]), ({"t:hour": 2 * hour, "t:day": 1}, [15]):
+        assert engine.estimate([3, 5], h=h)["m"].tolist() == m
+    assert engine.estimate([[3, 5]] * 3, h=pd.to_timedelta([1, 2, 3], "h"))["m"].tolist() == [3, 5, 7]
+    with pytest.raises(TypeError, match="a number of months"):
+        tailindex.Engine("t:month", "y", data=table).estimate([1], h=31 * 24 * hour, k=1)
 
 
 def test_names_that_show_longitude_first_are_refused():
@@ -145,6 +165,40 @@ def test_a_models_calendar_is_kept():
     result = engine.estimate(grid=[("2000-02-29", "2000-03-01", 3), 2], h=9, k=5)
     assert result.time.values.tolist() == times[28:31].tolist()
     assert result.time_day.values.tolist() == [31, 90] and result.attrs["period"] == (0, 360)
+
+
+@pytest.mark.parametrize("x", ["time", "time:day"])
+def test_a_point_is_the_same_day_of_the_datas_calendar(x):
+    times = package("cftime").num2date(np.arange(60), "days since 2000-05-01", "360_day")
+    engine = tailindex.Engine(x, cube(times), h=3, k=5)
+    own = engine.estimate([times[30]])
+    assert own["m"] == 7 * 19
+    for day in pd.Timestamp("2000-06-01"), np.datetime64("2000-06-01", "ns"), datetime.date(2000, 6, 1):
+        assert_same(engine.estimate([day]), own)
+    assert_same(engine.estimate({"time": ["2000-06-01"]}), own)
+    with pytest.raises(ValueError, match="360_day calendar"):
+        engine.estimate([pd.Timestamp("2000-05-31")])
+    real = tailindex.Engine(x, cube(pd.date_range("2000-05-01", periods=60)), h=3, k=5)
+    assert_same(real.estimate([times[30]]), real.estimate({"time": ["2000-06-01"]}))
+
+
+@pytest.mark.parametrize(
+    "attrs, encoding",
+    [
+        ({"valid_range": [2, 4]}, {}),
+        ({"valid_min": 3.0}, {}),
+        ({"valid_max": np.int16(20)}, {"dtype": "i2", "scale_factor": 0.1, "add_offset": 1}),
+    ],
+)
+def test_cells_outside_the_valid_range_are_skipped(attrs, encoding):
+    rain = xr.DataArray(np.float32([1, 2, 3, 4, 5]), dims="x", name="pr", attrs=attrs)
+    rain.encoding = encoding
+    assert tailindex.Engine("x", rain).estimate([1], h=9, k=1)["m"].tolist() == [3]
+
+
+def test_an_open_file_is_sent_to_xarray(tmp_path):
+    with package("netCDF4").Dataset(tmp_path / "empty.nc", "w") as file, pytest.raises(TypeError, match="xarray"):
+        tailindex.Engine("lat", "pr", data=file)
 
 
 @pytest.mark.parametrize("name", ["_FillValue", "missing_value"])

@@ -46,7 +46,8 @@ internal sealed class EstimateCommand : Subcommand
         stream.Run("Estimating", results, terminal, (coordinates, table) => picture?.Add(coordinates, table));
         using (results.Timings.Writing())
         {
-            if (job.Engine.Chosen.HasFlag(Choices.Points)) picture?.Refine(points => estimator.Estimate(points));
+            if (job.Engine.Chosen.HasFlag(Choices.Points))
+                picture?.Refine(points => estimator.Estimate(points), job.Options.Bandwidth);
             picture?.Save(results.Plot!);
         }
         terminal.Warn(job.Engine.Findings, job.Data);

@@ -66,11 +66,10 @@ internal sealed class ResultPicture
     }
 
     /// <summary>Replaces a map on the default grid, which suits a table, by one as fine as the picture.</summary>
-    public void Refine(Func<Points, EstimateTable> compute)
+    public void Refine(Func<Points, EstimateTable> compute, params IReadOnlyList<double> bandwidth)
     {
         if (_points is not Grid { Axes: [{ Count: > 1 }, { Count: > 1 }] } coarse) return;
-        _points = new Grid([.. coarse.Axes.Select((axis, i) => IsLattice(axis, _covariates[i].Values) ? axis
-            : new GridAxis(axis.From, axis.To, i == Order[0] ? Pictures.MapWidth : Pictures.MapHeight))]);
+        _points = new Grid([.. coarse.Axes.Select((axis, i) => Finer(axis, i, bandwidth))]);
         foreach (List<double> kept in _coordinates.Concat(_values.Values)) kept.Clear();
         _thin.Clear();
         _seen = 0;
@@ -85,7 +84,7 @@ internal sealed class ResultPicture
         SampleOptions options = _data.Sample.Options;
         int[] order = Order;
         PlotAxis[] axes = [.. order.Select(axis => PlotFile.Axis(_covariates[axis]))];
-        if (Degrees is not null)
+        if (Map?.Degrees is not null)
             axes = [axes[0] with { Kind = AxisKind.Longitude }, axes[1] with { Kind = AxisKind.Latitude }];
         double[][] points = [.. order.Select(axis => _coordinates[axis].ToArray())];
         Series[] series = [.. _series.Select(
@@ -102,11 +101,22 @@ internal sealed class ResultPicture
         });
     }
 
-    private (int Latitude, int Longitude)? Degrees => _covariates.Count != 2 ? null
-        : new MapLayout(_covariates, _points, _data.Sample.Options.Metric == Metric.Haversine).Degrees;
+    private MapLayout? Map => _covariates.Count != 2 ? null
+        : new MapLayout(_covariates, _points, _data.Sample.Options.Metric == Metric.Haversine);
 
     /// <summary>The covariates across and upwards. A map has longitude across.</summary>
-    private int[] Order => Degrees is var (north, east) ? [east, north] : [.. Enumerable.Range(0, _covariates.Count)];
+    private int[] Order => Map?.AcrossAndUp(0, 1) ?? [.. Enumerable.Range(0, _covariates.Count)];
+
+    /// <summary>Windows narrower than a lattice's step would be empty between its lines, and draw stripes.</summary>
+    private GridAxis Finer(GridAxis coarse, int axis, IReadOnlyList<double> bandwidth)
+    {
+        double[] values = _covariates[axis].Values;
+        if (IsLattice(coarse, values)) return coarse;
+        int pixels = axis == Order[0] ? Pictures.MapWidth : Pictures.MapHeight;
+        double h = bandwidth.Count == 0 || Map!.IsSphere ? double.NaN : bandwidth[Math.Min(axis, bandwidth.Count - 1)];
+        return DefaultGrid.Lattice(values, pixels, CancellationToken.None) is { } own && Raster.Step(own) > h ? own
+            : new GridAxis(coarse.From, coarse.To, pixels);
+    }
 
     /// <summary>Between the few values of such an axis there is nothing to show, and windows may be empty.</summary>
     private static bool IsLattice(GridAxis axis, double[] values)

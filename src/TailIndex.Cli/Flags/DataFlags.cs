@@ -118,6 +118,7 @@ internal sealed class DataFlags
 
         options = Options(flags, [.. table.Columns.Take(x.Length + 1)]);
         if (options.Metric == Metric.Haversine) CheckSphere(table, options, x, terminal);
+        else WarnOfSeam(table, options, x, terminal);
         foreach ((string request, Column column) in extra.Zip(table.Columns.Skip(x.Length + 1)))
             terminal.WarnOfCodes(column, request, table);
 
@@ -177,6 +178,19 @@ internal sealed class DataFlags
             periods[axis] = length;
         }
         return periods;
+    }
+
+    private static void WarnOfSeam(Table table, SampleOptions options, string[] x, Terminal terminal)
+    {
+        // The coarsest grids of the globe have steps of about 10°.
+        const double RoundTheGlobe = 345;
+        foreach ((int axis, Column column) in table.Columns.Take(x.Length).Index())
+        {
+            if (options.Periods[axis] > 0 || !PlaceNames.IsLongitude(column.Name)) continue;
+            if (column.Values.Max() - column.Values.Min() is < RoundTheGlobe or > 360) continue;
+            terminal.Tell($"Warning: {Wording.Quote(column.Name)} goes round the globe, but windows stop at its " +
+                $"ends. Add --period {Wording.Argument($"{x[axis]}=360")}, or use --metric haversine.");
+        }
     }
 
     private static void CheckSphere(Table table, SampleOptions options, string[] x, Terminal terminal)

@@ -4,11 +4,19 @@ namespace TailIndex;
 internal static class PlaceNames
 {
     /// <summary>Such as lat, Latitude, nav_lat, XLAT, decimalLatitude or "lat (deg)".</summary>
-    public static bool IsLatitude(string name) =>
-        Words(name).Any(word => word is "lat" or "lats" or "xlat" or "latitude");
+    public static bool IsLatitude(string name) => Has(name, "lat", "lats", "xlat", "latitude");
 
     public static bool IsLongitude(string name) =>
-        Words(name).Any(word => word is "lon" or "lons" or "long" or "lng" or "xlon" or "xlong" or "longitude");
+        Has(name, "lon", "lons", "long", "lng", "xlon", "xlong", "longitude");
+
+    /// <summary>Such as rlat or grid_latitude: degrees from a model's own pole, which are no place on a map.</summary>
+    public static bool IsRotated(string name) =>
+        Words(name) is ["grid", "latitude" or "longitude"] || Has(name, "rlat", "rlon", "rotated");
+
+    /// <summary>Whether two axes of a map are named as up and then across, like y,x or rlat,rlon.</summary>
+    public static bool RunUpThenAcross(string first, string second) =>
+        (IsLatitude(first) || Has(first, "y", "yc", "yt", "rlat", "north", "northing"))
+        && (IsLongitude(second) || Has(second, "x", "xc", "xt", "rlon", "east", "easting"));
 
     /// <summary>Whether the names of a latitude and a longitude show them to be the other way round.</summary>
     public static bool LookSwapped(string latitude, string longitude)
@@ -25,6 +33,8 @@ internal static class PlaceNames
         return Hints(latitude, "x", "lon", "lng", "east", "evlo", "stlo", "laenge", "länge")
             && Hints(longitude, "y", "lat", "north", "evla", "stla", "breite");
     }
+
+    private static bool Has(string name, params string[] words) => Words(name).Any(words.Contains);
 
     /// <summary>In lower case. A capital after a small letter starts a word.</summary>
     private static string[] Words(string name) => string.Concat(name.Select((c, i) =>

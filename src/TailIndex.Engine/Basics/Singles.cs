@@ -14,10 +14,10 @@ internal static class Singles
     /// </summary>
     private const int SafeDigits = 6, MostDigits = 9;
 
-    /// <summary>The farthest that arithmetic in floats moves a longitude: one and a half of their steps at 360.</summary>
+    /// <summary>How far arithmetic in floats moves a longitude: one and a half of their steps at 360.</summary>
     private const double FarthestSlip = 5e-5;
 
-    /// <summary>A slip is at most this share of a lattice's step, so mending it moves only rows on a window's edge.</summary>
+    /// <summary>Mending a slip of at most this share of a step moves only the rows on a window's edge.</summary>
     private const double SlipOfStep = 0.002;
 
     /// <summary>Fewer values may be evenly spaced by chance.</summary>
@@ -105,7 +105,7 @@ internal static class Singles
         return largest / scale;
     }
 
-    /// <summary>Each node has one spelling, the nodes are evenly spaced but for gaps, and the slips are uneven.</summary>
+    /// <summary>Each node has one spelling, they are evenly spaced but for gaps, and the slips are uneven.</summary>
     private static bool IsLattice(ReadOnlySpan<double> values, double scale, double leastStep)
     {
         Dictionary<double, double> spellings = [];

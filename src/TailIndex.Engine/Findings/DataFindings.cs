@@ -63,7 +63,8 @@ internal static class DataFindings
         string column, double value, int count, Func<int, double> share, string harm, bool mayBeCap = false)
     {
         string rows = count == 1 ? "1 row" : $"{count} rows";
-        string cure = "drop it if it marks a missing value" + (mayBeCap ? ", or give it as the cap if it is a limit" : "");
+        string cure = "drop it if it marks a missing value";
+        if (mayBeCap) cure += ", or give it as the cap if it is a limit";
         return new("fill_value", share(count),
             $"The value {value} of {column} in {rows} was read as data, {harm}; {cure}.")
         {

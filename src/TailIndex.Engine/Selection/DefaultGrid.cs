@@ -46,7 +46,7 @@ internal static class DefaultGrid
         int[] order = ResponseSort.Descending(values, sign: -1, cancellation);
         double low = values[order[0]], high = values[order[^1]];
         if (low == high) return new GridAxis(low, low, 1);
-        if (LatticeSteps(values, steps * 3 / 2, cancellation) is int lattice) return new(low, high, lattice + 1);
+        if (Lattice(values, steps * 3 / 2, cancellation) is { } lattice) return lattice;
 
         int skip = (int)(Outlying * values.Length);
         (double first, double last) = (values[order[skip]], values[order[^(skip + 1)]]);
@@ -66,9 +66,9 @@ internal static class DefaultGrid
     }
 
     /// <summary>
-    /// The number of equal steps that pass through every value, if it is at most <paramref name="most"/>.
+    /// The axis that passes through all of some values that vary, if it takes at most <paramref name="most"/> steps.
     /// </summary>
-    private static int? LatticeSteps(double[] values, int most, CancellationToken cancellation)
+    public static GridAxis? Lattice(double[] values, int most, CancellationToken cancellation)
     {
         HashSet<double> distinct = [];
         for (int i = 0; i < values.Length; i++)
@@ -80,7 +80,7 @@ internal static class DefaultGrid
         double gap = sorted.Zip(sorted.Skip(1), (a, b) => b - a).Min();
         double steps = Math.Round((sorted[^1] - sorted[0]) / gap);
         bool regular = sorted.All(value => Math.Abs(Math.IEEERemainder((value - sorted[0]) / gap, 1)) < 1e-6);
-        return regular && steps <= most ? (int)steps : null;
+        return regular && steps <= most ? new(sorted[0], sorted[^1], (int)steps + 1) : null;
     }
 
     /// <summary>Turns 0.30000000000000004 into 0.3, and −0 into 0.</summary>

@@ -9,7 +9,8 @@ internal static class TableWarnings
     /// <summary>A run of so many rows, with so many different responses, is not in two files by chance.</summary>
     private const int OverlapRows = 20, OverlapValues = 5;
 
-    public static IEnumerable<string> Of(ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places, int[]? kept)
+    public static IEnumerable<string> Of(
+        ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places, int[]? kept)
     {
         if (FindSum(columns, places, kept) is { } sum) yield return sum;
         if ((FindCopy(columns, places) ?? FindOverlap(columns, response, places)) is { } copy) yield return copy;

@@ -131,11 +131,8 @@ internal sealed class DateCovariate
         if (_date.Length == 1)
         {
             seconds = IO.Calendar.FromDigits(value, Calendar, out known);
-            return !double.IsNaN(seconds) ? seconds : throw first.Error(row,
-                $"{Wording.Number(value)} is not a date." + (
-                    value is > 1e7 and < 3e7 && !double.IsNaN(IO.Calendar.FromDigits(value, CalendarKind.Days360, out _))
-                        ? CellAdvice.ForCalendar((int)value / 100 % 100, (int)value % 100, Calendar)
-                        : $" {CountAdvice(value)}To use the numbers as they are, leave out the :part."));
+            return !double.IsNaN(seconds) ? seconds
+                : throw first.Error(row, $"{Wording.Number(value)} is not a date.{DigitsAdvice(value)}");
         }
         if (_byDayOfYear)
         {
@@ -168,6 +165,11 @@ internal sealed class DateCovariate
 
     private static string Joined(ColumnBuilder[] columns, int row) =>
         string.Join('+', columns.Select(column => Wording.Number(column.Values[row])));
+
+    private string DigitsAdvice(double value) =>
+        value is > 1e7 and < 3e7 && !double.IsNaN(IO.Calendar.FromDigits(value, CalendarKind.Days360, out _))
+            ? CellAdvice.ForCalendar((int)value / 100 % 100, (int)value % 100, Calendar)
+            : $" {CountAdvice(value)}To use the numbers as they are, leave out the :part.";
 
     /// <summary>Names a unit only if it puts the number between about 1900 and 2100.</summary>
     private static string CountAdvice(double value) => value switch

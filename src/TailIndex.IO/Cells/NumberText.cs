@@ -26,7 +26,7 @@ internal static class NumberText
 {
     public const string Currencies = "$€£¥₹";
 
-    /// <summary>The point of a number that a sheet stores as such. It says nothing of the mark in cells of text.</summary>
+    /// <summary>The point of a number that a sheet stores as such. It says nothing of the mark in text.</summary>
     public const char StoredPoint = '\uFDD1';
 
     private const int Longest = 400;

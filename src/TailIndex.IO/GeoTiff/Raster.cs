@@ -14,7 +14,7 @@ internal sealed class Raster
     public Raster(MapLayout layout)
     {
         IReadOnlyList<GridAxis> axes = (layout.Points as Grid)?.Axes ?? [];
-        int[] plane = layout.Degrees is var (north, east) ? [east, north]
+        int[] plane = layout.Degrees is var (north, east) ? [Math.Min(east, north), Math.Max(east, north)]
             : [.. Enumerable.Range(0, axes.Count).Where(axis => axes.Count == 2 || axes[axis].Count > 1)];
         if (axes is [] || plane.Length != 2 || (long)axes[plane[0]].Count * axes[plane[1]].Count != layout.Points.Count)
         {
@@ -22,10 +22,7 @@ internal sealed class Raster
                 "axis. For other points, write .nc.");
         }
 
-        // Otherwise the first covariate runs across, as in a picture.
-        string[] names = Array.ConvertAll(plane, axis => layout.Covariates[axis].Name.ToLowerInvariant());
-        if (!layout.IsSphere && names is ["y", "x"] or ["northing", "easting"] or ["rlat", "rlon"])
-            Array.Reverse(plane);
+        plane = layout.AcrossAndUp(plane[0], plane[1]);
         (Across, Up, IsGeographic) = (axes[plane[0]], axes[plane[1]], layout.Degrees is not null);
         LinesAreRows = plane[1] < plane[0];
 

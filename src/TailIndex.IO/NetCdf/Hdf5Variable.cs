@@ -49,7 +49,8 @@ internal sealed class Hdf5Variable(NativeDataset set) : NetCdfVariable
         byte[] fill = FillBytes(), values = Read(start, count, fill);
 
         // Here the fill value would be read as data. A cell was never written if it changes with that value.
-        bool isUnmarked = Type is NetCdfType.Byte or NetCdfType.UByte && !IsPrefilled && Attribute("_FillValue") is null;
+        bool isUnmarked =
+            Type is NetCdfType.Byte or NetCdfType.UByte && !IsPrefilled && Attribute("_FillValue") is null;
         if (isUnmarked && values.Contains(fill[0]) && !values.SequenceEqual(Read(start, count, [(byte)~fill[0]])))
         {
             throw new NotSupportedException(

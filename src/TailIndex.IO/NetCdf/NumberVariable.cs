@@ -68,6 +68,7 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
                 bool gap = value < _least || value > _most || double.IsNaN(value);
                 foreach (double code in _gaps) gap |= value == code;
                 value = gap ? Cells.Null
+                    : _time is not null && Type == NetCdfType.Float ? _time.Seconds((float)(value * _scale + _offset))
                     : _time is not null ? _time.Seconds(value * _scale + _offset)
                     : _isSingle ? Singles.Widen((float)value * (float)_scale + (float)_offset)
                     : value * _scale + _offset;

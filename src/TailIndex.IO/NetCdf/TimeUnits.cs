@@ -9,10 +9,15 @@ namespace TailIndex.IO;
 /// <param name="Calendar">How its days make years.</param>
 internal sealed partial record TimeUnits(double Start, double Step, CalendarKind Calendar)
 {
+    /// <summary>CDO's way to write dates as digits, such as 20000101.5.</summary>
+    private const string DayInDigits = "day as %Y%m%d.%f";
+
+    private bool IsDigits { get; init; }
+
     /// <summary>Null if the units are not a time since a date.</summary>
     public static TimeUnits? Parse(string variable, string units, string? calendarName)
     {
-        if (!units.Contains(" since ", StringComparison.OrdinalIgnoreCase)) return null;
+        if (!units.Contains(" since ", StringComparison.OrdinalIgnoreCase) && !units.Contains(" as %Y")) return null;
         NotSupportedException Unknown(string what) => new($"{Wording.Quote(variable)} has {what}. " +
             $"To use its numbers as they are, give it as {Wording.Plain(variable)}:number");
 
@@ -24,6 +29,7 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
         };
         (string? known, CalendarKind calendar) = Array.Find(Calendars.Names, each => each.Name == name);
         if (known is null) throw Unknown($"the unknown calendar {Wording.Quote(name)}");
+        if (units == DayInDigits) return new(0, DateParts.SecondsPerDay, calendar) { IsDigits = true };
 
         Match match = Form().Match(units);
         double Part(string part, double otherwise = 0) =>
@@ -43,8 +49,22 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
     }
 
     /// <summary>A fraction of a day or an hour misses the whole second by a hair, and midnight with it.</summary>
-    public double Seconds(double count) => Step > 1 ? Math.Round(Start + count * Step, 3)
+    public double Seconds(double count) =>
+        IsDigits ? IO.Calendar.FromDigits(Math.Floor(count), Calendar, out _) + Math.Round(count % 1 * Step)
+        : Step > 1 ? Math.Round(Start + count * Step, 3)
         : Start + count / Math.Round(1 / Step);
+
+    /// <summary>A float misses by seconds or minutes. It is read as the roundest time that it can stand for.</summary>
+    public double Seconds(float count)
+    {
+        double seconds = Seconds((double)count);
+        foreach (double unit in (ReadOnlySpan<double>)[3600, 60, 1])
+        {
+            double round = Math.Round(seconds / unit) * unit;
+            if ((float)((round - Start) / Step) == count) return round;
+        }
+        return seconds;
+    }
 
     /// <summary>Months and years have a length only in a calendar that gives them all the same.</summary>
     private static double StepOf(string unit, CalendarKind calendar) => (unit, calendar) switch

@@ -14,18 +14,26 @@ internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points
 
     public IReadOnlyList<GroupKey> Group { get; init; } = [];
 
-    /// <summary>Which covariates are latitude and longitude in degrees, if any are.</summary>
+    /// <summary>Which covariates are the Earth's latitude and longitude in degrees, if any are.</summary>
     public (int Latitude, int Longitude)? Degrees
     {
         get
         {
+            if (Covariates.Any(column => PlaceNames.IsRotated(column.Name))) return null;
             if (IsSphere) return (0, 1);
-            int Find(Func<string, bool> isNamed, double limit) => Covariates.ToList().FindIndex(
-                column => isNamed(column.Name) && column.Values.All(value => Math.Abs(value) <= limit));
-            (int north, int east) = (Find(PlaceNames.IsLatitude, 90), Find(PlaceNames.IsLongitude, 360));
+            int Find(Func<string, bool> isNamed, string unit, double limit) => Covariates.ToList().FindIndex(column =>
+                (isNamed(column.Name) || column.Unit == unit) && column.Values.All(value => Math.Abs(value) <= limit));
+            int north = Find(PlaceNames.IsLatitude, "degrees_north", 90);
+            int east = Find(PlaceNames.IsLongitude, "degrees_east", 360);
             return north >= 0 && east >= 0 && north != east ? (north, east) : null;
         }
     }
+
+    /// <summary>Two covariates as across and up. The first runs across unless they show otherwise.</summary>
+    public int[] AcrossAndUp(int first, int second) =>
+        IsSphere || Degrees == (first, second)
+        || PlaceNames.RunUpThenAcross(Covariates[first].Name, Covariates[second].Name)
+            ? [second, first] : [first, second];
 
     public static string Text(object value) => value switch
     {

@@ -85,6 +85,13 @@ internal sealed class TableWriter : IDisposable
         if (_format is IMapFormat map) map.Begin(_layout = layout with { Group = Group });
     }
 
+    /// <summary>Set by <see cref="Describe"/> if some programs would misplace the map.</summary>
+    public string? Warning => _format is NetCdfMapWriter && _layout is { Points: Grid grid, Degrees: { } degrees }
+        && degrees != (grid.Dimensions - 2, grid.Dimensions - 1)
+        ? "Warning: GDAL and QGIS place a NetCDF map only if --x ends in the latitude and then the longitude. " +
+            "xarray takes any order."
+        : null;
+
     /// <summary>Adds rows, and leaves their memory to the caller. Every batch has the same columns.</summary>
     public void Write(params IReadOnlyList<OutputColumn> columns)
     {

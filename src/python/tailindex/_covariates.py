@@ -25,6 +25,8 @@ def column_names(value: Any) -> list[Any]:
         return list(getattr(value, "variables", value))  # A Dataset's coordinates are columns too.
     if isinstance(value, np.ndarray):
         return list(value.dtype.names or ())
+    if type(value).__module__.startswith("netCDF4") and hasattr(type(value), "variables"):
+        raise TypeError("A netCDF4.Dataset is not decoded. Open the file with xarray.open_dataset.")
     # A Series of Dask has columns as well.
     return [] if getattr(value, "ndim", None) == 1 else list(getattr(value, "columns", ()))
 
@@ -50,7 +52,7 @@ def numbers(values: Any, what: str, part: str | None = None) -> Floats:
     array = np.asarray(values)
     if array.dtype.kind == "O" and hasattr(values, "isna"):
         array = np.where(values.isna(), np.nan, array)
-    if array.dtype.kind == "m" or (array.dtype.kind == "O" and isinstance(first_value(array), datetime.timedelta)):
+    if is_duration(array):
         return _seconds(array) / _dates.DAY
     if array.dtype.kind == "c":
         raise TypeError(f"{what} must be real, but is complex.")
@@ -63,6 +65,11 @@ def numbers(values: Any, what: str, part: str | None = None) -> Floats:
         return array.astype(np.float64, copy=False)
     except (TypeError, ValueError) as cause:
         raise TypeError(f"{what} must hold numbers, or dates parsed as such: {cause}") from None
+
+
+def is_duration(values: Any) -> bool:
+    array = np.asarray(values)
+    return array.dtype.kind == "m" or (array.dtype.kind == "O" and isinstance(first_value(array), datetime.timedelta))
 
 
 def _seconds(durations: Any) -> Floats:
@@ -122,15 +129,28 @@ class Covariate:
     def read(self, table: Any, as_point: bool = False) -> Floats:
         """Its values in a table. A table of points may instead have them ready, under the covariate's own name."""
         if as_point and self.name in column_names(table):
-            return numbers(table[self.name], self.name)
+            return self.place(table[self.name], self.name)
         values = column(table, self.name if self.source is None else self.source)
-        return numbers(values, self.name, self.part)
+        return self.place(values, self.name, self.part) if as_point else numbers(values, self.name, self.part)
+
+    def place(self, values: Any, what: str, part: str | None = None) -> Floats:
+        """The coordinates of points. Their dates are the same days of the covariate's calendar, and may be text."""
+        if not (self.is_date or part) or isinstance(values, Repeated):
+            return numbers(values, what, part)
+        values = _dates.in_calendar(values, self.calendar, what)
+        return _dates.date_part(values, part, what) if _dates.is_text(values) else numbers(values, what, part)
+
+    def length(self, value: Any, what: str) -> Floats:
+        """A distance along the covariate, which may be a duration."""
+        if not is_duration(value) or self.part in (None, "day"):
+            return numbers(value, what)
+        if self.part != "hour":
+            raise TypeError(f"{what} for {self.name} must be a number of {self.part}s, which have no fixed duration.")
+        return _seconds(np.asarray(value)) / 3600
 
     def coordinate(self, value: Any) -> float:
         """One end of a grid's axis."""
-        if self.is_date and isinstance(value, str) and "-" in value[1:]:
-            value = _dates.parse(value, self.calendar)
-        return float(numbers(value, f"An end of the axis for {self.name}"))
+        return float(self.place(value, f"An end of the axis for {self.name}"))
 
     def show(self, values: Floats) -> NDArray[Any]:
         """Coordinates as the user has them."""
@@ -172,8 +192,8 @@ def matrix(values: Any, covariates: Sequence[Covariate], as_points: bool = False
         return _singles.restore(np.array(columns))
 
     what, d = "The points" if as_points else "x", len(covariates)
-    if d == 1 and covariates[0].part and holds_dates(values):
-        values = numbers(values, what, covariates[0].part)
+    if d == 1 and (covariates[0].is_date or (covariates[0].part and holds_dates(values))):
+        values = covariates[0].place(values, what, covariates[0].part)
     array = numbers(values, what)
     if array.ndim <= 1 and (d == 1 or array.size in (0, d)):
         array = array.reshape(-1, d)

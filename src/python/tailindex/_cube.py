@@ -1,6 +1,7 @@
 """An xarray Dataset or DataArray as a table, with a row for each cell of the response."""
 
 import logging
+import operator
 from dataclasses import dataclass
 from typing import Any, Callable, Iterator, Mapping, Sequence
 
@@ -26,7 +27,24 @@ def _is_gap(array: Any) -> Any:
         if name in array.attrs and array.dtype.kind in "iuf":
             codes = np.asarray(array.attrs[name], array.dtype if array.dtype.kind == "f" else np.float64)
             gaps = gaps | np.isin(array.values, codes)
-    return gaps
+    return gaps | _is_out_of_range(array)
+
+
+def _is_out_of_range(array: Any) -> Any:
+    """xarray leaves the valid range to its users. That of packed integers is in their units, if it is in integers."""
+    attrs, encoding = array.attrs, array.encoding
+    ends = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
+    if array.dtype.kind not in "iuf" or np.shape(ends) != (2,):
+        return False
+    scale, offset = encoding.get("scale_factor", 1), encoding.get("add_offset", 0)
+    packed = (scale, offset) != (1, 0) and np.dtype(encoding.get("dtype", float)).kind in "iu"
+    beyond = False
+    for end, passes in zip(map(np.asarray, ends), (operator.lt, operator.gt)):
+        if packed and end.dtype.kind in "iu":
+            beyond = beyond | passes(np.round((array.values - offset) / scale), end)
+        elif not packed and end.dtype.kind in "iuf":
+            beyond = beyond | passes(array.values, end.astype(array.dtype) if array.dtype.kind == "f" else end)
+    return beyond
 
 
 class Cube(Mapping[Any, Repeated]):

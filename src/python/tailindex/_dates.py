@@ -13,6 +13,7 @@ from ._library import Floats
 
 EPOCH = np.datetime64(0, "us")
 DAY = 86400.0
+_REAL = {None, "standard", "gregorian", "proleptic_gregorian"}
 _DIGITS = re.compile(r"(\d{4})(\d\d)(\d\d)(?:(\d\d)(\d\d)(\d\d)?)?")
 _PLAIN = re.compile(r"\d{4}-\d\d(-\d\d([T ]\d\d(:\d\d(:\d\d(\.\d+)?)?)?)?)?")
 
@@ -49,7 +50,7 @@ def date_part(values: Any, part: str | None, what: str) -> Floats:
         return c.date_part(part or "date", calendar, seconds)[0]
     array = _on_clock(values, local=part is not None)
     if array.dtype.kind in "biufcm":
-        raise TypeError(f"{what} needs dates, but has numbers.")
+        raise TypeError(f"{what} needs dates, but has numbers. Parse them first, as pandas.to_datetime does.")
     try:
         if array.dtype.kind != "M":
             array = np.array([_moment(each, part) for each in array.flat], "datetime64[us]").reshape(array.shape)
@@ -66,10 +67,29 @@ def as_dates(days: Floats, calendar: str | None) -> Any:
     return np.asarray(EPOCH + (milliseconds * 1e3).astype("timedelta64[us]"))
 
 
-def parse(text: str, calendar: str | None) -> Any:
-    if calendar:
-        return _cftime().num2date(0, f"days since {text}", calendar)
-    return np.datetime64(text)
+def is_text(values: Any) -> bool:
+    """Whether they are dates like "2020-03-15"."""
+    first = first_value(values)
+    return isinstance(first, str) and "-" in first[1:]
+
+
+def in_calendar(values: Any, calendar: str | None, what: str) -> Any:
+    """Dates, or text for them, as the same years, months and days of a calendar. Anything else stays as it is."""
+    calendars = {calendar_of(values), calendar}
+    if not (calendar and is_text(values)) and not (holds_dates(values) and len(calendars) > 1 and calendars - _REAL):
+        return values
+    array = np.asarray(values)
+    try:
+        return np.array([_parse(str(each), calendar) for each in array.flat]).reshape(array.shape)
+    except ValueError as cause:
+        raise ValueError(f"{what} must be dates of the {calendar or 'Gregorian'} calendar. {cause}") from None
+
+
+def _parse(text: str, calendar: str | None) -> Any:
+    if not calendar:
+        return np.datetime64(text)
+    # cftime wants the day, and takes no nanoseconds.
+    return _cftime().num2date(0, f"days since {text + '-01' if len(text) == 7 else text[:26]}", calendar)
 
 
 def _cftime() -> Any:

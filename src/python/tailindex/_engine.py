@@ -90,7 +90,7 @@ class Engine:
         points
             Of shape (p, d), or (p,) for one covariate, or (d,) for one point; or a table. Dask makes the result lazy.
         grid
-            For each covariate, N points over the data's range, or (FROM, TO, N).
+            For each covariate, N points over the data's range, or (FROM, TO, N), or an even coordinate of xarray.
         chunks
             Makes the result lazy, in Dask chunks of this shape.
         h

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
-from ._covariates import Covariate, numbers, require_finite
+from ._covariates import Covariate, is_duration, numbers, require_finite
 from ._kinds import is_dask
 from ._library import Floats
 
@@ -139,7 +139,12 @@ def bandwidths(h: Any, covariates: Sequence[Covariate]) -> Floats:
             raise ValueError(f"h needs a value for each of {', '.join(each.name for each in covariates)}.")
         h = [named[axis] for axis in range(len(covariates))]
     if isinstance(h, (list, tuple)) and len(h) == len(covariates):
-        h = [numbers(value, "h") for value in h]
+        h = [covariate.length(value, "h") for covariate, value in zip(covariates, h)]
+    elif is_duration(h) and any(covariate.part for covariate in covariates):
+        # The same duration is another number on each part of a date.
+        array = np.asarray(h)
+        columns: Any = array.T if array.shape[-1:] == (len(covariates),) else [array] * len(covariates)
+        return np.stack([covariate.length(each, "h") for covariate, each in zip(covariates, columns)], axis=-1)
     return numbers(h, "h")
 
 

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _library as c
-from ._covariates import Covariate, matrix, numbers
+from ._covariates import Covariate, matrix
+from ._kinds import is_xarray
 from ._library import Floats
-from ._options import count, counts, per_covariate
+from ._options import bandwidths, count, counts, per_covariate
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,8 @@ class Grid:
 
         axes = []
         for index, (covariate, axis) in enumerate(zip(covariates, per_covariate(grid, covariates, "grid"))):
+            if is_xarray(axis) and np.ndim(axis) == 1:
+                axis = _even(axis, covariate)
             parts = axis.split(":") if isinstance(axis, str) else axis if isinstance(axis, (list, tuple)) else [axis]
             # An array is refused, since three coordinates would pass for FROM, TO and N.
             if len(parts) not in (1, 3) or axis is None or np.ndim(parts[0]):
@@ -73,6 +76,14 @@ class Grid:
         return c.Points(dimensions=len(axes), grid=(c.Axis * len(axes))(*axes))
 
 
+def _even(coordinate: Any, covariate: Covariate) -> tuple[float, float, int]:
+    """The axis through an xarray coordinate."""
+    values = matrix(coordinate, [covariate], as_points=True)[0]
+    if not len(values) or np.ptp(values - np.linspace(values[0], values[-1], len(values))) > 1e-6 * np.ptp(values):
+        raise ValueError(f"The axis for {covariate.name} must be evenly spaced. For others, give a list of points.")
+    return values[0], values[-1], len(values)
+
+
 @dataclass(frozen=True, eq=False)
 class PointList:
     """Contiguous columns: the coordinates by axis, and the points' own h (by axis, or one for all) and k."""
@@ -86,7 +97,7 @@ class PointList:
         coordinates = matrix(points, covariates, as_points=True)
         n = coordinates.shape[1]
         if h is not None:
-            h = numbers(h, "h")
+            h = bandwidths(h, covariates)
             if len(h) != n or h.ndim > 2 or (n and not h.size):
                 raise ValueError(
                     f"h must be one number, one for each of the {len(covariates)} covariates, "
