@@ -58,6 +58,15 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
         Assert.Equal([[2019, 2020], [5, 7]], table.Columns.Select(column => column.Values));
     }
 
+    [Theory, InlineData("y"), InlineData("3")]
+    public void A_merged_number_holds_for_all_its_rows_unless_it_is_the_response(string column)
+    {
+        double[] Values(int response) =>
+            TableReader.Read(files["merged.xlsx"], [column, "lap"], new() { Response = response }).Columns[0].Values;
+        Assert.Equal([5, 7, 8], Values(response: 0));
+        Assert.Equal([5, 5, 7, 8], Values(response: 1));
+    }
+
     [Fact]
     public void The_format_tells_a_date_and_a_duration_from_a_time_of_day()
     {

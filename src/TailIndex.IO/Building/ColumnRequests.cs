@@ -41,6 +41,10 @@ internal sealed class ColumnRequests(InputFile file, IReadOnlyList<string> reque
     public bool AnyNamedIn(string[] row) => pointNames is null && requests.SelectMany(r => Split(r).Parts).Any(part =>
         part != "" && (Position(part) == 0 || Position(part) > row.Length) && row.Select(Fold).Contains(Fold(part)));
 
+    /// <summary>Whether a request has a column's number, or a name that stands in it.</summary>
+    public bool MayMean(int column, string cell) => requests.Any(
+        request => Position(request) == column + 1 || Fold(Split(request).Name) == Fold(cell));
+
     /// <summary>Finds each request among the file's columns.</summary>
     public ColumnChoice[] Choose(FileColumns found) =>
         [.. requests.Select((_, i) => Choose(i, found.Names, found.Width))];

@@ -34,6 +34,9 @@ internal sealed class TableBuilder(string name, IReadOnlyList<string> columns, R
     /// <summary>The requests by which a text file's header can be recognised.</summary>
     public ColumnRequests Requests(InputFile file) => new(file, columns, options.PointNames);
 
+    /// <summary>That for the response alone, if there is one.</summary>
+    public ColumnRequests? Response(InputFile file) => options.Response is { } y ? new(file, [columns[y]], null) : null;
+
     /// <summary>Finds the columns in use among those of the next file.</summary>
     public FileBinding Bind(InputFile file, FileColumns found)
     {

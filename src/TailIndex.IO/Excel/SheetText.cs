@@ -9,8 +9,10 @@ namespace TailIndex.IO;
 /// </summary>
 /// <param name="sheet">Before its first row.</param>
 /// <param name="lostDays">By which the reader's dates are early.</param>
+/// <param name="merged">Fills the sheet's merged cells.</param>
 /// <param name="progress">Is told the share of the rows.</param>
-internal sealed class SheetText(IExcelDataReader sheet, int lostDays, IProgress<double>? progress) : TextReader
+internal sealed class SheetText(IExcelDataReader sheet, int lostDays, MergedLabels merged, IProgress<double>? progress)
+    : TextReader
 {
     public const char Separator = '\t';
 
@@ -21,7 +23,6 @@ internal sealed class SheetText(IExcelDataReader sheet, int lostDays, IProgress<
     private static readonly DateTime March1900 = new(1900, 3, 1);
 
     private readonly StringBuilder _line = new();
-    private readonly MergedLabels _merged = new(sheet.MergeCells ?? []);
     private int _taken, _rows;
 
     public double ShareRead => (double)_rows / sheet.RowCount;
@@ -44,7 +45,7 @@ internal sealed class SheetText(IExcelDataReader sheet, int lostDays, IProgress<
         if (!sheet.Read()) return false;
         (_taken, _rows) = (0, _rows + 1);
         _line.Clear();
-        for (int i = 0; i < sheet.FieldCount; i++) _line.Append(_merged.At(_rows - 1, i, Cell(i))).Append(Separator);
+        for (int i = 0; i < sheet.FieldCount; i++) _line.Append(merged.At(_rows - 1, i, Cell(i))).Append(Separator);
         _line.Length = Math.Max(0, _line.Length - 1);
         _line.Append('\n');
         progress?.Report(ShareRead);

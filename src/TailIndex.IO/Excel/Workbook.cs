@@ -11,7 +11,7 @@ namespace TailIndex.IO;
 internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? progress) : ITableFile
 {
     /// <summary>The rows of each sheet that are searched for the requested names.</summary>
-    private const int HeadRows = 200;
+    public const int HeadRows = 200;
 
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
@@ -31,7 +31,8 @@ internal sealed class Workbook(Stream stream, bool isZip, IProgress<double>? pro
             throw new NotSupportedException($"sheet {Wording.Quote(reader.Name)} spans {reader.RowCount:N0} rows by " +
                 $"{reader.FieldCount:N0} columns, and the limit is {Limits.SheetCells:N0} cells");
         }
-        using var text = new SheetText(reader, lostDays, progress);
+        var merged = new MergedLabels(reader.MergeCells ?? [], table.Response(file));
+        using var text = new SheetText(reader, lostDays, merged, progress);
         InputFile sheet = file with { Name = $"{file.Name} (sheet {Wording.Quote(reader.Name)})" };
         new TextTable(text, () => text.ShareRead) { Separator = SheetText.Separator }.ReadInto(table, sheet);
     });
