@@ -140,7 +140,7 @@ def test_indexes_are_kept_and_the_data_copied(caplog):
     (ValueError, "unless points", dict(points=None, grid=2, k=[5, 6, 7, 8])),
     (ValueError, "chunks=", dict(points=None, grid=100_000)),
     (TypeError, "Did you mean k_fraction", dict(kfraction=0.1)),
-    (TypeError, "check and risk only", dict(seed=3)),
+    (TypeError, "risk and check only", dict(seed=3)),
     (TypeError, "numbers", dict(h="wide")),
     (TypeError, "name", dict(tail="upper\0")),
     (RuntimeError, "CPU only", dict(backend="gpu")),

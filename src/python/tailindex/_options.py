@@ -224,7 +224,7 @@ _PARSERS: dict[str, Callable[[Any, str], Any]] = {
 }
 NAMES = (*_PARSERS, *MEASURES, "h", "metric", "period", "tail", "cap", "censored", "over")
 BY_ROW = ("time", "censored")
-_ONLY_FOR = dict(ties="check", rounding_step="check", seed="check and risk", over="risk", return_period_of="risk")
+_ONLY_FOR = dict(ties="check", rounding_step="check", seed="risk and check", over="risk", return_period_of="risk")
 
 # A risk model finds its own windows and estimators.
 _OF_RISK = (*MEASURES, *BY_ROW, "metric", "period", "tail", "cap", "per_year", "over", "level", "seed", "threads")
