@@ -120,6 +120,12 @@ public class WatchTests : CommandTest
         Assert.Contains(said, outcome.Error);
     }
 
+    [Theory]
+    [InlineData("x y\n0 1\n0 2\nx failed\n0 4\n")]
+    [InlineData("t,x,y\n1,0,1\n2,0,2\n3,0,4\nt,cpu,bytes\n4,0,9\n")]
+    public void A_remark_is_no_header_and_another_table_is_no_data(string text) =>
+        Assert.Equal([3], Succeed($"{Small} --keep 9 --every 9", text).Table["m"]);
+
     [Fact]
     public void A_finding_is_told_when_it_appears_and_not_again()
     {

@@ -31,6 +31,7 @@ public sealed class DoubtTests : IDisposable
         File.WriteAllText(Path.Combine(_folder, "a.csv"), Days(0, 0));
         File.WriteAllText(Path.Combine(_folder, "b.csv"), Days(start, shift));
         Expect(warning, TableReader.Read(_folder, ["x", "y"], new() { Response = 1 }));
+        Expect(null, TableReader.Read(_folder, ["x", "y"], new() { Response = 1, By = ["filename"] }));
     }
 
     [Theory]

@@ -46,6 +46,7 @@ public class ExcelTests(Workbooks files) : IClassFixture<Workbooks>
         Assert.Equal([1.5, 1.997], Values("unclear", new() { Decimal = ',' }));
         Assert.Equal([1.5, 1997], Values("unclear", new() { Decimal = '.' }));
         Assert.Equal([1.234, 2.5], Values("comma", new()));
+        Noted(TableReader.Read(files[name], ["unclear"], Missing("1.5") with { Decimal = '.' }), "is 1.5 in 1");
         Assert.Equal([1.234], Values("comma", Where("0.5=1.5", "rate=1.234")));
         Assert.Equal(
             ["0.25", "1.234"], TableReader.Read(files[name], ["comma"], new() { By = ["rate"] }).Groups[0].Labels);

@@ -75,6 +75,8 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
         Assert.All(read.Columns.Take(2), hours =>
             Assert.Equal(Enumerable.Range(0, 72).Select(hour => hour % 24.0), hours.Values));
         Assert.Equal([4, 5, 6], read.Columns[2].Values.Distinct());
+        Table others = TableReader.Read(files["hours.nc"], ["years", "packed:hour"], new());
+        Assert.Equal([2004.5, 1 / 3600.0], others.Columns.Select(column => column.Values[0]));
         Refused(() => TableReader.Read(files["hours.nc"], ["months"], new()), "the units 'month as %Y%m.%f'");
     }
 
@@ -126,6 +128,8 @@ public class NetCdfTests(NetCdfFiles files) : IClassFixture<NetCdfFiles>
         Refused(() => Read("u1"), "variable 'u1' has cells that were never written");
         Refused(() => Read("never"), "'never' is a fill value in 8");
         Assert.Equal(255, Read("whole").Columns[1].Values[^1]);
+        Assert.Empty(Read("whole").Notes);
+        Noted(Read("filled"), "Warning: 'filled' of");
     }
 
     [Theory]

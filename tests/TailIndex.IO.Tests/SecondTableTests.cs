@@ -74,6 +74,8 @@ public class SecondTableTests
     [InlineData("# site A\nsite,x,y\nA,1,2\n# Name: Wye\n# site B\n#\nsite,x,y\nB,3,4\n", true)]
     [InlineData("site,x,y\n0123,1,2\n# USGS 0456 Wye\nsite,x,y\n0456,3,4\n", true)]
     [InlineData("# saved 2024-01-02T10:00Z\nx,y\n1,2\n# saved 2024-02-03T11:30Z\nx,y\n3,4\n", true)]
+    [InlineData("# Exported Mon 3 Mar\nx,y\n1,2\n# Exported Tue 1 Apr\nx,y\n3,4\n", true)]
+    [InlineData("# a\n# b\n# c\nx,y\n1,2\n# a\n# b\n# c\n# e: estimated\nx,y\n3,4\n", true)]
     [InlineData("# Rain\nx,y\n1,2\n# Flow\n3,4\n", true)]
     [InlineData("# Rain\nx,y\n1,2\n# Rain\nx,y\n3,4\n", false)]
     [InlineData("x,y\n1,2\n3,4\n# Flow: no rows\nx,y\n", false)]

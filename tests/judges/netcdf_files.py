@@ -177,6 +177,8 @@ def inexact_times() -> None:
         add(file, "single", "f4", "n", 20_000 + hours / 24, units="days since 1950-01-01")
         add(file, "digits", "f8", "n", 20040104 + hours / 24, units="day as %Y%m%d.%f")
         add(file, "months", "f8", "n", 200401 + hours * 0, units="month as %Y%m.%f")
+        add(file, "years", "f8", "n", 2004.5 + hours, units="year as %Y.%f")
+        add(file, "packed", "f4", "n", hours * 3600 + 1, units="seconds since 1970-01-01", add_offset=86400.0 * 18000)
 
 
 def unreadable() -> None:

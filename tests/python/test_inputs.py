@@ -68,6 +68,8 @@ def test_a_lattice_that_was_summed_in_floats_keeps_its_neighbours():
     rain = xr.DataArray(RANDOM.pareto(3, (9, 20)), {"lon": axis}, ("time", "lon"))
     result = tailindex.Engine("lon", rain).estimate(grid={"lon": rain.lon}, h=0.05, k=2)
     assert result.m.values.tolist() == [18, *[27] * 18, 18]
+    twelfths = xr.DataArray(np.float32(100 + np.arange(40) / 12))
+    assert tailindex.Engine("lon", rain).estimate(grid=[twelfths], h=1, k=2).lon.size == 40
     with pytest.raises(ValueError, match="evenly spaced"):
         tailindex.Engine("lon", rain).estimate(grid={"lon": rain.lon[[0, 1, 5]]}, h=0.05, k=2)
 
@@ -185,8 +187,8 @@ def test_a_point_is_the_same_day_of_the_datas_calendar(x):
 @pytest.mark.parametrize(
     "attrs, encoding",
     [
-        ({"valid_range": [2, 4]}, {}),
-        ({"valid_min": 3.0}, {}),
+        ({"valid_range": [2, 4]}, {"dtype": "f4"}),
+        ({"valid_min": 3.0}, {"dtype": "f4"}),
         ({"valid_max": np.int16(20)}, {"dtype": "i2", "scale_factor": 0.1, "add_offset": 1}),
     ],
 )
@@ -194,6 +196,8 @@ def test_cells_outside_the_valid_range_are_skipped(attrs, encoding):
     rain = xr.DataArray(np.float32([1, 2, 3, 4, 5]), dims="x", name="pr", attrs=attrs)
     rain.encoding = encoding
     assert tailindex.Engine("x", rain).estimate([1], h=9, k=1)["m"].tolist() == [3]
+    sums = rain.cumsum("x", keep_attrs=True)
+    assert sums.attrs and tailindex.Engine("x", sums).estimate([1], h=9, k=1)["m"].tolist() == [5]
 
 
 def test_an_open_file_is_sent_to_xarray(tmp_path):

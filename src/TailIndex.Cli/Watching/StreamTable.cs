@@ -117,8 +117,10 @@ internal sealed class StreamTable(string name, string[] requests, bool hasTime, 
     {
         if (_header is null || row.Length < 2 || row.Any(cell => HeadRow.IsValue(cell))) return false;
         int known = row.Select(ColumnRequests.Fold).Intersect(_header.Select(ColumnRequests.Fold)).Count();
-        if (!_wanted.AnyNamedIn(row) || (2 * known < row.Length && _wanted.CountFoundIn(row) < _wanted.Count))
-            return false;
+
+        // A stray remark must not pass for a header without the columns, which would silence the rest of the stream.
+        bool isAlike = _separator != ' ' && (2 * known > row.Length || (known > 0 && row.Length == _header.Length));
+        if (_wanted.ByNumber || (!isAlike && _wanted.CountFoundIn(row) < _wanted.Count)) return false;
         try
         {
             Bind(row, row.Length);

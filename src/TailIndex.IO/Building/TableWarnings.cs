@@ -102,8 +102,8 @@ internal static class TableWarnings
             double[] run = [.. response.Values.Slice(first, OverlapRows)];
             if (run.Distinct().Count() < OverlapValues) continue;
             int at = response.Values[starts[file - 1]..starts[file]].IndexOf(run), before = starts[file - 1] + at;
-            bool Repeats(ColumnBuilder column) => column.Labels is not null
-                || column.Values.Slice(before, OverlapRows).SequenceEqual(column.Values.Slice(first, OverlapRows));
+            bool Repeats(ColumnBuilder column) =>
+                column.Values.Slice(before, OverlapRows).SequenceEqual(column.Values.Slice(first, OverlapRows));
             if (at < 0 || !columns.All(Repeats)) continue;
             return $"Warning: the rows from {places.Place(first)} are also at {places.Place(before)}, and both were " +
                 "read. If the files overlap, cut one short.";

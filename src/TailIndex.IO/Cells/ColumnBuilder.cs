@@ -219,7 +219,7 @@ internal sealed class ColumnBuilder(string name, RowPlaces places, CellCodes cod
 
     private double Coded(int row, ReadOnlySpan<char> cell, double meaning)
     {
-        if (double.IsNaN(meaning)) return Gap(cell);
+        if (double.IsNaN(meaning)) return Gap(NumberText.AsTyped(cell));
         _replaced.Add((row, meaning));
         return double.NaN;
     }

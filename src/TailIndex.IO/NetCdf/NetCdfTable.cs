@@ -37,6 +37,11 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
         if (rows.Length > 1) table.Note(file, $"The rows of {file.Name} are the cells of {Wording.Plain(shape)}.");
         long[]? chunk = widest.FirstOrDefault(column => column.Dimensions.SequenceEqual(rows))?.Chunk;
         Feed(new BlockFeeder(binding, file, "a fill value"), rows, chunk, columns);
+        foreach (NumberVariable bytes in columns.Values.OfType<NumberVariable>().Where(c => c.DoubtfulFill is not null))
+        {
+            table.Note(file, $"Warning: {Wording.Quote(bytes.Name)} of {file.Name} has no _FillValue, so its cells of " +
+                $"{bytes.DoubtfulFill} were taken as never written. If they are data, give it another _FillValue.");
+        }
     }
 
     private static Dictionary<int, NetCdfColumn> InUse(Catalogue catalogue, ColumnPlan plan)

@@ -13,12 +13,16 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
 {
     public override long[]? Chunk => variable.Chunk;
 
+    /// <summary>The default fill value of a byte, once cells have been skipped for it. They may be saturated.</summary>
+    public double? DoubtfulFill { get; private set; }
+
     private Rules Meaning => field ??= new Rules(variable, asDates);
 
     public override Decoder Load(long[] start, int[] count)
     {
         (Rules rules, byte[] bytes) = (Meaning, variable.Read(start, count));
         int size = ClassicHeader.SizeOf(rules.Type);
+        if (rules.AssumesFill && bytes.Contains((byte)(int)variable.FillValue)) DoubtfulFill = variable.FillValue;
         return (first, cells) =>
             rules.Decode(NetCdfVariable.Numbers(bytes.AsSpan(first * size, cells * size), rules.Type));
     }
@@ -39,8 +43,9 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
             (_stored, Type) = (variable.Type!.Value, MeantType(variable));
 
             // A byte has so few values that its default fill value is data, unless the file was filled with it.
-            bool fills = ClassicHeader.SizeOf(Type) > 1 || variable.Attribute("_FillValue") is not null
-                || (variable.IsPrefilled && Type == _stored);
+            bool fills = ClassicHeader.SizeOf(Type) > 1 || variable.Attribute("_FillValue") is not null;
+            AssumesFill = !fills && variable.IsPrefilled && Type == _stored;
+            fills |= AssumesFill;
             _gaps = [.. Numbers(variable, "missing_value").Concat(fills ? [variable.FillValue] : []).Select(AsStored)];
 
             // Beside doubles, a code that was written as a float may be meant as the decimal that it prints as.
@@ -60,6 +65,9 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
 
         public NetCdfType Type { get; }
 
+        /// <summary>Whether it is a byte whose default fill value is taken for missing.</summary>
+        public bool AssumesFill { get; }
+
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Cells Decode(double[] values)
         {
@@ -68,7 +76,7 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
                 bool gap = value < _least || value > _most || double.IsNaN(value);
                 foreach (double code in _gaps) gap |= value == code;
                 value = gap ? Cells.Null
-                    : _time is not null && Type == NetCdfType.Float ? _time.Seconds((float)(value * _scale + _offset))
+                    : _time is not null && _isSingle && (_scale, _offset) == (1, 0) ? _time.Seconds((float)value)
                     : _time is not null ? _time.Seconds(value * _scale + _offset)
                     : _isSingle ? Singles.Widen((float)value * (float)_scale + (float)_offset)
                     : value * _scale + _offset;

@@ -17,7 +17,8 @@ internal sealed partial record TimeUnits(double Start, double Step, CalendarKind
     /// <summary>Null if the units are not a time since a date.</summary>
     public static TimeUnits? Parse(string variable, string units, string? calendarName)
     {
-        if (!units.Contains(" since ", StringComparison.OrdinalIgnoreCase) && !units.Contains(" as %Y")) return null;
+        // A year with its fraction is a good number as it stands, but 200412 and 200501 are not 89 apart.
+        if (!units.Contains(" since ", StringComparison.OrdinalIgnoreCase) && !units.Contains(" as %Y%m")) return null;
         NotSupportedException Unknown(string what) => new($"{Wording.Quote(variable)} has {what}. " +
             $"To use its numbers as they are, give it as {Wording.Plain(variable)}:number");
 

@@ -14,7 +14,16 @@ internal sealed class CommentBlock(TextDialect dialect, HashSet<string> known)
     /// <summary>Bounds the memory. The notes of a station take a few dozen lines.</summary>
     private const int MostLines = 1000;
 
+    /// <summary>Comments that share so many lines with the first are an archive's notes, which vary a little.</summary>
+    private const int FewestShared = 3;
+
+    private static readonly HashSet<string> StampWords = new(StringComparer.OrdinalIgnoreCase)
+    {
+        "retrieved", "downloaded", "exported", "generated", "created", "saved", "accessed",
+    };
+
     private readonly List<HeadRow> _lines = [];
+    private int _shared;
 
     /// <summary>Whether an empty line parts it from the rows above.</summary>
     public bool IsSetApart { get; init; }
@@ -27,12 +36,14 @@ internal sealed class CommentBlock(TextDialect dialect, HashSet<string> known)
 
     public void Add(HeadRow line)
     {
-        if (_lines.Count < MostLines && line.Words.Any(char.IsLetter) && !known.Contains(line.Words)) _lines.Add(line);
+        if (!line.Words.Any(char.IsLetter)) return;
+        if (known.Contains(line.Words)) _shared++;
+        else if (_lines.Count < MostLines) _lines.Add(line);
     }
 
     /// <summary>
-    /// The line that seems to name another table. There is none if the comments are those above the first rows but for
-    /// their numbers, or if they name a label that tells the rows below from the first.
+    /// The line that seems to name another table. There is none if the comments are much like those above the first
+    /// rows, or if they name a label that tells the rows below from the first.
     /// </summary>
     public HeadRow? TitleOf(HeadRow below)
     {
@@ -41,7 +52,8 @@ internal sealed class CommentBlock(TextDialect dialect, HashSet<string> known)
             .Where((cell, at) => cell != first.ElementAtOrDefault(at) && IsLabel(cell))
             .Any(cell => _lines.Exists(line => Spaced(line.Words).Contains(Spaced(cell), StringComparison.Ordinal)));
         HashSet<string> alike = [.. known.Select(WithoutNumbers)];
-        return labelled ? null : _lines.Find(line => !alike.Contains(WithoutNumbers(line.Words)));
+        return labelled || _shared >= FewestShared ? null : _lines.Find(
+            line => !alike.Contains(WithoutNumbers(line.Words)) && !Words(line.Words).Any(StampWords.Contains));
     }
 
     private static bool IsLabel(string cell) =>

@@ -31,13 +31,16 @@ def _is_gap(array: Any) -> Any:
 
 
 def _is_out_of_range(array: Any) -> Any:
-    """xarray leaves the valid range to its users. That of packed integers is in their units, if it is in integers."""
+    """xarray leaves the valid range to its users. That of packed integers is in their units, if it is in integers.
+
+    Sums and the like keep the range, which no longer holds for them. They lose the encoding, which tells them apart.
+    """
     attrs, encoding = array.attrs, array.encoding
     ends = attrs.get("valid_range", (attrs.get("valid_min"), attrs.get("valid_max")))
-    if array.dtype.kind not in "iuf" or np.shape(ends) != (2,):
+    if "dtype" not in encoding or array.dtype.kind not in "iuf" or np.shape(ends) != (2,):
         return False
     scale, offset = encoding.get("scale_factor", 1), encoding.get("add_offset", 0)
-    packed = (scale, offset) != (1, 0) and np.dtype(encoding.get("dtype", float)).kind in "iu"
+    packed = (scale, offset) != (1, 0) and np.dtype(encoding["dtype"]).kind in "iu"
     beyond = False
     for end, passes in zip(map(np.asarray, ends), (operator.lt, operator.gt)):
         if packed and end.dtype.kind in "iu":

@@ -79,7 +79,9 @@ class Grid:
 def _even(coordinate: Any, covariate: Covariate) -> tuple[float, float, int]:
     """The axis through an xarray coordinate."""
     values = matrix(coordinate, [covariate], as_points=True)[0]
-    if not len(values) or np.ptp(values - np.linspace(values[0], values[-1], len(values))) > 1e-6 * np.ptp(values):
+    steps = np.diff(values)
+    # Single precision moves a point by less than a hundredth of a step.
+    if not len(values) or not np.allclose(steps, steps[:1], rtol=0.01, atol=0):
         raise ValueError(f"The axis for {covariate.name} must be evenly spaced. For others, give a list of points.")
     return values[0], values[-1], len(values)
 
