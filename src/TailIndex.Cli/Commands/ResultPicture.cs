@@ -114,8 +114,8 @@ internal sealed class ResultPicture
         if (IsLattice(coarse, values)) return coarse;
         int pixels = axis == Order[0] ? Pictures.MapWidth : Pictures.MapHeight;
         double h = bandwidth.Count == 0 || Map!.IsSphere ? double.NaN : bandwidth[Math.Min(axis, bandwidth.Count - 1)];
-        return DefaultGrid.Lattice(values, pixels, CancellationToken.None) is { } own && Raster.Step(own) > h ? own
-            : new GridAxis(coarse.From, coarse.To, pixels);
+        return DefaultGrid.AxisThrough(values, pixels, CancellationToken.None) is { } own && Raster.Step(own) > h
+            ? own : new GridAxis(coarse.From, coarse.To, pixels);
     }
 
     /// <summary>Between the few values of such an axis there is nothing to show, and windows may be empty.</summary>

@@ -46,7 +46,7 @@ internal static class DataFindings
             bool inTail = value > 0 && value >= responses[responses.Length / 2];
             bool mayBeCap = inTail && value == responses[0] && count > 1;
             yield return FillValue(name, sign * value, count, shareHolding, inTail
-                ? "which passes for the tail and distorts the tail index"
+                ? "which passes for the tail and distorts the tail index, mostly upwards"
                 : "which inflates m and so makes risk measures too mild", mayBeCap);
         }
     }

@@ -46,7 +46,7 @@ internal static class DefaultGrid
         int[] order = ResponseSort.Descending(values, sign: -1, cancellation);
         double low = values[order[0]], high = values[order[^1]];
         if (low == high) return new GridAxis(low, low, 1);
-        if (Lattice(values, steps * 3 / 2, cancellation) is { } lattice) return lattice;
+        if (AxisThrough(values, steps * 3 / 2, cancellation) is { } lattice) return lattice;
 
         int skip = (int)(Outlying * values.Length);
         (double first, double last) = (values[order[skip]], values[order[^(skip + 1)]]);
@@ -68,7 +68,7 @@ internal static class DefaultGrid
     /// <summary>
     /// The axis that passes through all of some values that vary, if it takes at most <paramref name="most"/> steps.
     /// </summary>
-    public static GridAxis? Lattice(double[] values, int most, CancellationToken cancellation)
+    public static GridAxis? AxisThrough(double[] values, int most, CancellationToken cancellation)
     {
         HashSet<double> distinct = [];
         for (int i = 0; i < values.Length; i++)

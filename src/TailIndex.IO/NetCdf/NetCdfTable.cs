@@ -39,8 +39,8 @@ internal sealed class NetCdfTable(Stream stream, bool isClassic, IProgress<doubl
         Feed(new BlockFeeder(binding, file, "a fill value"), rows, chunk, columns);
         foreach (NumberVariable bytes in columns.Values.OfType<NumberVariable>().Where(c => c.DoubtfulFill is not null))
         {
-            table.Note(file, $"Warning: {Wording.Quote(bytes.Name)} of {file.Name} has no _FillValue, so its cells of " +
-                $"{bytes.DoubtfulFill} were taken as never written. If they are data, give it another _FillValue.");
+            table.Note(file, $"Warning: {Wording.Quote(bytes.Name)} of {file.Name} has no _FillValue, so its cells " +
+                $"of {bytes.DoubtfulFill} were taken as never written. If they are data, give it another _FillValue.");
         }
     }
 
