@@ -105,11 +105,15 @@ public sealed class DisposalTests : IDisposable
     private static void AssertCollected(Func<object> make)
     {
         Collect();
-        Drop(() => new Unbinder(GpuBackend.Emulated.Runtime.Accelerator).ToString());
+        Drop(() => new Unbinder(new Emulator().Accelerator).ToString());
         Collect();
         WeakReference made = Drop(() => new WeakReference(make()));
         Collect();
         Assert.False(made.IsAlive);
+
+        // The finalizers of another device go back to whatever their thread was left bound to.
+        Drop(() => GpuBackend.Emulated.Runtime.Accelerator.AllocateRaw(1, 1).Length);
+        Collect();
     }
 
     private static long FreeMemory(DeviceRuntime card, object? kept = null)
@@ -133,9 +137,9 @@ public sealed class DisposalTests : IDisposable
         }
     }
 
-    /// <summary>Takes the finalizer's thread off the card, as it is in a new process.</summary>
+    /// <summary>Leaves the finalizer's thread bound to no device, as it is in a new process.</summary>
     private sealed class Unbinder(Accelerator other)
     {
-        ~Unbinder() => other.Bind();
+        ~Unbinder() => other.Dispose();
     }
 }

@@ -24,12 +24,20 @@ internal static class Disposal
     }
 
     /// <summary>Frees a buffer or a page lock, on any thread and whatever the state of its device.</summary>
-    public static void Free(AcceleratorObject? item) => UnlessFailed(() =>
+    public static void Free(AcceleratorObject? item)
     {
         if (item is null) return;
-        using ScopedAcceleratorBinding binding = item.Accelerator.BindScoped();
-        Release(item, throwsOnError: false);
-    });
+        Accelerator? before = Accelerator.Current;
+        UnlessFailed(() =>
+        {
+            item.Accelerator.Bind();
+            Release(item, throwsOnError: false);
+        });
+
+        // A finalizer of any other device ends by binding what it found on its thread, which must not be this one.
+        if (before is null) SetCurrent(null, null);
+        else UnlessFailed(before.Bind);
+    }
 
     /// <summary>Frees a device with all that is on it.</summary>
     public static void Close(Accelerator accelerator) => UnlessFailed(accelerator.Dispose);
@@ -46,9 +54,12 @@ internal static class Disposal
         }
     }
 
-    // These two are not public, so the package asks for exactly one version of ILGPU.
+    // These are not public, so the package asks for exactly one version of ILGPU.
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "MarkDisposed_Unsafe")]
     private static extern bool MarkDisposed(DisposeBase item);
+
+    [UnsafeAccessor(UnsafeAccessorKind.StaticMethod, Name = "set_Current")]
+    private static extern void SetCurrent(Accelerator? type, Accelerator? current);
 
     [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "DisposeAcceleratorObject_Accelerator")]
     private static extern void Release(AcceleratorObject item, bool throwsOnError);
