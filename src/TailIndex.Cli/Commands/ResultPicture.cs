@@ -12,6 +12,7 @@ internal sealed class ResultPicture
 
     private readonly Data _data;
     private readonly IReadOnlyList<Column> _covariates;
+    private readonly MapLayout? _map;
     private readonly RiskKind? _kind;
     private readonly string[] _series;
     private readonly List<double>[] _coordinates;
@@ -24,6 +25,7 @@ internal sealed class ResultPicture
         Data data, IReadOnlyList<Column> covariates, Points points, IEnumerable<string> series, RiskKind? kind)
     {
         (_data, _covariates, _points, _kind) = (data, covariates, points, kind);
+        if (covariates.Count == 2) _map = new(covariates, points, data.Sample.Options.Metric == Metric.Haversine);
 
         // A heat map shows the first series only.
         _series = [.. points.Dimensions == 2 ? series.Take(1) : series];
@@ -84,7 +86,7 @@ internal sealed class ResultPicture
         SampleOptions options = _data.Sample.Options;
         int[] order = Order;
         PlotAxis[] axes = [.. order.Select(axis => PlotFile.Axis(_covariates[axis]))];
-        if (Map?.Degrees is not null)
+        if (_map?.Degrees is not null)
             axes = [axes[0] with { Kind = AxisKind.Longitude }, axes[1] with { Kind = AxisKind.Latitude }];
         double[][] points = [.. order.Select(axis => _coordinates[axis].ToArray())];
         Series[] series = [.. _series.Select(
@@ -101,11 +103,8 @@ internal sealed class ResultPicture
         });
     }
 
-    private MapLayout? Map => _covariates.Count != 2 ? null
-        : new MapLayout(_covariates, _points, _data.Sample.Options.Metric == Metric.Haversine);
-
     /// <summary>The covariates across and upwards. A map has longitude across.</summary>
-    private int[] Order => Map?.AcrossAndUp(0, 1) ?? [.. Enumerable.Range(0, _covariates.Count)];
+    private int[] Order => _map?.AcrossAndUp(0, 1) ?? [.. Enumerable.Range(0, _covariates.Count)];
 
     /// <summary>Windows narrower than a lattice's step would be empty between its lines, and draw stripes.</summary>
     private GridAxis Finer(GridAxis coarse, int axis, IReadOnlyList<double> bandwidth)
@@ -113,9 +112,11 @@ internal sealed class ResultPicture
         double[] values = _covariates[axis].Values;
         if (IsLattice(coarse, values)) return coarse;
         int pixels = axis == Order[0] ? Pictures.MapWidth : Pictures.MapHeight;
-        double h = bandwidth.Count == 0 || Map!.IsSphere ? double.NaN : bandwidth[Math.Min(axis, bandwidth.Count - 1)];
+        var fine = new GridAxis(coarse.From, coarse.To, pixels);
+        if (bandwidth.Count == 0 || _map!.IsSphere) return fine;
+        double h = bandwidth[Math.Min(axis, bandwidth.Count - 1)];
         return DefaultGrid.AxisThrough(values, pixels, CancellationToken.None) is { } own && Raster.Step(own) > h
-            ? own : new GridAxis(coarse.From, coarse.To, pixels);
+            ? own : fine;
     }
 
     /// <summary>Between the few values of such an axis there is nothing to show, and windows may be empty.</summary>

@@ -12,8 +12,11 @@ internal static class TableWarnings
     public static IEnumerable<string> Of(
         ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places, int[]? kept)
     {
-        if (FindSum(columns, places, kept) is { } sum) yield return sum;
-        if ((FindCopy(columns, places) ?? FindOverlap(columns, response, places)) is { } copy) yield return copy;
+        // The first row of each file, and then the end of the last.
+        int[] starts = [.. places.Starts, columns[0].Values.Length];
+        if (FindSum(columns, places, starts, kept) is { } sum) yield return sum;
+        if ((FindCopy(columns, places, starts) ?? FindOverlap(columns, response, places, starts)) is { } copy)
+            yield return copy;
         foreach (ColumnBuilder column in columns.Where(column => column.Labels is null))
         {
             if (column.Gaps.Keys.FirstOrDefault(CellAdvice.IsSmallValue) is not { } small) continue;
@@ -71,9 +74,8 @@ internal static class TableWarnings
     }
 
     /// <summary>A folder may hold a file beside its gzipped self, a backup, or the same table as Parquet.</summary>
-    private static string? FindCopy(ColumnBuilder[] columns, RowPlaces places)
+    private static string? FindCopy(ColumnBuilder[] columns, RowPlaces places, int[] starts)
     {
-        int[] starts = [.. places.Starts, columns[0].Values.Length];
         ColumnBuilder[] values = Array.FindAll(columns, column => column.Labels is null);
         Dictionary<(int Rows, double Key), Range> seen = [];
         for (int file = 0; starts.Length > 2 && file + 1 < starts.Length; file++)
@@ -91,9 +93,8 @@ internal static class TableWarnings
     }
 
     /// <summary>Downloads for periods that overlap have the start of one file in the file before it.</summary>
-    private static string? FindOverlap(ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places)
+    private static string? FindOverlap(ColumnBuilder[] columns, ColumnBuilder? response, RowPlaces places, int[] starts)
     {
-        int[] starts = [.. places.Starts, columns[0].Values.Length];
         for (int file = 1; response is not null && file + 1 < starts.Length; file++)
         {
             // Dry days are all alike.
@@ -112,9 +113,8 @@ internal static class TableWarnings
     }
 
     /// <summary>Each file may end in a row of totals, or have one below each block.</summary>
-    private static string? FindSum(ColumnBuilder[] columns, RowPlaces places, int[]? kept)
+    private static string? FindSum(ColumnBuilder[] columns, RowPlaces places, int[] starts, int[]? kept)
     {
-        int[] starts = [.. places.Starts, columns[0].Values.Length];
         foreach (ColumnBuilder column in columns.Where(column => column is { HoldsDates: false, Labels: null }))
         {
             for (int file = 0; file + 1 < starts.Length; file++)

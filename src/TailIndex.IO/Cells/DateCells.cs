@@ -82,8 +82,11 @@ internal sealed class DateCells(ColumnBuilder column, ReadOptions options)
             "Add --dates dmy or --dates mdy.");
     }
 
-    private static void Tally(ref (int Swappable, int Fixed) dates, int first, int second) =>
-        _ = first <= 12 && second <= 12 ? dates.Swappable++ : dates.Fixed++;
+    private static void Tally(ref (int Swappable, int Fixed) dates, int first, int second)
+    {
+        if (first <= 12 && second <= 12) dates.Swappable++;
+        else dates.Fixed++;
+    }
 
     private double DayAndMonth(int row, ReadOnlySpan<char> cell, int a, int b, int year)
     {

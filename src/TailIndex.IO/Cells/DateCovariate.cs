@@ -30,6 +30,8 @@ internal sealed class DateCovariate
         int dateColumns = _byDayOfYear ? 2 : spread ? Math.Min(3, sources.Length) : 1;
         (_date, _time, _kind) = (sources[..dateColumns], sources[dateColumns..], kind);
         _count = !spread && !first.HoldsDates && style >= DateStyle.Excel ? style : null;
+
+        // Five digits or more have seconds, unless they are a code of nines.
         if (_time is [{ HoldsDates: false } hours] && hours.Any(value => value >= 100))
             _timeScale = hours.Any(value => value is >= 10_000 and <= 240_000 and not 99_999) ? 1 : 100;
 

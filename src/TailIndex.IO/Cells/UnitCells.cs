@@ -6,7 +6,10 @@ internal sealed class UnitCells(ColumnBuilder column)
     /// <summary>
     /// Whoever writes 1.2M writes what is just below it in some way too, so a wider gap shows a flag.
     /// </summary>
-    private const double WidestGap = 1000, DoubtfulGap = 10;
+    private const double WidestGap = 1000;
+
+    /// <summary>A heavy tail seldom leaves such a gap below its largest values, so it draws a warning.</summary>
+    private const double DoubtfulGap = 10;
 
     // Each suffix with its first cell. A row holds the place of its suffix in this list, from 1; 0 is none.
     private readonly List<(string Suffix, int Row, string Cell)> _seen = [];

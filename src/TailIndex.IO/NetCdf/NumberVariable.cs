@@ -71,12 +71,13 @@ internal sealed class NumberVariable(NetCdfVariable variable, bool asDates)
         [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         public Cells Decode(double[] values)
         {
+            bool isPlainFloat = _isSingle && (_scale, _offset) == (1, 0);
             foreach (ref double value in values.AsSpan())
             {
                 bool gap = value < _least || value > _most || double.IsNaN(value);
                 foreach (double code in _gaps) gap |= value == code;
                 value = gap ? Cells.Null
-                    : _time is not null && _isSingle && (_scale, _offset) == (1, 0) ? _time.Seconds((float)value)
+                    : _time is not null && isPlainFloat ? _time.Seconds((float)value)
                     : _time is not null ? _time.Seconds(value * _scale + _offset)
                     : _isSingle ? Singles.Widen((float)value * (float)_scale + (float)_offset)
                     : value * _scale + _offset;

@@ -6,6 +6,9 @@ namespace TailIndex.IO;
 /// <param name="IsSphere">The covariates are latitude and longitude, whatever they are called.</param>
 internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points, bool IsSphere)
 {
+    // Finding them reads every row, which a table has no need of, and a map asks several times.
+    private readonly Lazy<(int, int)?> _degrees = new(() => FindDegrees(Covariates, IsSphere));
+
     /// <summary>How the result came about, whatever the group: text or numbers by name.</summary>
     public IReadOnlyList<(string Name, object Value)> Origin { get; init; } = [];
 
@@ -15,19 +18,7 @@ internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points
     public IReadOnlyList<GroupKey> Group { get; init; } = [];
 
     /// <summary>Which covariates are the Earth's latitude and longitude in degrees, if any are.</summary>
-    public (int Latitude, int Longitude)? Degrees
-    {
-        get
-        {
-            if (Covariates.Any(column => PlaceNames.IsRotated(column.Name))) return null;
-            if (IsSphere) return (0, 1);
-            int Find(Func<string, bool> isNamed, string unit, double limit) => Covariates.ToList().FindIndex(column =>
-                (isNamed(column.Name) || column.Unit == unit) && column.Values.All(value => Math.Abs(value) <= limit));
-            int north = Find(PlaceNames.IsLatitude, "degrees_north", 90);
-            int east = Find(PlaceNames.IsLongitude, "degrees_east", 360);
-            return north >= 0 && east >= 0 && north != east ? (north, east) : null;
-        }
-    }
+    public (int Latitude, int Longitude)? Degrees => _degrees.Value;
 
     /// <summary>Two covariates as across and up. The first runs across unless they show otherwise.</summary>
     public int[] AcrossAndUp(int first, int second) =>
@@ -40,6 +31,17 @@ internal sealed record MapLayout(IReadOnlyList<Column> Covariates, Points Points
         double[] numbers => string.Join(',', numbers.Select(Wording.Number)),
         _ => FormattableString.Invariant($"{value}"),
     };
+
+    private static (int Latitude, int Longitude)? FindDegrees(IReadOnlyList<Column> covariates, bool isSphere)
+    {
+        if (covariates.Any(column => PlaceNames.IsRotated(column.Name))) return null;
+        if (isSphere) return (0, 1);
+        int Find(Func<string, bool> isNamed, string unit, double limit) => covariates.ToList().FindIndex(column =>
+            (isNamed(column.Name) || column.Unit == unit) && column.Values.All(value => Math.Abs(value) <= limit));
+        int north = Find(PlaceNames.IsLatitude, "degrees_north", 90);
+        int east = Find(PlaceNames.IsLongitude, "degrees_east", 360);
+        return north >= 0 && east >= 0 && north != east ? (north, east) : null;
+    }
 }
 
 /// <summary>The label that the rows of a group have in one column.</summary>

@@ -69,6 +69,9 @@ def as_dates(days: Floats, calendar: str | None) -> Any:
 
 def is_text(values: Any) -> bool:
     """Whether they are dates like "2020-03-15"."""
+    # NumPy would make an object of every date that has a zone.
+    if getattr(getattr(values, "dtype", None), "kind", "O") == "M":
+        return False
     first = first_value(values)
     return isinstance(first, str) and "-" in first[1:]
 
